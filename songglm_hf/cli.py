@@ -1,0 +1,43 @@
+"""The `songglm` command. Each subcommand is a module in `commands` with `add_arguments` and `run`."""
+
+import argparse
+import importlib
+import sys
+from collections.abc import Sequence
+
+from . import __version__
+from .errors import SongError
+
+COMMANDS = {
+    "compose": "write a melody for a lyrics file",
+    "convert": "convert a song file to another format",
+    "prepare": "turn song files into a training data set",
+}
+
+
+def _parser(command: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="songglm", description="Turn English lyrics into a melody.")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        subparser = subparsers.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+        # Only the chosen command is imported, so none pays for another's libraries.
+        if name == command:
+            module = importlib.import_module(f"{__package__}.commands.{name}")
+            module.add_arguments(subparser)
+            subparser.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    argv = sys.argv[1:] if argv is None else argv
+    try:
+        arguments = _parser(argv[0] if argv else None).parse_args(argv)
+        arguments.run(arguments)
+    except SongError as error:
+        print(f"songglm: error: {' '.join(str(error).splitlines())}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("songglm: interrupted", file=sys.stderr)
+        return 130
+    return 0

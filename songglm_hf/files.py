@@ -1,0 +1,110 @@
+"""Bounded reads, text decoding and atomic writes: every user's file passes through here."""
+
+import codecs
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from .errors import SongError
+
+PathLike = str | os.PathLike[str]
+
+MAX_TEXT_BYTES = 1_000_000
+
+# UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_BINARY = re.compile("[\x00-\x08\x0e-\x1f]")
+
+
+def read_bytes(path: PathLike, limit: int) -> bytes:
+    """Read a file of at most `limit` bytes."""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise SongError(f"cannot read {path}: {error.strerror}") from error
+    if len(data) > limit:
+        raise SongError(f"{path} is larger than the limit of {limit:,} bytes")
+    return data
+
+
+def _likely_encodings(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    # Unmarked UTF-16 of Latin text has a zero in most of its odd bytes, or of its even ones.
+    if data[1::2].count(0) > len(data) / 4:
+        return ("utf-16-le",)
+    if data[0::2].count(0) > len(data) / 4:
+        return ("utf-16-be",)
+    return ("utf-8", "cp1252")
+
+
+def decode_text(data: bytes, name: str = "the input") -> str:
+    """Decode UTF-8, UTF-16, UTF-32 or Windows-1252 text, with every line end as a newline."""
+    for encoding in _likely_encodings(data):
+        with suppress(UnicodeDecodeError):
+            text = data.decode(encoding).removesuffix("\x1a")  # DOS editors end a file with Ctrl-Z
+            if not _BINARY.search(text):
+                return re.sub("\r\r\n|\r\n|\r", "\n", text)
+    raise SongError(f"{name} is binary, or not text in UTF-8, UTF-16 or Windows-1252")
+
+
+def read_text(path: PathLike, limit: int = MAX_TEXT_BYTES) -> str:
+    """Read a text file in any encoding that `decode_text` takes."""
+    return decode_text(read_bytes(path, limit), str(path))
+
+
+def _temporary_beside(target: Path) -> Path:
+    return target.parent / f".songglm-{secrets.token_hex(6)}.tmp"
+
+
+def write_atomically(path: PathLike, data: bytes) -> None:
+    """Write the whole file, or leave what was there."""
+    target = Path(os.path.realpath(path))
+    temporary = _temporary_beside(target)
+    try:
+        if target.exists() and not target.is_file():
+            raise SongError(f"cannot write {path}: it is a folder or a device, not a file")
+        with open(temporary, "xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
+    except OSError as error:
+        raise SongError(f"cannot write {path}: {error.strerror}") from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+@contextmanager
+def new_folder(path: PathLike) -> Iterator[Path]:
+    """Yield a scratch folder that becomes `path`, which must be new or empty, when the block ends well."""
+    target = Path(os.path.realpath(path))
+    temporary = _temporary_beside(target)
+    try:
+        if target.exists() and (not target.is_dir() or any(target.iterdir())):
+            raise SongError(f"{path} already exists: name a new or empty folder")
+        temporary.mkdir(parents=True)
+    except OSError as error:
+        raise SongError(f"cannot write {path}: {error.strerror}") from error
+    try:
+        yield temporary
+        if target.exists():
+            target.rmdir()
+        os.replace(temporary, target)
+    finally:
+        shutil.rmtree(temporary, ignore_errors=True)

@@ -1,0 +1,163 @@
+"""Song, Word and Note: the immutable values that every file format and the model exchange."""
+
+import numbers
+import operator
+import re
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+from typing import Any
+
+from .errors import SongError
+from .files import PathLike
+from .theory import Key, Meter
+
+MIN_TEMPO, MAX_TEMPO = 10, 500
+MAX_NOTES = 50_000
+MAX_TICK = 2**26
+
+_UNPRINTABLE = "\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff"
+_NOT_IN_A_WORD = re.compile(f"[\\s{_UNPRINTABLE}]")
+_NOT_IN_A_TITLE = re.compile(f"[{_UNPRINTABLE}]")
+
+
+def _store_whole_number(owner: object, field: str, low: int, high: int) -> None:
+    value = getattr(owner, field)
+    try:
+        number = operator.index(value)
+    except TypeError:
+        number = None
+    if number is None or not low <= number <= high:
+        kind = type(owner).__name__.lower()
+        raise SongError(f"a {kind}'s {field} must be a whole number from {low} to {high:,}, not {value!r}")
+    object.__setattr__(owner, field, number)
+
+
+def checked_tempo(tempo: Any) -> float:
+    """A tempo to a hundredth of a beat a minute, which a MIDI file keeps exactly."""
+    if not isinstance(tempo, numbers.Real) or not MIN_TEMPO <= float(tempo) <= MAX_TEMPO:
+        raise SongError(f"the tempo must be from {MIN_TEMPO} to {MAX_TEMPO} beats a minute, not {tempo!r}")
+    return round(float(tempo), 2)
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    """A word as typed, with its punctuation, and the indices of its phrase (its line) and its verse."""
+
+    text: str
+    phrase: int
+    verse: int = 0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.text, str) or not self.text or _NOT_IN_A_WORD.search(self.text):
+            raise SongError(f"a word must be text without spaces or control characters, not {self.text!r}")
+        _store_whole_number(self, "phrase", 0, MAX_NOTES)
+        _store_whole_number(self, "verse", 0, MAX_NOTES)
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """A sung note. Times are ticks, 480 a quarter, with 0 on a bar line.
+
+    `word` indexes the song's words. `syllable` is the text sung, or "" where the syllable before goes on.
+    """
+
+    start: int
+    duration: int
+    pitch: int
+    word: int
+    syllable: str
+
+    def __post_init__(self) -> None:
+        _store_whole_number(self, "start", 0, MAX_TICK)
+        _store_whole_number(self, "duration", 1, MAX_TICK)
+        _store_whole_number(self, "pitch", 0, 127)
+        _store_whole_number(self, "word", 0, MAX_NOTES)
+        if not isinstance(self.syllable, str) or _NOT_IN_A_WORD.search(self.syllable):
+            raise SongError(
+                f"a syllable must be text without spaces or control characters, not {self.syllable!r}"
+            )
+
+    @property
+    def end(self) -> int:
+        return self.start + self.duration
+
+
+@dataclass(frozen=True)
+class Song:
+    """One voice singing every word in order, one note at a time. `tempo` counts quarter notes a minute."""
+
+    words: tuple[Word, ...]
+    notes: tuple[Note, ...]
+    tempo: float = 120.0
+    meter: str = "4/4"
+    key: str = "C major"
+    title: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "words", tuple(self.words))
+        object.__setattr__(self, "notes", tuple(self.notes))
+        object.__setattr__(self, "tempo", checked_tempo(self.tempo))
+        object.__setattr__(self, "meter", str(Meter.parse(self.meter)))
+        object.__setattr__(self, "key", str(Key.parse(self.key)))
+        if not isinstance(self.title, str) or _NOT_IN_A_TITLE.search(self.title):
+            raise SongError(f"a title must be one line of text, not {self.title!r}")
+        self._check_words()
+        self._check_notes()
+
+    def _check_words(self) -> None:
+        if not self.words or not all(isinstance(word, Word) for word in self.words):
+            raise SongError("a song needs at least one word, and each must be a Word")
+        if self.words[0].phrase or self.words[0].verse:
+            raise SongError("a song's first word must be in phrase 0 and verse 0")
+        for before, word in pairwise(self.words):
+            if (word.phrase - before.phrase, word.verse - before.verse) not in ((0, 0), (1, 0), (1, 1)):
+                raise SongError(
+                    f"at {word.text!r}: phrases and verses must count up by one, and a verse starts a phrase"
+                )
+
+    def _check_notes(self) -> None:
+        if not 0 < len(self.notes) <= MAX_NOTES or not all(isinstance(note, Note) for note in self.notes):
+            raise SongError(f"a song needs from 1 to {MAX_NOTES:,} notes, and each must be a Note")
+        end, word = 0, -1
+        for index, note in enumerate(self.notes):
+            if note.start < end:
+                raise SongError(f"note {index} starts before the note ahead of it ends")
+            if note.word - word not in (0, 1):
+                raise SongError(f"note {index} sings word {note.word} out of order")
+            if note.word != word and not note.syllable:
+                raise SongError(f"note {index} starts a word, so it needs a syllable")
+            end, word = note.end, note.word
+        if word != len(self.words) - 1:
+            raise SongError(f"the notes sing {word + 1} words, but the song has {len(self.words)}")
+
+    @property
+    def bar_ticks(self) -> int:
+        return Meter.parse(self.meter).bar_ticks
+
+    @property
+    def lyrics(self) -> str:
+        """The words, a phrase a line, with an empty line between verses."""
+        return "\n\n".join(
+            "\n".join(
+                " ".join(word.text for word in phrase)
+                for _, phrase in groupby(verse, operator.attrgetter("phrase"))
+            )
+            for _, verse in groupby(self.words, operator.attrgetter("verse"))
+        )
+
+    def notes_by_word(self) -> list[list[Note]]:
+        """Each word's notes, in the order of `words`."""
+        return [list(notes) for _, notes in groupby(self.notes, operator.attrgetter("word"))]
+
+    @staticmethod
+    def load(path: PathLike, **options: Any) -> "Song":
+        """Read a song file; the suffix picks the format. See `formats.load_song` for the options."""
+        from .formats import load_song
+
+        return load_song(path, **options)
+
+    def save(self, path: PathLike, **options: Any) -> None:
+        """Write the song atomically; the suffix picks the format. See `formats.save_song` for the options."""
+        from .formats import save_song
+
+        save_song(self, path, **options)

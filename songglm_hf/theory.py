@@ -1,0 +1,143 @@
+"""Ticks, metres and keys: the music theory that the rest of the package shares."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from statistics import correlation
+from typing import TYPE_CHECKING
+
+from .errors import SongError
+
+if TYPE_CHECKING:
+    from .song import Note
+
+TICKS_PER_QUARTER = 480
+MODES = ("major", "minor")
+MAJOR_SCALE = (0, 2, 4, 5, 7, 9, 11)
+
+_FIFTHS = [letter + accidental for accidental in ("b", "", "#") for letter in "FCGDAEB"]
+_KEY = re.compile(r"([a-g])[ -]?(#|♯|sharp|b|♭|flat)?\s*(major|maj|minor|min|m)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Meter:
+    """A time signature."""
+
+    numerator: int
+    denominator: int
+
+    @staticmethod
+    def parse(name: str) -> "Meter":
+        match = re.fullmatch(r"\s*([0-9]{1,2})\s*/\s*(1|2|4|8|16|32)\s*", str(name))
+        if not match or not 1 <= int(match[1]) <= 32:
+            raise SongError(f'{name!r} is not a metre: write one like "4/4", "3/4" or "6/8"')
+        return Meter(int(match[1]), int(match[2]))
+
+    def __str__(self) -> str:
+        return f"{self.numerator}/{self.denominator}"
+
+    @property
+    def bar_ticks(self) -> int:
+        return 4 * TICKS_PER_QUARTER * self.numerator // self.denominator
+
+    @property
+    def is_compound(self) -> bool:
+        return self.numerator > 3 and self.numerator % 3 == 0
+
+    @property
+    def beat_ticks(self) -> int:
+        """The felt beat: a dotted one in 6/8, 9/8 and 12/8."""
+        return self.bar_ticks // self.numerator * (3 if self.is_compound else 1)
+
+    @property
+    def levels(self) -> tuple[int, ...]:
+        """The metrical grid's spacings in ticks, from the bar down to a quarter of the written unit."""
+        unit = self.bar_ticks // self.numerator
+        half_bar = self.bar_ticks // 2 if self.bar_ticks // self.beat_ticks % 2 == 0 else self.bar_ticks
+        return tuple(sorted({self.bar_ticks, half_bar, self.beat_ticks, unit, unit // 2, unit // 4})[::-1])
+
+    def weakness(self, tick: int) -> int:
+        """0 on a bar line, and one more for each weaker level of the grid."""
+        levels = self.levels
+        return next((depth for depth, level in enumerate(levels) if tick % level == 0), len(levels))
+
+
+@dataclass(frozen=True)
+class Key:
+    """A key signature (sharps, or flats as a negative number) and a mode."""
+
+    sharps: int
+    mode: str
+
+    @staticmethod
+    def parse(name: str) -> "Key":
+        """Read "G major", "f# minor", "Bb" or "Am". A key that needs double accidentals is respelled."""
+        match = _KEY.fullmatch(str(name).strip())
+        if not match:
+            raise SongError(f'{name!r} is not a key: write one like "G major", "F# minor" or "Bb major"')
+        letter, sign, mode = match[1].upper(), (match[2] or "").lower(), match[3] or "major"
+        accidental = "#" if sign in ("#", "♯", "sharp") else "b" if sign else ""
+        is_minor = mode == "m" or mode.lower().startswith("min")
+        sharps = _FIFTHS.index(letter + accidental) - _FIFTHS.index("A" if is_minor else "C")
+        return Key(sharps if abs(sharps) <= 7 else (sharps + 6) % 12 - 6, MODES[is_minor])
+
+    @staticmethod
+    def from_tonic(pitch: int, mode: str) -> "Key":
+        """The key on this pitch class with the fewest accidentals."""
+        relative_major = pitch + (3 if mode == "minor" else 0)
+        return Key((relative_major * 7 + 6) % 12 - 6, mode)
+
+    def __str__(self) -> str:
+        return f"{_FIFTHS[_FIFTHS.index('A' if self.mode == 'minor' else 'C') + self.sharps]} {self.mode}"
+
+    @property
+    def offset(self) -> int:
+        """Semitones, 0 to 11, above C major or A minor."""
+        return self.sharps * 7 % 12
+
+    @property
+    def tonic(self) -> int:
+        """The tonic's pitch class."""
+        return (self.offset + (9 if self.mode == "minor" else 0)) % 12
+
+
+KEYS = tuple(Key(sharps, mode) for mode in MODES for sharps in range(-7, 8))
+
+# How much of a sung tune's time each semitone above the tonic takes, roughly, in per cent.
+_PROFILES = {
+    "major": (21, 0, 14, 0, 20, 9, 1, 19, 0, 9, 1, 6),
+    "minor": (23, 1, 13, 17, 0, 13, 0, 19, 4, 1, 7, 2),
+}
+_ENDS_ON_TONIC_BONUS = 0.2
+_MAJOR_BONUS = 0.05
+
+
+@lru_cache(maxsize=24)
+def _profile(key: Key) -> list[int]:
+    return [_PROFILES[key.mode][(pitch - key.tonic) % 12] for pitch in range(12)]
+
+
+def estimate_key(notes: Sequence["Note"], sharps: int | None = None) -> str:
+    """The likeliest key, from the time spent on each pitch class and the last note.
+
+    With `sharps`, only the major and the minor key of that signature are considered.
+    """
+    time = [0] * 12
+    for note in notes:
+        time[note.pitch % 12] += min(note.duration, 2 * TICKS_PER_QUARTER)
+
+    def fit(key: Key) -> float:
+        likeness = correlation(time, _profile(key)) if len(set(time)) > 1 else 0.0
+        ends_on_tonic = notes[-1].pitch % 12 == key.tonic
+        return likeness + _ENDS_ON_TONIC_BONUS * ends_on_tonic + _MAJOR_BONUS * (key.mode == "major")
+
+    if sharps is None:
+        return str(max((Key.from_tonic(tonic, mode) for mode in MODES for tonic in range(12)), key=fit))
+    return str(max((Key(sharps, mode) for mode in MODES), key=fit))
+
+
+def pitch_name(pitch: int, key: str = "C major") -> str:
+    """A MIDI pitch as "F#4", with flats in flat keys."""
+    names = "C Db D Eb E F Gb G Ab A Bb B" if Key.parse(key).sharps < 0 else "C C# D D# E F F# G G# A A# B"
+    return f"{names.split()[pitch % 12]}{pitch // 12 - 1}"
