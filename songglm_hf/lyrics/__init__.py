@@ -1,0 +1,17 @@
+"""From raw text to words, phrases, syllables and stress, with no network and no torch."""
+
+from .dictionary import in_dictionary, normalize_word, syllable_counts
+from .parsing import MAX_LYRICS_WORDS, Lyrics, parse_lyrics
+from .syllables import MAX_SYLLABLES, split_syllables, stress_pattern
+
+__all__ = [
+    "MAX_LYRICS_WORDS",
+    "MAX_SYLLABLES",
+    "Lyrics",
+    "in_dictionary",
+    "normalize_word",
+    "parse_lyrics",
+    "split_syllables",
+    "stress_pattern",
+    "syllable_counts",
+]

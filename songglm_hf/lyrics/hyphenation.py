@@ -1,0 +1,116 @@
+"""Cut a spelling into as many pieces as its pronunciation has syllables.
+
+Typesetters' hyphenation patterns leave words such as "away" and "many" whole, so they cannot do this job.
+"""
+
+import re
+from itertools import pairwise
+
+from .dictionary import Vowels, fold_character
+
+Span = tuple[int, int]
+
+_NUCLEUS = re.compile(
+    r"(?:(?<!q)(?<!ng)u|(?<=ng)u(?![aei])|[aeio]|(?<=[^aeiou])y|y(?![aeiou]))[aeiou]*(?:y+)?"
+)
+_SHORT_VOWELS = ("AE", "EH", "IH", "AH", "UH", "AA")
+_ONSET = re.compile(r"(?:s[cp]r|str|spl|squ|thr|chr|phr|[bcfgp][lr]|[dt]r|[cpstw]h|qu|gu|.)$")
+_SUFFIX = re.compile(r"(?:ness|less|ful|ly|ment)$")
+_ONE_SOUND = ("ch", "ck", "gh", "ng", "ph", "sh", "th")
+# Two written vowels that are often two sung ones, the likeliest first.
+_HIATUS = (
+    r"(?<=[aeiouy])in[g']?$",
+    r"(?<=y)[aeiou]",
+    r"(?<=[^cst]i)[aou]",
+    r"(?<=[uo])[ae]",
+    r"(?<=[ei])[aeou]",
+)
+_SYLLABIC_CONSONANT = re.compile(r"(?<=[^aeiouy])(?:n(?='t)|m(?=s?$)|(?<=')[lnrmvds])|(?<=^m)c")
+
+
+def _silence(letters: str, accented: set[int], nucleus: Span) -> int:
+    """How likely it is that these written vowels are not sung."""
+    start, end = nucleus
+    rest = letters[end:]
+    if start in accented or letters[start:end] not in ("e", "ue"):
+        return 1 if rest else 0
+    if re.search("[^aeiouylrw]l$", letters[:start]) and rest in ("", "s", "d"):  # "little"
+        return 0
+    if rest in ("", "'s") or (rest == "d" and letters[start - 1] not in "td"):
+        return 5
+    if rest == "s" and not re.search("([scgzx]|[cs]h)$", letters[:start]):
+        return 5
+    if re.search("[aeiouy]", rest):  # "lovely", "every"
+        return 4 if re.search("[aeiouy][^aeiouy]$", letters[:start]) and rest[0] not in "rn" else 3
+    return 2
+
+
+def _add_nucleus(letters: str, nuclei: list[Span]) -> bool:
+    for pattern in (*_HIATUS, "[aeiouy]"):
+        for match in re.finditer(pattern, letters):
+            for index, (start, end) in enumerate(nuclei):
+                if start < match.start() < end:
+                    nuclei[index : index + 1] = [(start, match.start()), (match.start(), end)]
+                    return True
+    return False
+
+
+def _nuclei(letters: str, accented: set[int], count: int) -> list[Span]:
+    nuclei = [match.span() for match in _NUCLEUS.finditer(letters)]
+    if len(nuclei) > 1 and _silence(letters, accented, nuclei[-1]) == 5:
+        silent = [nuclei.pop()]
+    else:
+        silent = []
+    while len(nuclei) > count:
+        nuclei.remove(max(nuclei[1:], key=lambda nucleus: _silence(letters, accented, nucleus)))
+    spare = [match.span() for match in _SYLLABIC_CONSONANT.finditer(letters)]
+    while len(nuclei) < count:
+        if spare:
+            nuclei = sorted([*nuclei, spare.pop()])
+        elif not _add_nucleus(letters, nuclei):
+            if not silent:
+                break
+            nuclei = sorted([*nuclei, silent.pop()])
+    return nuclei
+
+
+def _cut(letters: str, before: Span, after: Span, vowel: str) -> int:
+    """Where the second of two neighbouring syllables starts."""
+    start, end = before[1], after[0]
+    between, rest = letters[start:end], letters[end:]
+    suffix = _SUFFIX.search(letters)
+    if not between or between in ("x", "w"):
+        return end
+    if suffix and start < suffix.start() < end:
+        return suffix.start()
+    if silent := re.match(r"[^aeiouy]*e(?=[^r]|$)", between):
+        return start + silent.end()
+    doubled = len(between) > 1 and between[-1] == between[-2]
+    if re.fullmatch("ing?s?'?", rest) and len(letters) > 4 and not re.search("[^aeiouylr]l$", between):
+        return end - (doubled and between[-1] not in "lsf")
+    if between in ("ck", "gh", "ght") or (between == "ng" and rest in ("er", "ers", "est")):
+        return end - (between == "ght")
+    if between.startswith("ck"):
+        return start + 2
+    is_closed = vowel[:2] in _SHORT_VOWELS and vowel[-1] != "0"
+    if is_closed and (len(between) == 1 or between in _ONE_SOUND[:1] + _ONE_SOUND[4:]):
+        return start if re.match("i[aeou]", rest) and between in "cstg" else end
+    if between == "r" and vowel.startswith("ER") and before[0] > 0:
+        return end
+    if re.fullmatch("e[sd]?", rest) and re.search("[^l]l$", between):
+        return end - 2
+    if between in ("st", "sp", "sc", "str") and vowel[-1] == "0":
+        return start
+    onset = _ONSET.search(between)
+    return start + (onset.start() if onset else 0)
+
+
+def hyphenate(text: str, vowels: Vowels) -> list[str]:
+    """Pieces that join to `text`, one a vowel; fewer only where the text has too few letters."""
+    letters = "".join((fold_character(character) or "'")[0] for character in text)
+    accented = {index for index, character in enumerate(text) if not character.isascii()}
+    nuclei = _nuclei(letters, accented, len(vowels))
+    cuts = [_cut(letters, *pair, vowel) for pair, vowel in zip(pairwise(nuclei), vowels, strict=False)]
+    if len(nuclei) < len(vowels):  # spelled out, as "TV" is
+        cuts = [index for index, letter in enumerate(letters) if letter != "'"][1 : len(vowels)]
+    return [text[start:end] for start, end in pairwise([0, *sorted({*cuts} - {0}), len(text)])]

@@ -1,0 +1,56 @@
+"""Numbers as they are sung."""
+
+import re
+from functools import cache
+from typing import Any
+
+NUMBER = r"[$£€]?\d+(?:,\d{3}(?!\d))*(?:\.\d+|:\d\d)?(?:(?i:st|nd|rd|th|['’]?s)(?![^\W\d_]))?"
+_CURRENCIES = {"$": "dollar", "£": "pound", "€": "euro"}
+_LONGEST_AMOUNT = 12
+
+
+@cache
+def _engine() -> Any:
+    import inflect  # slow to import, and most lyrics have no digits
+
+    return inflect.engine()
+
+
+def _amount(number: int | str) -> str:
+    return _engine().number_to_words(number, andword="")
+
+
+def _digits(digits: str) -> str:
+    return " ".join(_amount(int(digit)) if int(digit) else "oh" for digit in digits)
+
+
+def _in_pairs(first: int, second: int, when_round: str) -> str:
+    tail = when_round if second == 0 else _digits(f"0{second}") if second < 10 else _amount(second)
+    return f"{_amount(first)} {tail}"
+
+
+def _read(figures: str, may_be_year: bool) -> str:
+    if ":" in figures:
+        hour, minute = figures.split(":")
+        if len(hour) <= 2:
+            return _in_pairs(int(hour), int(minute), "o'clock")
+        return f"{_read(hour, False)} {_read(minute, False)}"
+    whole, _, decimals = figures.replace(",", "").partition(".")
+    if decimals:
+        return f"{_read(whole, False)} point {_digits(decimals)}"
+    if len(whole) > _LONGEST_AMOUNT or (len(whole) > 1 and int(whole[0]) == 0):
+        return _digits(whole)
+    if may_be_year and whole == figures and (1100 <= int(whole) < 2000 or 2010 <= int(whole) < 2100):
+        return _in_pairs(*divmod(int(whole), 100), "hundred")
+    return _amount(int(whole))
+
+
+def spell_number(text: str) -> list[str]:
+    """The words of a match of NUMBER: an amount, a year, a time, a price, an ordinal or a decade."""
+    currency = _CURRENCIES.get(text[0])
+    figures = re.sub(r"[^\d.,:]", "", text)
+    suffix = re.sub("[^a-z]", "", text.lower())
+    words = re.findall("[a-z']+", _read(figures, may_be_year=not currency and suffix in ("", "s")))
+    if suffix:
+        words[-1] = _engine().plural_noun(words[-1]) if suffix == "s" else _engine().ordinal(words[-1])
+    return [*words, currency + "s" * (figures != "1")] if currency else words
