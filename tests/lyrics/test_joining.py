@@ -1,0 +1,62 @@
+import random
+
+import pytest
+
+from songglm_hf.errors import SongError
+from songglm_hf.lyrics.joining import find_word_ends
+
+
+def joined(text, known=None):
+    syllables = text.split()
+    ends = find_word_ends(syllables, None if known is None else [known] * len(syllables))
+    return "".join(piece.rstrip("-") + " " * end for piece, end in zip(syllables, ends, strict=True)).strip()
+
+
+@pytest.mark.parametrize(
+    ("sung", "words"),
+    [
+        ("I will al ways love you", "I will always love you"),
+        ("fly a way in to the night", "fly away into the night"),
+        ("did n't see it com in'", "didn't see it comin'"),
+        ("Ev 'ry thing is dif f'rent", "Ev'rything is diff'rent"),
+        ("RE SPON SI BIL I TY", "RESPONSIBILITY"),
+        ("be at home in a day", "be at home in a day"),
+        ("trust in a man", "trust in a man"),
+        ("la la la ma ma", "la la la mama"),
+        ("so b ad for m e", "so bad for me"),
+        ("I may, be sure", "I may, be sure"),
+        ("our Sav iour liv eth", "our Saviour liveth"),
+    ],
+)
+def test_unmarked_syllables_join_by_the_dictionary(sung, words):
+    assert joined(sung) == words
+
+
+@pytest.mark.parametrize(
+    ("sung", "words"),
+    [
+        ("find a way in to town", "find a way in to town"),
+        ("some one may be there", "some one may be there"),
+        ("our sal- va tion", "our salvation"),
+        ("re- dress ing", "redressing"),
+        ("zo- rb- lax sings", "zorblax sings"),
+    ],
+)
+def test_a_marked_end_gives_way_only_beside_a_non_word(sung, words):
+    assert joined(sung, known=True) == words
+
+
+def test_marked_joins_hold_and_the_last_syllable_ends_a_word():
+    generator = random.Random(0)
+    for _ in range(200):
+        syllables = generator.choices(["a", "way", "ing", "", "?", "’", "Ω", "to,", "love"], k=12)
+        known = generator.choices([True, False, None], k=12)
+        ends = find_word_ends(syllables, known)
+        assert ends[-1]
+        assert not any(end for end, mark in zip(ends[:-1], known, strict=False) if mark is False)
+
+
+def test_no_syllables_and_miscounted_marks():
+    assert find_word_ends([]) == []
+    with pytest.raises(SongError, match="2 syllables cannot take 1"):
+        find_word_ends(["a", "way"], [True])
