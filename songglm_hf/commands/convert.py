@@ -1,0 +1,43 @@
+"""`songglm convert IN OUT`: read a song file and write it in another format."""
+
+import argparse
+import sys
+
+from ..errors import SongError
+from ..files import MAX_TEXT_BYTES, decode_text, read_text
+from ..formats import DIALECTS, READABLE_SUFFIXES, WRITABLE_SUFFIXES, check_writable, load_song, save_song
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", metavar="IN", help=f"the song to read: {' '.join(READABLE_SUFFIXES)}")
+    parser.add_argument("output", metavar="OUT", help=f"the file to write: {' '.join(WRITABLE_SUFFIXES)}")
+    parser.add_argument("--lyrics", metavar="FILE", help="words for a MIDI melody; - reads standard input")
+    parser.add_argument("--track", type=int, metavar="N", help="the sung MIDI track or score part, from 1")
+    parser.add_argument("--channel", type=int, metavar="N", help="the sung MIDI channel, from 1")
+    parser.add_argument("--verse", type=int, metavar="N", help="the verse of a score, from 1")
+    parser.add_argument("--dialect", choices=DIALECTS, help="how the MIDI file written spells its lyrics")
+
+
+def _read_lyrics(path: str) -> str:
+    if path != "-":
+        return read_text(path)
+    data = sys.stdin.buffer.read(MAX_TEXT_BYTES + 1)
+    if len(data) > MAX_TEXT_BYTES:
+        raise SongError(f"standard input is larger than the limit of {MAX_TEXT_BYTES:,} bytes")
+    return decode_text(data, "standard input")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    check_writable(arguments.output, dialect=arguments.dialect)
+    song = load_song(
+        arguments.input,
+        lyrics=None if arguments.lyrics is None else _read_lyrics(arguments.lyrics),
+        track=arguments.track,
+        channel=arguments.channel,
+        verse=arguments.verse,
+    )
+    save_song(song, arguments.output, dialect=arguments.dialect)
+    print(
+        f"{arguments.output}: {len(song.words)} words on {len(song.notes)} notes, "
+        f"{song.key}, {song.meter}, {song.tempo:g} bpm"
+    )

@@ -1,0 +1,1 @@
+"""Standard MIDI Files with lyrics, karaoke files among them."""

@@ -1,0 +1,95 @@
+"""A MIDI file's own clock to 480 ticks a quarter, and its tempos, bars and key."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from ...errors import SongError
+from ...song import MAX_TICK
+from ...theory import MODES, TICKS_PER_QUARTER, Key, Meter
+from ..bars import COMMON_TIME, DEFAULT_TEMPO, Bar
+from .events import KEY_SIGNATURE, TEMPO, TIME_SIGNATURE, Meta, Tone, Track
+
+MAX_BARS = 50_000
+_LAST_TICK = 2 * MAX_TICK  # the latest that a Song's note can end
+
+
+def _marks(tracks: Sequence[Track], kind: int, size: int) -> list[Meta]:
+    """Events of a kind in order of time, without those too short to read."""
+    marks = (meta for track in tracks for meta in track.find(kind) if len(meta.data) >= size)
+    return sorted(marks, key=lambda meta: meta.tick)
+
+
+def tempos(tracks: Sequence[Track]) -> list[tuple[int, float]]:
+    """(tick, quarters a minute), from tick 0 on."""
+    microseconds = ((mark.tick, int.from_bytes(mark.data[:3])) for mark in _marks(tracks, TEMPO, 3))
+    return [(0, DEFAULT_TEMPO)] + [(tick, 60e6 / quarter) for tick, quarter in microseconds if quarter]
+
+
+def _smpte_clock(tracks: Sequence[Track], division: int) -> Callable[[int], int]:
+    """SMPTE ticks count real time, so the tempo events say where the beats fall."""
+    frames = -(division >> 8)
+    ticks_a_minute = 60 * (30 / 1.001 if frames == 29 else frames) * (division & 0xFF)
+    starts, rates = zip(
+        *((tick, tempo * TICKS_PER_QUARTER / ticks_a_minute) for tick, tempo in tempos(tracks)), strict=True
+    )
+    reached = [0.0]
+    for (start, end), rate in zip(pairwise(starts), rates, strict=False):
+        reached.append(reached[-1] + (end - start) * rate)
+
+    def clock(tick: int) -> int:
+        index = bisect_right(starts, tick) - 1
+        return round(reached[index] + (tick - starts[index]) * rates[index])
+
+    return clock
+
+
+def rescale(tracks: Sequence[Track], division: int) -> list[Track]:
+    """The same tracks at 480 ticks a quarter."""
+
+    def metrical_clock(tick: int) -> int:
+        return round(tick * TICKS_PER_QUARTER / division)
+
+    clock = metrical_clock if division > 0 else _smpte_clock(tracks, division)
+    rescaled = []
+    for track in tracks:
+        tones = [Tone(clock(start), clock(end), pitch, channel) for start, end, pitch, channel in track.tones]
+        if any(tone.start > MAX_TICK or tone.end > _LAST_TICK for tone in tones):
+            raise SongError(f"a note lies past the limit of {MAX_TICK // TICKS_PER_QUARTER:,} quarter notes")
+        metas = [Meta(clock(tick), kind, data) for tick, kind, data in track.metas]
+        rescaled.append(replace(track, tones=tones, metas=metas))
+    return rescaled
+
+
+def bars(tracks: Sequence[Track], end: int) -> list[Bar]:
+    """The bars up to tick `end`. The last stands for all that follow it in the same metre."""
+    meters = {0: COMMON_TIME}
+    for tick, _, data in _marks(tracks, TIME_SIGNATURE, 2):
+        if tick < end and 1 <= data[0] <= 32 and data[1] <= 5:
+            meters[tick] = Meter(data[0], 2 ** data[1])
+    if len(meters) == 1:
+        return [Bar(0, meters[0].bar_ticks, meters[0])]
+    found: list[Bar] = []
+    for (start, meter), stop in zip(meters.items(), [*list(meters)[1:], None], strict=True):
+        starts = range(start, stop or end, meter.bar_ticks)
+        if len(found) + len(starts) > MAX_BARS:
+            raise SongError(f"the file changes metre and has more than the limit of {MAX_BARS:,} bars")
+        found += [
+            Bar(at, min(meter.bar_ticks, stop - at) if stop else meter.bar_ticks, meter) for at in starts
+        ]
+    return found
+
+
+def key_signature(tracks: Sequence[Track], onsets: Sequence[int]) -> Key | None:
+    """The valid signature that most notes are sung under."""
+    marks = [
+        (tick, Key(sharps, MODES[data[1]]))
+        for tick, _, data in _marks(tracks, KEY_SIGNATURE, 2)
+        if abs(sharps := int.from_bytes(data[:1], signed=True)) <= 7 and data[1] <= 1
+    ]
+    if not marks:
+        return None
+    ticks = [tick for tick, _ in marks]
+    return Counter(marks[max(bisect_right(ticks, onset) - 1, 0)][1] for onset in onsets).most_common(1)[0][0]
