@@ -80,6 +80,8 @@ def _reads_as_a_phrase(pieces: tuple[str, ...]) -> bool:
         return first not in ("ma", "pa")
     if last in ("a", "and", "all", "in", "up", "us", "you"):
         return is_sung_word("".join(pieces[:-1])) and len(pieces) == 2
+    if first == "a" and last in ("day", "lie", "light", "lot", "new"):
+        return len(pieces) == 2
     if first in ("a", "i", "the", "to") and is_sung_word("".join(pieces[1:])):
         return all(vowels[0].endswith("1") for vowels in look_up("".join(pieces)))
     return False
