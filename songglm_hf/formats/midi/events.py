@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...errors import SongError
+from ..assembly import Tone
 
 MAX_BYTES = 8_000_000
 MAX_EVENTS = 500_000
@@ -21,15 +22,6 @@ TEMPO, TIME_SIGNATURE, KEY_SIGNATURE, SEQUENCER_SPECIFIC = 0x51, 0x58, 0x59, 0x7
 _NOTE_OFF, _NOTE_ON, _PROGRAM, _PRESSURE = 0x80, 0x90, 0xC0, 0xD0
 _SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
 _TRUNCATED = "the MIDI file is truncated"
-
-
-class Tone(NamedTuple):
-    """A note as it is played, with no word yet. Channels count from 1."""
-
-    start: int
-    end: int
-    pitch: int
-    channel: int
 
 
 class Meta(NamedTuple):

@@ -10,7 +10,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ...song import Note, Song, Word
-from .events import SEQUENCER_SPECIFIC, Tone, Track
+from ..assembly import Tone
+from .events import SEQUENCER_SPECIFIC, Track
 
 # 0x7D is the manufacturer number that is free for non-commercial use. The last byte is the version.
 _PREFIX = b"\x7dSongGLM\x01"
@@ -23,6 +24,7 @@ Lyrics = Iterable[tuple[int, bytes]]
 class Spelling:
     words: tuple[Word, ...]
     notes: tuple[Note, ...]
+    title: str
     same_pitches: bool
 
 
@@ -42,6 +44,7 @@ def record(song: Song, lyrics: Lyrics) -> list[bytes]:
     entries = {
         "lyrics": _lyrics_checksum(lyrics, [note.start for note in song.notes]),
         "pitches": _pitch_checksum(song.notes),
+        "title": song.title,
         "words": [
             [word.text, word.phrase, word.verse, [note.syllable for note in notes]]
             for word, notes in zip(song.words, song.notes_by_word(), strict=True)
@@ -69,7 +72,7 @@ def restore(data: bytes, lyrics: Lyrics, tones: Sequence[Tone]) -> Spelling | No
             Note(tone.start, tone.end - tone.start, tone.pitch, *syllable)
             for tone, syllable in zip(tones, sung, strict=True)
         )
-        Song(words, notes)
-        return Spelling(words, notes, entries["pitches"] == _pitch_checksum(notes))
+        song = Song(words, notes, title=entries["title"])
+        return Spelling(words, notes, song.title, entries["pitches"] == _pitch_checksum(notes))
     except (ValueError, TypeError, KeyError, RecursionError):
         return None

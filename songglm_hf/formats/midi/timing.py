@@ -9,8 +9,9 @@ from itertools import pairwise
 from ...errors import SongError
 from ...song import MAX_TICK
 from ...theory import MODES, TICKS_PER_QUARTER, Key, Meter
+from ..assembly import Tone
 from ..bars import COMMON_TIME, DEFAULT_TEMPO, Bar
-from .events import KEY_SIGNATURE, TEMPO, TIME_SIGNATURE, Meta, Tone, Track
+from .events import KEY_SIGNATURE, TEMPO, TIME_SIGNATURE, Meta, Track
 
 MAX_BARS = 50_000
 _LAST_TICK = 2 * MAX_TICK  # the latest that a Song's note can end

@@ -1,0 +1,118 @@
+"""What the MIDI and the MusicXML reader share: sung syllables, and a file's other marks, to a Song."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from ..errors import SongError
+from ..phrases import number_words, phrase_ends
+from ..song import MAX_NOTES, Note, Song, Word
+from ..theory import TICKS_PER_QUARTER, Key
+from .bars import Bar, Barring, prevailing_tempo
+from .keys import choose_key
+from .source import Source
+
+LINE, VERSE = 1, 2
+MAX_SYLLABLE_CHARACTERS = 1_000
+
+_LONGEST_UNMARKED_MELISMA = 12
+_BREATH_TICKS = TICKS_PER_QUARTER // 2
+_LONGEST_SINGLE_LINE = 16
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ue000-\uf8ff\ufeff\ufffe\uffff]")
+
+
+class Tone(NamedTuple):
+    """A note as it is played, with no word yet. MIDI channels count from 1."""
+
+    start: int
+    end: int
+    pitch: int
+    channel: int = 1
+
+
+@dataclass
+class Syllable:
+    """`ends_word` is None where the file does not say. `then` is the break behind it: 0, LINE or VERSE."""
+
+    text: str
+    tick: int = 0
+    ends_word: bool | None = True
+    then: int = 0
+    tones: list[Tone] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What a file says beside its notes and words. Tempos are (tick, quarters a minute)."""
+
+    bars: Sequence[Bar]
+    tempos: Sequence[tuple[int, float]]
+    key: Key | None
+    title: str
+
+
+def one_line(text: str) -> str:
+    """The text with single spaces, and without what cannot be printed."""
+    return " ".join(unicodedata.normalize("NFC", _UNPRINTABLE.sub(" ", text)).split())
+
+
+def has_letters(text: str) -> bool:
+    return any(character.isalnum() or character == "&" for character in text)
+
+
+def sung_on(tones: Sequence[Tone], *, within_word: bool, marked: int = 0) -> list[Tone]:
+    """Of the tones from one syllable up to the next, those that the voice sings; the rest are an interlude.
+
+    Inside a word it sings them all, and it always sings the `marked` ones behind the first. Past those, a
+    breath ends the melisma, and a run that is too long for one is instrumental from its start.
+    """
+    if within_word:
+        return list(tones)
+    stop = marked + 1
+    while stop < len(tones) and tones[stop].start - tones[stop - 1].end < _BREATH_TICKS:
+        stop += 1
+    return list(tones[: stop if stop - marked - 1 <= _LONGEST_UNMARKED_MELISMA else marked + 1])
+
+
+def group_words(syllables: Sequence[Syllable]) -> list[list[Syllable]]:
+    words: list[list[Syllable]] = []
+    for index, syllable in enumerate(syllables):
+        if index == 0 or syllables[index - 1].ends_word:
+            words.append([])
+        words[-1].append(syllable)
+    return words
+
+
+def words_and_notes(words: Sequence[Sequence[Syllable]]) -> tuple[tuple[Word, ...], list[Note]]:
+    """Number the words and their notes. Where the file marks no lines, the phrases are the paper's."""
+    if sum(len(syllable.tones) for word in words for syllable in word) > MAX_NOTES:
+        raise SongError(f"the melody has more than the limit of {MAX_NOTES:,} notes")
+    texts = ["".join(syllable.text for syllable in word) for word in words]
+    notes = [
+        Note(tone.start, tone.end - tone.start, tone.pitch, index, "" if place else syllable.text)
+        for index, word in enumerate(words)
+        for syllable in word
+        for place, tone in enumerate(syllable.tones)
+    ]
+    lines = {index for index, word in enumerate(words) if word[-1].then}
+    verses = {index for index, word in enumerate(words) if word[-1].then == VERSE}
+    if not lines or (lines == {len(words) - 1} and len(words) > _LONGEST_SINGLE_LINE):
+        lines = phrase_ends(texts, notes)
+    return number_words(texts, lines, verses), notes
+
+
+def make_source(words: Sequence[Word], notes: Sequence[Note], marks: Marks, key: Key | None = None) -> Source:
+    """Put the notes in the prevailing metre and tempo. A `key` is taken on trust; that of `marks` is not."""
+    onsets = [note.start for note in notes]
+    barring = Barring(marks.bars, onsets)
+    tempo, changes_tempo = prevailing_tempo(marks.tempos, onsets)
+    spans = (barring.place(note.start, note.end) for note in notes)
+    placed = tuple(
+        replace(note, start=start, duration=end - start)
+        for note, (start, end) in zip(notes, spans, strict=True)
+    )
+    name = str(key or choose_key(placed, marks.key))
+    song = Song(tuple(words), placed, tempo, str(barring.meter), name, marks.title)
+    return Source(song, changes_tempo, barring.changes)

@@ -1,0 +1,113 @@
+"""Lyric events to syllables with word ends and line breaks, in whichever dialect the file uses."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ...lyrics import split_syllables
+from ...lyrics.joining import find_word_ends
+from ..assembly import LINE, VERSE, Syllable, has_letters, one_line
+from .text import Text
+
+_BREAK_STRENGTH = {"\r": 1, "/": 1, "\n": 2, "\\": 2}
+# A slash inside an event is text: "and/or".
+_TOKEN = re.compile(r"^[/\\]+|[/\\]+(?=\s*$)|\s|\S+?(?=[/\\]*(?:\s|$))")
+_MELISMA = re.compile(r"_+|-+|~+|\+[~*]|ー|")
+_HYPHENS = "-‐‑"
+_OPENING_MARKS = ("(", "“", "‘", "«", "¿", "¡")
+_SPACED_SHARE, _HYPHENATED_SHARE = 0.2, 0.05
+
+
+@dataclass
+class _Piece:
+    """A run of letters, and what stands between it and the next."""
+
+    text: str
+    tick: int
+    space: bool = False
+    hyphen: bool = False
+    strength: int = 0
+
+
+def _pieces(texts: Sequence[Text]) -> list[_Piece]:
+    # A stand-in takes whatever comes before the first word.
+    pieces, opening = [_Piece("", 0)], ""
+    for tick, text in texts:
+        if _MELISMA.fullmatch(text.strip(" ")):
+            pieces[-1].space |= " " in text
+            continue
+        for token in _TOKEN.findall(text):
+            last = pieces[-1]
+            if strength := sum(_BREAK_STRENGTH.get(mark, 0) for mark in token) * (not token.strip("\r\n/\\")):
+                last.strength += strength
+            elif token.isspace():
+                last.space = True
+            elif not (token := one_line(token).replace(" ", "").strip("_")):
+                continue
+            elif has_letters(token) or token == "+":
+                last.hyphen |= token[0] in _HYPHENS
+                pieces.append(_Piece(opening + token.strip(_HYPHENS), tick, hyphen=token[-1] in _HYPHENS))
+                opening = ""
+            elif not token.strip(_HYPHENS):
+                last.hyphen = True
+            elif token.startswith(_OPENING_MARKS) or (token == '"' and (last.space or last.strength)):
+                opening += token
+            else:
+                last.text += token
+    if len(pieces) > 1:
+        pieces[-1].strength = pieces[-1].strength or pieces[0].strength
+    return pieces[1:]
+
+
+def _synth_words(pieces: list[_Piece]) -> list[bool]:
+    """Spread each whole word over its "+" events. A "+" that no syllable is left for becomes a melisma."""
+    starts = [index for index, piece in enumerate(pieces) if piece.text != "+"]
+    ends = [True] * len(pieces)
+    for start, stop in pairwise([*starts, len(pieces)]):
+        word = pieces[start].text
+        parts = split_syllables(word, stop - start) if stop - start > 1 else (word,)
+        for offset, part in enumerate(parts):
+            pieces[start + offset].text = part
+            ends[start + offset] = offset + 1 == len(parts)
+    return ends
+
+
+def _word_ends(pieces: list[_Piece], has_holds: bool) -> list[bool]:
+    inner = [piece for piece in pieces[:-1] if not piece.strength]
+    hyphens = sum(piece.hyphen for piece in inner)
+    spaces = sum(piece.space and not piece.hyphen for piece in inner)
+    bare = len(inner) - hyphens - spaces
+    is_spaced = spaces >= _SPACED_SHARE * len(inner) and (spaces > 0 or pieces[-1].space)
+    if not is_spaced and (any(piece.text == "+" for piece in pieces) or (has_holds and not hyphens)):
+        return _synth_words(pieces)
+    if is_spaced and bare > hyphens:
+        # Spaces alone part the words here, so a hyphen is the word's own: "a-hangin'".
+        for piece in pieces:
+            piece.text += "-" * piece.hyphen
+        return [piece.space or piece.strength > 0 for piece in pieces]
+    if is_spaced and bare:
+        return [not piece.hyphen and (piece.space or piece.strength > 0) for piece in pieces]
+    unmarked = True if is_spaced or hyphens >= _HYPHENATED_SHARE * len(inner) else None
+    known = [False if piece.hyphen else True if piece.strength else unmarked for piece in pieces]
+    return find_word_ends([piece.text for piece in pieces], known)
+
+
+def read_syllables(texts: Sequence[Text]) -> tuple[list[Syllable], set[int]]:
+    """The syllables, as yet without tones, and the ticks at which the file marks a melisma."""
+    held = {tick for tick, text in texts if _MELISMA.fullmatch(text.strip(" ")) and text != " "}
+    pieces = _pieces(texts)
+    if not pieces:
+        return [], held
+    ends = _word_ends(pieces, has_holds=any(text == "-" for _, text in texts))
+    held |= {piece.tick for piece in pieces if piece.text == "+"}
+    # Files differ in what ends a line (CR, LF or both), but a verse always ends with something stronger.
+    weakest = min((piece.strength for piece in pieces[:-1] if piece.strength), default=0)
+    syllables = [
+        Syllable(
+            piece.text, piece.tick, end, (VERSE if piece.strength > weakest else LINE) * bool(piece.strength)
+        )
+        for piece, end in zip(pieces, ends, strict=True)
+        if piece.text != "+"
+    ]
+    return syllables, held

@@ -1,0 +1,158 @@
+"""Which track and channel is sung, and its top line."""
+
+import re
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from ...errors import SongError
+from ...theory import TICKS_PER_QUARTER
+from ..assembly import Tone
+from .events import Track
+from .text import track_name
+
+MIN_FIT = 0.6
+"""The share of the syllables that must start with one of the part's notes."""
+
+_DRUMS = 10
+_NEAR_TICKS = TICKS_PER_QUARTER // 6
+_CHORD_TICKS = TICKS_PER_QUARTER // 12
+_MAX_LEAD_TICKS = TICKS_PER_QUARTER // 2
+_PAUSE_TICKS = 4 * TICKS_PER_QUARTER
+_LOWEST_VOICE = 48
+_SUNG_NAME = re.compile("vocal|voice|vox|melod|sing|soprano|lead", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Part:
+    track: Track
+    channel: int
+    tones: list[Tone]
+
+    def __str__(self) -> str:
+        return f"track {self.track.number}, channel {self.channel}"
+
+
+def find_parts(tracks: Sequence[Track], track: int | None, channel: int | None) -> list[Part]:
+    """The parts that the options allow; drums only where nothing else is left."""
+    parts = []
+    for each in tracks:
+        by_channel = defaultdict(list)
+        for tone in each.tones:
+            if tone.end > tone.start:
+                by_channel[tone.channel].append(tone)
+        parts += [Part(each, number, tones) for number, tones in sorted(by_channel.items())]
+    if not parts:
+        raise SongError("the MIDI file has no notes")
+    allowed = [
+        part for part in parts if track in (None, part.track.number) and channel in (None, part.channel)
+    ]
+    if not allowed:
+        listed = "; ".join(map(str, parts[:16])) + "; …" * (len(parts) > 16)
+        raise SongError(f"no notes are on the track and channel asked for, only on {listed}")
+    return [part for part in allowed if part.channel != _DRUMS] or allowed
+
+
+def nearest(ticks: Sequence[int], tick: int) -> int:
+    """The index of the sorted tick that is closest."""
+    after = min(bisect_left(ticks, tick), len(ticks) - 1)
+    return after - 1 if after and tick - ticks[after - 1] <= ticks[after] - tick else after
+
+
+def top_line(tones: Sequence[Tone], sung_at: Sequence[int] = ()) -> list[Tone]:
+    """One tone at a time: the highest of each chord, cut short where the next starts.
+
+    A lower tone under a held one is an inner voice, unless a syllable starts with it.
+    """
+    line: list[Tone] = []
+    for tone in tones:
+        if line and tone.start < (top := line[-1]).end:
+            is_covered = 2 * top.end > tone.start + tone.end
+            if tone.start == top.start or (tone.start - top.start <= _CHORD_TICKS and is_covered):
+                line[-1] = max(top, tone, key=lambda each: each.pitch)
+                continue
+            syllable = sung_at[nearest(sung_at, tone.start)] if sung_at else top.start
+            is_sung = abs(syllable - tone.start) <= min(_NEAR_TICKS, abs(syllable - top.start) - 1)
+            if tone.pitch < top.pitch and is_covered and not is_sung:
+                continue
+            line[-1] = top._replace(end=tone.start)
+        line.append(tone)
+    return line
+
+
+def _voice_likeness(part: Part, line: Sequence[Tone]) -> float:
+    """Near 1 for a single line in a singer's range, and a little more for a track named as the voice."""
+    single = len(line) / len(part.tones)
+    in_range = median(tone.pitch for tone in line) >= _LOWEST_VOICE
+    is_named = _SUNG_NAME.search(track_name(part.track)) is not None
+    return (0.85 + 0.15 * single) * (1.0 if in_range else 0.8) * (1.05 if is_named else 1.0)
+
+
+def _lead(onsets: Sequence[int], ticks: Sequence[int]) -> int:
+    """How far ahead of their notes the lyrics come: karaoke files often show them early."""
+    gaps = [onsets[nearest(onsets, tick)] - tick for tick in ticks]
+    bins = Counter(round(gap / _CHORD_TICKS) for gap in gaps if abs(gap) <= _MAX_LEAD_TICKS)
+    if not bins:
+        return 0
+    peak = max(bins, key=lambda at: bins[at - 1] + 1.01 * bins[at] + bins[at + 1])
+    return round(median(gap for gap in gaps if abs(round(gap / _CHORD_TICKS) - peak) <= 1))
+
+
+@dataclass(frozen=True)
+class Fit:
+    """How a part's top line matches the syllables' times, once these are moved later by `lead`."""
+
+    part: Part
+    line: list[Tone]
+    lead: int
+    share: float
+    score: float
+
+
+def fit(part: Part, ticks: Sequence[int]) -> Fit:
+    lead = _lead([tone.start for tone in part.tones], ticks)
+    ticks = [tick + lead for tick in ticks]
+    line = top_line(part.tones, ticks)
+    onsets = [tone.start for tone in line]
+    closeness: dict[int, float] = {}
+    for tick in ticks:
+        index = nearest(onsets, tick)
+        if (gap := abs(onsets[index] - tick)) <= _NEAR_TICKS:
+            closeness[index] = max(closeness.get(index, 0), 1 - 0.5 * gap / _NEAR_TICKS)
+    # A busy accompaniment meets every syllable too, but it also plays between them.
+    among_words = sum(
+        bisect_left(onsets, min(stop, start + _PAUSE_TICKS) - _NEAR_TICKS)
+        - bisect_left(onsets, start - _NEAR_TICKS)
+        for start, stop in zip(ticks, [*ticks[1:], ticks[-1] + 2 * _NEAR_TICKS + 1], strict=True)
+    )
+    agreement = 2 * sum(closeness.values()) / (len(ticks) + max(among_words, len(closeness)))
+    score = agreement * _voice_likeness(part, line) * (1 - 0.1 * abs(lead) / _MAX_LEAD_TICKS)
+    return Fit(part, line, lead, len(closeness) / len(ticks), score)
+
+
+def sung_part(parts: Sequence[Part], ticks: Sequence[int], lyric_track: int, *, insist: bool) -> Fit:
+    """The part that fits the syllables' sorted times best. With `insist`, any fit will do."""
+    long_enough = [part for part in parts if len(part.tones) >= MIN_FIT * len(ticks) / 2]
+    fits = [fit(part, ticks) for part in long_enough or [max(parts, key=lambda part: len(part.tones))]]
+    best = max(fits, key=lambda each: (each.score, each.part.track.number == lyric_track))
+    if best.share < MIN_FIT and not insist:
+        raise SongError(
+            f"no part follows the lyrics: the closest ({best.part}) has a note for {best.share:.0%} of the "
+            f"syllables, and {MIN_FIT:.0%} are needed; name the sung track or channel to read it anyway"
+        )
+    return best
+
+
+def melody_without_lyrics(parts: Sequence[Part], syllables: int) -> list[Tone]:
+    """The top line that looks most like a voice with about this many syllables to sing."""
+
+    def likeness(part: Part) -> tuple[bool, bool, float]:
+        line = top_line(part.tones)
+        height = min(median(tone.pitch for tone in line), 76) / 76
+        length = min(syllables / len(line), 1) ** 0.25
+        is_named = _SUNG_NAME.search(track_name(part.track)) is not None
+        return is_named, len(line) >= syllables, _voice_likeness(part, line) * height * length
+
+    return top_line(max(parts, key=likeness).tones)

@@ -1,0 +1,121 @@
+"""The bytes of a score to an XML tree, with no zip bomb or XML entity getting through."""
+
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from contextlib import suppress
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+from xml.parsers import expat
+
+from ...errors import SongError
+from ...files import decode_text
+
+MAX_BYTES = 32_000_000
+MAX_TAGS = 1_500_000
+
+_CONTAINER = "META-INF/container.xml"
+_DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]{1,100}encoding=[\"']([\w.-]+)")
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
+
+
+class _RootReached(Exception):
+    pass
+
+
+def _member(archive: zipfile.ZipFile, name: str) -> bytes:
+    info = archive.getinfo(name)
+    # Only these two methods unpack in bounded steps, and the standard allows no other.
+    if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise SongError("the archive is compressed with a method other than deflate")
+    if info.file_size > MAX_BYTES:
+        raise SongError(f"the score unpacks to more than the limit of {MAX_BYTES:,} bytes")
+    with archive.open(info) as file:
+        return file.read(MAX_BYTES)
+
+
+def _score_name(archive: zipfile.ZipFile) -> str:
+    names = archive.namelist()
+    # Some exporters leave "&" and quotes unescaped in the container, so fall back on the first XML file.
+    with suppress(SongError, KeyError):
+        for entry in _parse_xml(_member(archive, _CONTAINER)).iterfind(".//{*}rootfile"):
+            if (name := entry.get("full-path", "")) in names:
+                return name
+    for name in names:
+        if name.lower().endswith((".xml", ".musicxml")) and not name.startswith(("META-INF/", "__MACOSX/")):
+            return name
+    raise SongError("the archive holds no MusicXML score")
+
+
+def _unzip(data: bytes) -> bytes:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return _member(archive, _score_name(archive))
+    except SongError:
+        raise
+    except (*_ZIP_ERRORS, OverflowError) as error:
+        raise SongError("the archive is truncated, damaged or encrypted") from error
+
+
+def _decode(data: bytes) -> str:
+    """Editors change a file's encoding and leave its declaration, so valid UTF-8 goes first."""
+    if declared := _DECLARED_ENCODING.match(data):
+        name = declared[1].decode().lower()
+        for encoding in ("utf-8", "cp1252" if name in ("iso-8859-1", "latin1", "utf-16") else name):
+            with suppress(ValueError, LookupError):
+                return data.decode(encoding)
+    return decode_text(data, "the score")
+
+
+def _refuse_declarations(text: str) -> None:
+    """Entities and default attributes can only be declared inside the DOCTYPE, where no score has any."""
+
+    def doctype(name: str, system: str | None, public: str | None, has_declarations: int) -> None:
+        if has_declarations:
+            raise SongError("the score's DOCTYPE declares XML entities or other markup, which is not allowed")
+
+    def root(name: str, attributes: object) -> None:
+        raise _RootReached
+
+    parser = expat.ParserCreate()
+    parser.StartDoctypeDeclHandler, parser.StartElementHandler = doctype, root
+    with suppress(_RootReached):
+        parser.Parse(text, True)
+
+
+def _parse_xml(data: bytes) -> Element:
+    text = _decode(data).lstrip()
+    if text.count("<") > MAX_TAGS:
+        raise SongError(f"the score has more than the limit of {MAX_TAGS:,} XML tags")
+    try:
+        _refuse_declarations(text)
+        return ElementTree.fromstring(text)
+    except (expat.ExpatError, ElementTree.ParseError, UnicodeError) as error:
+        raise SongError(f"not MusicXML, or truncated: {error}") from error
+
+
+def parse(data: bytes) -> Element:
+    root = _parse_xml(_unzip(data) if data.startswith(b"PK") else data)
+    if root.tag not in ("score-partwise", "score-timewise"):
+        raise SongError(f"not a MusicXML score: its root element is <{root.tag:.40}>")
+    return root
+
+
+def parts(root: Element) -> list[list[Element]]:
+    """Each part's bars, whichever way the score is nested."""
+    if root.tag == "score-partwise":
+        return [part.findall("measure") for part in root.iterfind("part")]
+    by_id: dict[str | None, list[Element]] = {}
+    for bar in root.iterfind("measure/part"):
+        by_id.setdefault(bar.get("id"), []).append(bar)
+    return list(by_id.values())
+
+
+def number(text: str | None, low: float, high: float) -> float | None:
+    """The number that an element or attribute holds, if it does and that is within these bounds."""
+    with suppress(ValueError):
+        if low <= (value := float(text or "")) <= high:
+            return value
+    return None

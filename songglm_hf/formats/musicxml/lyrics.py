@@ -1,0 +1,63 @@
+"""A note's <lyric> elements, without the verse numbers and drawn hyphens that engravers type into them."""
+
+import re
+from dataclasses import dataclass
+from xml.etree.ElementTree import Element
+
+from ...errors import SongError
+from ..assembly import LINE, MAX_SYLLABLE_CHARACTERS, VERSE, has_letters, one_line
+
+MAX_VERSES = 32
+
+_LABEL = re.compile(r"^(?:\(?\d{1,2}[.:)]+ ?(?=\D)|\d{1,2}[.)]$|\(?[A-Z]\w*:\)? (?=\w)|\([A-Z]\w*\) (?=\w))")
+_LEADING_HYPHEN = re.compile("^[-–‐] ?")
+_ELISION = "‿"
+
+
+@dataclass(frozen=True)
+class Lyric:
+    """`joins_before` and `joins_after` are what the score says of this syllable's word."""
+
+    text: str
+    joins_before: bool
+    joins_after: bool
+    extends: bool
+    then: int
+
+
+def _lyric(element: Element) -> Lyric | None:
+    typed = " ".join(text.text or "" for text in element.iterfind("text"))
+    if len(typed) > MAX_SYLLABLE_CHARACTERS:
+        raise SongError(f"a syllable is longer than the limit of {MAX_SYLLABLE_CHARACTERS:,} characters")
+    text = _LABEL.sub("", one_line(typed.replace("\u0361", " ")))
+    text, leading_hyphens = _LEADING_HYPHEN.subn("", text)
+    if not has_letters(text):
+        return None
+    kinds = [(kind.text or "").strip() for kind in element.iterfind("syllabic")] or [""]
+    is_extended = element.find("extend") is not None or text.endswith("_")
+    text = text.strip("_ ")
+    hyphenated = re.search(r"[\w'’]-$", text) is not None
+    # A note sings one word, so words that share a note are tied into one. Loose marks join their word.
+    text = re.sub(r"(?<=\S) (?=['’]?\w)", _ELISION, text.removesuffix("-") if hyphenated else text)
+    return Lyric(
+        text.replace(" ", ""),
+        joins_before=kinds[0] in ("middle", "end") or leading_hyphens > 0,
+        joins_after=kinds[-1] in ("begin", "middle") or hyphenated,
+        extends=is_extended,
+        then=VERSE
+        if element.find("end-paragraph") is not None
+        else LINE * (element.find("end-line") is not None),
+    )
+
+
+def note_lyrics(note: Element) -> dict[int, Lyric]:
+    """A note's syllables by the number of their line. Sibelius numbers them as "part1verse2"."""
+    found: dict[int, Lyric] = {}
+    for place, element in enumerate(note.findall("lyric"), 1):
+        digits = re.search(r"([0-9]{1,3})$", element.get("number", ""))
+        line = int(digits[1]) if digits else place
+        if line > MAX_VERSES:
+            raise SongError(f"the score has more than the limit of {MAX_VERSES} verses")
+        if lyric := _lyric(element):
+            found.setdefault(line, lyric)
+    return found
