@@ -48,8 +48,9 @@ def _marks(
 ) -> Marks:
     starts = [0, *accumulate(bars[visit.bar].length for visit in order)]
     timed = [(start, visit.bar) for start, visit in zip(starts, order, strict=False)]
-    marked = [_tempo(column) or 0.0 for column in columns]
-    tempos = list(accumulate(marked, lambda before, tempo: tempo or before))
+    tempos = [0.0] * len(columns)
+    for index, column in enumerate(columns):
+        tempos[index] = _tempo(column) or tempos[index - 1]
     keys = Counter(bar.key for bar in bars for note in bar.notes if note.lyrics)
     return Marks(
         [Bar(start, bars[index].length, bars[index].meter) for start, index in timed],

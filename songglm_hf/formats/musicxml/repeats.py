@@ -81,7 +81,7 @@ def _repeat(
 ) -> Iterator[Visit]:
     for time in range(times):
         yield from (Visit(bar, time) for bar in body)
-        numbered = (ending for ending in endings if time + 1 in signs[ending.start].ending)
+        numbered = (ending for ending in endings if ending and time + 1 in signs[ending.start].ending)
         ending = last if time + 1 == times else next(numbered, endings[min(time, len(endings) - 1)])
         yield from (Visit(bar, time, in_ending=True) for bar in ending)
 
