@@ -1,7 +1,55 @@
-"""Type English lyrics, get a singable melody: SongGLM for Hugging Face Transformers."""
+"""Type English lyrics, get a singable melody: SongGLM for Hugging Face Transformers.
+
+Importing this package registers the Auto classes and the "lyric-to-melody" pipeline.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from .errors import SongError
+from .registration import register_with_transformers
 from .song import Note, Song, Word
 
+if TYPE_CHECKING:
+    from .configuration_songglm import SongGLMConfig
+    from .modeling_songglm import SongGLMForBlankInfilling, SongGLMModel
+    from .pipeline_songglm import LyricToMelodyPipeline
+    from .tokenization_songglm import SongTokenizer
+    from .training.collator import DataCollatorForHierarchicalInfilling
+
 __version__ = "0.1.0"
-__all__ = ["Note", "Song", "SongError", "Word"]
+__all__ = [
+    "DataCollatorForHierarchicalInfilling",
+    "LyricToMelodyPipeline",
+    "Note",
+    "Song",
+    "SongError",
+    "SongGLMConfig",
+    "SongGLMForBlankInfilling",
+    "SongGLMModel",
+    "SongTokenizer",
+    "Word",
+]
+
+# These need torch, so they are imported on first use.
+_MODULES = {
+    "DataCollatorForHierarchicalInfilling": "training.collator",
+    "LyricToMelodyPipeline": "pipeline_songglm",
+    "SongGLMConfig": "configuration_songglm",
+    "SongGLMForBlankInfilling": "modeling_songglm",
+    "SongGLMModel": "modeling_songglm",
+    "SongTokenizer": "tokenization_songglm",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+register_with_transformers()

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from . import __version__
-from .errors import SongError
+from .errors import exit_status
 
 COMMANDS = {
     "compose": "write a melody for a lyrics file",
@@ -31,13 +31,9 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
-    try:
+
+    def run() -> None:
         arguments = _parser(argv[0] if argv else None).parse_args(argv)
         arguments.run(arguments)
-    except SongError as error:
-        print(f"songglm: error: {' '.join(str(error).splitlines())}", file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        print("songglm: interrupted", file=sys.stderr)
-        return 130
-    return 0
+
+    return exit_status(run)

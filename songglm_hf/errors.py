@@ -1,6 +1,8 @@
-"""The one error that bad input raises, and the message for a missing extra."""
+"""The one error that bad input raises, and how users are told of it."""
 
 import importlib
+import sys
+from collections.abc import Callable
 from types import ModuleType
 
 
@@ -16,3 +18,16 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
         raise SongError(
             f'{purpose} needs the "{extra}" extra: run pip install ".[{extra}]" in the songglm-hf folder'
         ) from error
+
+
+def exit_status(command: Callable[[], object]) -> int:
+    """Run a command, with bad input and Ctrl-C as one line on standard error instead of a traceback."""
+    try:
+        command()
+    except SongError as error:
+        print(f"songglm: error: {' '.join(str(error).splitlines())}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("songglm: interrupted", file=sys.stderr)
+        return 130
+    return 0

@@ -1,0 +1,1 @@
+"""Measures of melodies and of models, with the controls that keep them honest."""

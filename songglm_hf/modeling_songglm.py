@@ -1,0 +1,252 @@
+"""SongGLM: one Transformer that reads lyrics and shown notes both ways, and writes the blanks left to right."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import torch
+from torch import Tensor, nn
+from transformers import GenerationConfig, PreTrainedModel
+from transformers import initialization as init
+from transformers.modeling_layers import GradientCheckpointingLayer
+from transformers.utils import ModelOutput
+
+from . import vocabulary as v
+from .configuration_songglm import SongGLMConfig
+from .errors import SongError
+from .generation_songglm import SongGLMGenerationMixin
+from .network.cache import SongCache
+from .network.context import Cursor, Outline, pick
+from .network.embeddings import AttributeEmbedding, SongGLMEmbeddings
+from .network.heads import ChainedHeads, IndependentHeads
+from .network.rotary import rotary_turns, rotate
+from .network.sampling import Sampling
+
+
+@dataclass
+class SongGLMModelOutput(ModelOutput):
+    last_hidden_state: Tensor | None = None  # (B, T, H)
+    past_key_values: SongCache | None = None
+    hidden_states: tuple[Tensor, ...] | None = None
+    cursor: Cursor | None = None
+
+
+@dataclass
+class SongGLMOutput(ModelOutput):
+    """With labels, the losses; without, the logits.
+
+    `logits` is (B, T, classes): the heads' outputs side by side, in the order and sizes of `heads.sizes`.
+    `objective_losses` holds each of vocabulary.OBJECTIVES' part of `loss`. `attribute_losses` is (B, heads):
+    each song's nats, summed over its labels.
+    """
+
+    loss: Tensor | None = None
+    logits: Tensor | None = None
+    objective_losses: Tensor | None = None
+    attribute_losses: Tensor | None = None
+    past_key_values: SongCache | None = None
+    hidden_states: tuple[Tensor, ...] | None = None
+
+
+def prefix_mask(ids: Tensor, is_real: Tensor) -> Tensor:
+    """(B, 1, T, keys). Parts A and B see each other; Part C sees them and its own past.
+
+    `is_real` covers the cached keys too.
+    """
+    keys = torch.arange(is_real.shape[1], device=ids.device)
+    queries = keys[-ids.shape[1] :, None]
+    visible = (keys <= queries)[None]
+    if len(keys) == len(queries):
+        visible = visible | ((ids[..., v.TYPE] == v.BOS).cumsum(1) == 0)[:, None]
+    # Padding sees itself, since a row with nothing to see gives NaN on some backends.
+    return ((visible & is_real[:, None]) | (keys == queries))[:, None]
+
+
+class SongGLMAttention(nn.Module):
+    def __init__(self, config: SongGLMConfig, layer: int) -> None:
+        super().__init__()
+        self.layer, self.heads, self.dropout = layer, config.num_attention_heads, config.attention_dropout
+        self.qkv = nn.Linear(config.hidden_size, 3 * config.hidden_size)
+        self.output = nn.Linear(config.hidden_size, config.hidden_size)
+
+    def forward(self, hidden: Tensor, mask: Tensor, turns: Tensor | None, cache: SongCache | None) -> Tensor:
+        states = self.qkv(hidden).unflatten(-1, (3, self.heads, -1)).transpose(1, 3)
+        queries, keys, values = states.unbind(2)  # each (B, heads, T, head width)
+        if turns is not None:
+            queries, keys = rotate(queries, turns[0]), rotate(keys, turns[1])
+        if cache is not None:
+            keys, values = cache.update(self.layer, keys, values)
+        mixed = nn.functional.scaled_dot_product_attention(
+            queries, keys, values, mask, dropout_p=self.dropout if self.training else 0.0
+        )
+        return self.output(mixed.transpose(1, 2).flatten(2))
+
+
+class SongGLMLayer(GradientCheckpointingLayer):
+    def __init__(self, config: SongGLMConfig, layer: int) -> None:
+        super().__init__()
+        self.attention_norm = nn.LayerNorm(config.hidden_size)
+        self.attention = SongGLMAttention(config, layer)
+        self.mlp_norm = nn.LayerNorm(config.hidden_size)
+        self.up = nn.Linear(config.hidden_size, config.intermediate_size)
+        self.down = nn.Linear(config.intermediate_size, config.hidden_size)
+        self.dropout = nn.Dropout(config.dropout)
+
+    def forward(
+        self, hidden: Tensor, mask: Tensor, turns: Tensor | None, cache: SongCache | None = None
+    ) -> Tensor:
+        hidden = hidden + self.dropout(self.attention(self.attention_norm(hidden), mask, turns, cache))
+        return hidden + self.dropout(self.down(nn.functional.gelu(self.up(self.mlp_norm(hidden)))))
+
+
+class SongGLMPreTrainedModel(PreTrainedModel):
+    config: SongGLMConfig
+    config_class = SongGLMConfig
+    base_model_prefix = "model"
+    supports_gradient_checkpointing = True
+    _supports_sdpa = True
+    _no_split_modules = ["SongGLMLayer"]  # noqa: RUF012
+
+    @classmethod
+    def from_pretrained(cls, *args: Any, **kwargs: Any) -> Any:
+        kwargs["use_safetensors"] = True  # the other weight format is a pickle
+        return super().from_pretrained(*args, **kwargs)
+
+    @torch.no_grad()
+    def _init_weights(self, module: nn.Module) -> None:
+        if isinstance(module, AttributeEmbedding):
+            init.normal_(module.weight, std=module.initial_std)
+        else:
+            super()._init_weights(module)
+
+
+class SongGLMModel(SongGLMPreTrainedModel):
+    """The Transformer without heads."""
+
+    def __init__(self, config: SongGLMConfig) -> None:
+        super().__init__(config)
+        self.embeddings = SongGLMEmbeddings(config)
+        self.layers = nn.ModuleList(SongGLMLayer(config, layer) for layer in range(config.num_hidden_layers))
+        self.norm = nn.LayerNorm(config.hidden_size)
+        self.post_init()
+
+    def get_input_embeddings(self) -> nn.Module:
+        return self.embeddings.attributes["text_ids"]
+
+    def set_input_embeddings(self, value: nn.Module) -> None:
+        self.embeddings.attributes["text_ids"] = value
+
+    def forward(
+        self,
+        input_ids: Tensor,
+        attention_mask: Tensor | None = None,
+        past_key_values: SongCache | None = None,
+        use_cache: bool = False,
+        output_hidden_states: bool = False,
+    ) -> SongGLMModelOutput:
+        """`input_ids` is (B, T, C); with a filled cache, only the new tokens. <PAD> needs no mask."""
+        if input_ids.ndim != 3 or input_ids.shape[2] != v.TOKEN_WIDTH:
+            raise SongError(
+                f"input_ids must be (songs, tokens, {v.TOKEN_WIDTH}), not {tuple(input_ids.shape)}"
+            )
+        config, length = self.config, input_ids.shape[1]
+        ids = input_ids if attention_mask is None else input_ids * attention_mask[:, -length:, None].long()
+        cache = SongCache() if use_cache and past_key_values is None else past_key_values
+
+        is_new = is_real = ids[..., v.TYPE] != v.PAD
+        if cache is None or cache.outline is None or cache.is_real is None or cache.last_token is None:
+            outline, last_token = Outline.of(ids), torch.zeros_like(ids[:, :1])
+        else:
+            outline, last_token = cache.outline, cache.last_token
+            is_real = torch.cat([cache.is_real, is_new], 1)
+        latest = (is_new * torch.arange(1, length + 1, device=ids.device)).cummax(1).values
+        earlier = pick(torch.cat([last_token, ids], 1), nn.functional.pad(latest, (1, 0)))  # skips padding
+        before = earlier[:, :-1]
+        if cache is not None:
+            cache.outline, cache.is_real, cache.last_token = outline, is_real, earlier[:, -1:]
+
+        cursor = Cursor.of(ids, before, outline)
+        if not config.use_conditions:
+            cursor = cursor._replace(shift=torch.zeros_like(cursor.shift))
+        positions = is_real.cumsum(1)[:, -length:]
+        hidden = self.embeddings(ids, before, cursor, outline, positions)  # (B, T, H)
+        turns = None
+        if config.use_relative_heads:
+            words, heads = cursor.slot if config.use_alignment else positions, config.num_attention_heads
+            turns = rotary_turns(positions, words, cursor, heads, config.hidden_size // heads)
+        mask = torch.where(prefix_mask(ids, is_real), 0.0, -torch.inf).to(hidden.dtype)
+
+        states = [hidden]
+        for layer in self.layers:
+            hidden = layer(hidden, mask, turns, cache=cache)
+            states += [hidden] * output_hidden_states
+        return SongGLMModelOutput(
+            last_hidden_state=self.norm(hidden),
+            past_key_values=cache,
+            hidden_states=tuple(states) if output_hidden_states else None,
+            cursor=cursor,
+        )
+
+
+def count_labels(labels: Tensor, objective_ids: Tensor) -> Tensor:
+    """How many labelled tokens each of vocabulary.OBJECTIVES has in a batch."""
+    counts = (labels[:, 1:, v.TYPE] != v.IGNORED).sum(1)
+    return counts.new_zeros(len(v.OBJECTIVES)).index_add(0, objective_ids, counts)
+
+
+class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
+    """SongGLM with heads that predict the next note of Part C."""
+
+    def __init__(self, config: SongGLMConfig) -> None:
+        super().__init__(config)
+        self.model = SongGLMModel(config)
+        self.heads = ChainedHeads(config) if config.use_relative_heads else IndependentHeads(config)
+        self.generation_config = GenerationConfig(**vars(Sampling()))
+        self.post_init()
+
+    def forward(
+        self,
+        input_ids: Tensor,
+        attention_mask: Tensor | None = None,
+        labels: Tensor | None = None,
+        objective_ids: Tensor | None = None,
+        label_counts: Tensor | None = None,
+        past_key_values: SongCache | None = None,
+        use_cache: bool = False,
+        output_hidden_states: bool = False,
+    ) -> SongGLMOutput:
+        """The loss is the sum, over objectives, of the mean nats a labelled token.
+
+        Args:
+            labels: like `input_ids`, with -100 in rows to skip. They are shifted here, and only Part C
+                counts, so `labels=input_ids` works.
+            objective_ids: (B,) each song's index in vocabulary.OBJECTIVES.
+            label_counts: what to divide each objective's nats by, when this batch is part of a larger one.
+        """
+        body = self.model(input_ids, attention_mask, past_key_values, use_cache, output_hidden_states)
+        hidden = body.last_hidden_state
+        shared = {"past_key_values": body.past_key_values, "hidden_states": body.hidden_states}
+        if labels is None:
+            logits = self.heads.logits(hidden.flatten(0, 1), Cursor(*(x.flatten() for x in body.cursor)))
+            return SongGLMOutput(
+                logits=torch.cat([*logits.values()], -1).unflatten(0, hidden.shape[:2]), **shared
+            )
+
+        in_part_c = (input_ids[:, :-1, v.TYPE] == v.BOS).cumsum(1) > 0
+        songs, places = torch.where(in_part_c & (labels[:, 1:, v.TYPE] > v.PAD))
+        losses = self.heads.losses(
+            hidden[songs, places], body.cursor.at((songs, places)), labels[songs, places + 1]
+        )
+        nats = torch.stack([*losses.values()], -1)  # (labels, heads)
+        by_song = nats.new_zeros(len(hidden), nats.shape[1]).index_add(0, songs, nats)
+        if objective_ids is None:
+            objective_ids = songs.new_zeros(len(hidden))
+        if label_counts is None:
+            label_counts = objective_ids[songs].bincount(minlength=len(v.OBJECTIVES))
+        by_objective = nats.new_zeros(len(v.OBJECTIVES)).index_add(0, objective_ids, by_song.sum(1))
+        by_objective = by_objective / label_counts.flatten().clamp(min=1)
+        return SongGLMOutput(
+            loss=by_objective.sum(),
+            objective_losses=by_objective.detach(),
+            attribute_losses=by_song.detach(),
+            **shared,
+        )

@@ -1,0 +1,194 @@
+"""From compound tokens to vectors: the paper's attribute sums, and the features that each switch adds."""
+
+import math
+from itertools import accumulate
+
+import torch
+from torch import Tensor, nn
+
+from .. import vocabulary as v
+from ..configuration_songglm import SongGLMConfig
+from ..grid import METERS
+from ..theory import KEYS
+from .context import ABSENT, Cursor, Outline, pick, previous_sound, table
+
+MAX_INTERVAL = 14
+LINE_SYLLABLES = 16
+TIME_STEPS = (1, 61, 121, 161, 241, 361, 481, 721, 961, 1201, 1441, 1921, 2401, 2881, 3841, 5761, 7681, 15361)
+_PATTERN_SYLLABLES = 4
+
+
+def interval_class(pitch: Tensor, reference: Tensor) -> Tensor:
+    """0 without a reference; else from 1, for the widest fall, to 2 * MAX_INTERVAL + 1."""
+    return ((pitch - reference).clamp(-MAX_INTERVAL, MAX_INTERVAL) + MAX_INTERVAL + 1) * (reference != ABSENT)
+
+
+def time_class(ticks: Tensor) -> Tensor:
+    """From 0, for no time, to len(TIME_STEPS)."""
+    return torch.bucketize(ticks.contiguous(), table(TIME_STEPS, ticks.device), right=True)
+
+
+def room_class(cursor: Cursor, now: Tensor, syllables: Tensor) -> Tensor:
+    """How much time each of `syllables` has before the blank closes; 0 where it never does."""
+    return (1 + time_class((cursor.deadline - now) // syllables.clamp(min=1))) * (cursor.deadline != ABSENT)
+
+
+INTERVAL_CLASSES = 2 * MAX_INTERVAL + 2
+TIME_CLASSES = len(TIME_STEPS) + 2
+
+
+class AttributeEmbedding(nn.Embedding):
+    """One of the paper's nine attributes."""
+
+    def __init__(self, config: SongGLMConfig, name: str) -> None:
+        super().__init__(config.attribute_ids(name), config.embedding_size(name))
+        # Rotary positions carry order, so a counter value that training never reached should add nothing.
+        is_counter = config.use_relative_heads and name in ("bar", "word", "phrase")
+        self.initial_std = 0.0 if is_counter else self.embedding_dim**-0.5
+
+
+class FeatureSum(nn.Embedding):
+    """The sum of one vector for each of several small categorical features. Values are clamped to fit."""
+
+    def __init__(self, sizes: dict[str, int], width: int) -> None:
+        super().__init__(sum(sizes.values()), width)
+        self.names = tuple(sizes)
+        self.tops = tuple(size - 1 for size in sizes.values())
+        self.offsets = (0, *accumulate(sizes.values()))[:-1]
+
+    def forward(self, **features: Tensor) -> Tensor:  # type: ignore[override]
+        values = torch.stack([features[name] for name in self.names], -1).clamp(min=0)
+        index = values.minimum(table(self.tops, values.device)) + table(self.offsets, values.device)
+        summed = nn.functional.embedding_bag(index.flatten(0, -2), self.weight, mode="sum")
+        return summed.view(*index.shape[:-1], self.embedding_dim)
+
+
+class WordProsody(FeatureSum):
+    """A word's syllable count, stress pattern and ending."""
+
+    def __init__(self, width: int) -> None:
+        super().__init__({"syllables": 7, "pattern": 3**_PATTERN_SYLLABLES, "ending": v.ENDS_SONG + 1}, width)
+
+    def forward(self, words: Tensor) -> Tensor:  # type: ignore[override]
+        pattern = words[..., v.STRESS] % 3**_PATTERN_SYLLABLES
+        return super().forward(syllables=words[..., v.SYLLABLE], pattern=pattern, ending=words[..., v.ENDING])
+
+
+class Lookahead(nn.Module):
+    """What a note sings, and what it is about to."""
+
+    def __init__(self, config: SongGLMConfig) -> None:
+        super().__init__()
+        line = LINE_SYLLABLES + 1
+        sizes = {"stresses": 64, "in_word": 4, "in_line": line, "next_in_line": line, "lines": 6, "ending": 5}
+        self.features = FeatureSum(sizes, config.hidden_size)
+        self.next_prosody = WordProsody(config.hidden_size)
+        self.texts = nn.Linear(2 * config.embedding_size("text"), config.hidden_size, bias=False)
+
+    def forward(self, cursor: Cursor, outline: Outline, text_ids: Tensor, embed_text: nn.Module) -> Tensor:
+        next_slot, next_syllable = outline.following(cursor.slot, cursor.syllable)
+        later_slot, later_syllable = outline.following(next_slot, next_syllable)
+        features = self.features(
+            stresses=16 * cursor.stress + 4 * cursor.next_stress + outline.stress(later_slot, later_syllable),
+            in_word=cursor.left_in_word,
+            in_line=cursor.left_in_line,
+            next_in_line=cursor.next_left_in_line,
+            lines=pick(outline.lines_left, next_slot) + 1,
+            ending=pick(outline.words[..., v.ENDING], cursor.slot),
+        )
+        texts = embed_text(torch.stack([pick(text_ids, next_slot), pick(text_ids, later_slot)], -1))
+        return features + self.next_prosody(pick(outline.words, next_slot)) + self.texts(texts.flatten(-2))
+
+
+class Motion(FeatureSum):
+    """How a note lies against the one before it, and against the end of its blank."""
+
+    def __init__(self, width: int) -> None:
+        sizes = {"interval": INTERVAL_CLASSES, "rest": TIME_CLASSES, "is_held": 2, "degree": 13, "end": 64}
+        ahead = {"landing": INTERVAL_CLASSES, "room": TIME_CLASSES, "pace": TIME_CLASSES, "in_blank": 18}
+        super().__init__(sizes | ahead, width)
+
+    def forward(  # type: ignore[override]
+        self, tokens: Tensor, before: Tensor, cursor: Cursor, outline: Outline, is_aligned: bool
+    ) -> Tensor:
+        previous = previous_sound(tokens, before, outline)
+        is_note = tokens[..., v.TYPE] == v.NOTE_TYPE
+        same_syllable = (tokens[..., v.WORD : v.SYLLABLE + 1] == before[..., v.WORD : v.SYLLABLE + 1]).all(-1)
+        has_deadline = cursor.deadline != ABSENT
+        return super().forward(
+            interval=interval_class(cursor.pitch, previous.pitch) * is_note,
+            rest=(1 + time_class(cursor.start - previous.end)) * (is_note & (previous.pitch != ABSENT)),
+            is_held=(same_syllable & is_note & is_aligned).long(),
+            degree=(1 + (cursor.pitch - cursor.shift) % 12) * (cursor.pitch != ABSENT),
+            end=cursor.end % cursor.bar_ticks // 30,
+            landing=interval_class(cursor.pitch, cursor.landing),
+            room=room_class(cursor, cursor.end, torch.ones_like(cursor.end)),
+            pace=room_class(cursor, cursor.end, cursor.left_in_blank) * is_aligned,
+            in_blank=(1 + cursor.left_in_blank) * (has_deadline & is_aligned),
+        )
+
+
+def sinusoids(positions: Tensor, width: int) -> Tensor:
+    rates = torch.exp(torch.arange(0, width, 2, device=positions.device) * (-math.log(10_000) / width))
+    angles = positions[..., None] * rates
+    return torch.cat([angles.sin(), angles.cos()], -1)
+
+
+class SongGLMEmbeddings(nn.Module):
+    def __init__(self, config: SongGLMConfig) -> None:
+        super().__init__()
+        self.config, hidden = config, config.hidden_size
+        names = [name for name in v.ATTRIBUTE_SIZES if config.use_alignment or name not in ("word", "phrase")]
+        self.attributes = nn.ModuleDict({f"{name}_ids": AttributeEmbedding(config, name) for name in names})
+        # One matrix over the joined embeddings is the sum of a projection of each.
+        self.projection = nn.Linear(sum(map(config.embedding_size, names)), hidden, bias=False)
+        self.prosody = WordProsody(hidden) if config.use_prosody else None
+        self.lookahead = Lookahead(config) if config.use_prosody and config.use_alignment else None
+        self.motion = Motion(hidden) if config.use_relative_heads else None
+        sizes = {"style": len(v.STYLES) + 1, "meter": len(METERS) + 1, "mode": 3, "tempo": 8}
+        self.conditions = FeatureSum(sizes, hidden) if config.use_conditions else None
+        self.norm = nn.LayerNorm(hidden)
+        self.dropout = nn.Dropout(config.dropout)
+
+    def _hide(self, values: Tensor, chance: float, unknown: int) -> Tensor:
+        if not self.training or not chance:
+            return values
+        return values.where(torch.rand(values.shape, device=values.device) >= chance, unknown)
+
+    def forward(
+        self, tokens: Tensor, before: Tensor, cursor: Cursor, outline: Outline, positions: Tensor
+    ) -> Tensor:
+        config, kind = self.config, tokens[..., v.TYPE]
+        is_word, is_note = kind == v.WORD_TYPE, kind == v.NOTE_TYPE
+        text_ids = self._hide(outline.words[..., v.TEXT], config.word_dropout, v.UNKNOWN_TEXT)  # (B, S)
+        columns = dict(zip(v.ATTRIBUTE_SIZES, tokens.unbind(-1), strict=False))
+        columns["text"] = pick(text_ids, cursor.slot).where(is_word, columns["text"])
+        heard_pitch = (cursor.pitch - cursor.shift).clamp(0, 127) + v.FIRST_VALUE
+        columns["pitch"] = heard_pitch.where(is_note, columns["pitch"])
+        joined = torch.cat(
+            [embed(columns[name.removesuffix("_ids")]) for name, embed in self.attributes.items()], -1
+        )
+        hidden = self.projection(joined)  # (B, T, H)
+
+        if self.prosody is not None:
+            sung_word = pick(outline.words, cursor.slot * (is_word | config.use_alignment))
+            hidden = hidden + self.prosody(sung_word)
+        if self.lookahead is not None:
+            hidden = hidden + self.lookahead(cursor, outline, text_ids, self.attributes["text_ids"])
+        if self.motion is not None:
+            motion = self.motion(tokens, before, cursor, outline, config.use_alignment)
+            hidden = hidden + motion * ~is_word[..., None]
+        else:
+            hidden = hidden + config.initializer_range * sinusoids(positions, config.hidden_size).to(hidden)
+        if self.conditions is not None:
+            key = outline.condition(v.KEY)
+            known = {
+                "style": outline.condition(v.STYLE),
+                "meter": outline.condition(v.METER) + 1,
+                "mode": (key > 0).long() + (key > len(KEYS) // 2),
+                "tempo": outline.tempo + 1,
+            }
+            hidden = hidden + self.conditions(
+                **{name: self._hide(value, config.condition_dropout, 0) for name, value in known.items()}
+            )
+        return self.dropout(self.norm(hidden))

@@ -1,0 +1,54 @@
+"""Drawing one value from logits."""
+
+import math
+import numbers
+from dataclasses import dataclass
+
+import torch
+from torch import Tensor
+
+from ..errors import SongError
+
+MAX_SEED = 2**63 - 1
+
+
+def check_whole_number(name: str, value: object, low: int, high: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not low <= int(value) <= high:
+        raise SongError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}")
+    return int(value)
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """The paper's sampling settings, applied to each attribute. `top_k=0` keeps every value."""
+
+    do_sample: bool = True
+    temperature: float = 0.9
+    top_k: int = 10
+    top_p: float = 1.0
+
+    def __post_init__(self) -> None:
+        check_whole_number("top_k", self.top_k, 0, 1_000_000)
+        if not isinstance(self.temperature, numbers.Real) or not 0 < self.temperature < math.inf:
+            raise SongError(f"temperature must be above 0, not {self.temperature!r}; top_k=1 is greedy")
+        if not isinstance(self.top_p, numbers.Real) or not 0 < self.top_p <= 1:
+            raise SongError(f"top_p must be above 0 and at most 1, not {self.top_p!r}")
+
+    def draw(self, logits: Tensor, luck: Tensor) -> Tensor:
+        """One class a row of (N, classes) logits, given a uniform number a row. -inf is never drawn."""
+        if not self.do_sample:
+            return logits.argmax(-1)
+        best, classes = logits.topk(min(self.top_k or logits.shape[1], logits.shape[1]))
+        chances = ((best - best[:, :1]) / min(max(self.temperature, 1e-6), 1e6)).softmax(-1)
+        if self.top_p < 1:
+            chances[:, 1:] *= chances.cumsum(-1)[:, :-1] < self.top_p
+        totals = chances.cumsum(-1)
+        return classes.gather(1, (totals < luck[:, None] * totals[:, -1:]).sum(-1, keepdim=True))[:, 0]
+
+
+def seeded_generator(seed: int | None) -> torch.Generator | None:
+    """A private generator, so the caller's random state is left alone. Without a seed, torch's own."""
+    if seed is None:
+        return None
+    seed = check_whole_number("seed", seed, 0, MAX_SEED)
+    return torch.Generator().manual_seed(seed % (2**32 - 5))  # the CPU generator reads only 32 bits

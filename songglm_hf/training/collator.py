@@ -1,0 +1,128 @@
+"""DataCollatorForHierarchicalInfilling."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import torch
+
+from .. import vocabulary as v
+from ..corpus.rows import row_to_song
+from ..encoding import lay_out, pad_rows, sung_rows
+from ..errors import SongError
+from ..grid import MAX_TOKENS
+from ..song import Song
+from ..tokenization_songglm import SongTokenizer
+from . import spans
+from .examples import Example
+from .features import RELATIONS
+from .lexicon import Lexicon
+
+PAPER_OBJECTIVES = ("smr", "srr", "phrase", "song")
+SHORTEST_MAX_LENGTH = 32
+
+
+def to_example(tokenizer: SongTokenizer, source: Example | Song | Mapping[str, Any]) -> Example:
+    """Encode a Song or a data set row, or split the tokenizer's output for a Song."""
+    if isinstance(source, Example):
+        return source
+    if isinstance(source, Song):
+        return Example(*tokenizer.encode_song(source))
+    if "input_ids" not in source:
+        return Example(
+            *tokenizer.encode_song(row_to_song(source), source["style"] or None, source["ends_song"])
+        )
+    ids = np.asarray(source["input_ids"])
+    if not (ids[:, v.TYPE] == v.EOS).any():
+        raise SongError("these ids have no melody to learn: tokenize a Song, not lyrics")
+    return Example(ids[ids[:, v.TYPE] == v.WORD_TYPE], sung_rows(ids))
+
+
+@dataclass
+class DataCollatorForHierarchicalInfilling:
+    """Masks each song afresh for one objective, and pads the batch.
+
+    Args:
+        lexicons: from `build_lexicons` or `load_lexicons`; "smr" and "srr" need them.
+        objectives: dealt to the songs in turn, so a name given twice gets twice the songs. The paper's are
+            "smr", "srr", "phrase" and "song"; "causal" is its fine-tuning, and "random" SpanBERT's spans.
+        max_length: a longer song is cut to a random window of whole lines.
+    """
+
+    tokenizer: SongTokenizer
+    lexicons: Mapping[str, Lexicon] | None = None
+    objectives: Sequence[str] = PAPER_OBJECTIVES
+    max_length: int = MAX_TOKENS
+
+    def __post_init__(self) -> None:
+        if not self.objectives or not set(self.objectives) <= set(v.OBJECTIVES):
+            raise SongError(
+                f"objectives must be a list from {', '.join(v.OBJECTIVES)}, not {self.objectives!r}"
+            )
+        if missing := set(self.objectives) & set(RELATIONS) - set(self.lexicons or ()):
+            raise SongError(
+                f"{' and '.join(sorted(missing))} need `lexicons`: build them with `songglm ngrams`"
+            )
+        if not SHORTEST_MAX_LENGTH <= self.max_length <= MAX_TOKENS:
+            raise SongError(f"max_length must be from {SHORTEST_MAX_LENGTH} to {MAX_TOKENS}")
+
+    def _corrupt(
+        self, example: Example, objective: str, rng: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray]:
+        shown = None
+        if objective == "causal":
+            chosen = [(0, len(example.words))]
+        elif objective == "song":
+            chosen = [spans.long_span(example, rng)]
+        elif objective == "phrase":
+            chosen = spans.sample_spans(
+                example, spans.phrase_candidates(example), spans.PHRASE_RATE, rng, apart=False
+            )
+        else:
+            matched = (
+                self.lexicons[objective].match(example) if self.lexicons and objective in RELATIONS else []
+            )
+            candidates = matched or spans.random_candidates(example, rng)
+            chosen = spans.sample_spans(example, candidates, spans.WORD_LEVEL_RATE, rng, apart=True)
+            shown = spans.stand_ins(example, chosen, [span for span in candidates if span not in chosen], rng)
+        blank = np.zeros(len(example.words), bool)
+        for first, stop in chosen:
+            blank[first:stop] = True
+        return lay_out(*example, blank, shown)
+
+    def _sequence(
+        self, example: Example, objective: str, rng: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray]:
+        size = self.max_length - 2
+        while True:  # masks and separators take room too, and how much is known only after masking
+            window = example.random_window(size, rng)
+            prompt, answer = self._corrupt(window, objective, rng)
+            if (excess := len(prompt) + len(answer) - self.max_length) <= 0:
+                return prompt, answer
+            size = window.size - excess
+
+    def collate(self, songs: Sequence[Any], turns: Sequence[int], seed: int) -> dict[str, torch.Tensor]:
+        """A song's mask depends only on `seed` and its turn, not on how songs are split between processes."""
+        names = [self.objectives[turn % len(self.objectives)] for turn in turns]
+        parts = [
+            self._sequence(to_example(self.tokenizer, song), name, np.random.default_rng([seed, turn]))
+            for song, name, turn in zip(songs, names, turns, strict=True)
+        ]
+        sequences = [np.concatenate(pair) for pair in parts]
+        ids = torch.from_numpy(pad_rows(sequences, max(map(len, sequences))))
+        is_real = ids[..., v.TYPE] != v.PAD
+        is_answer = is_real & (
+            torch.arange(ids.shape[1]) >= torch.tensor([[len(prompt)] for prompt, _ in parts])
+        )
+        return {
+            "input_ids": ids,
+            "attention_mask": is_real.long(),
+            "labels": ids.where(is_answer[..., None], v.IGNORED),
+            "objective_ids": torch.tensor([v.OBJECTIVES.index(name) for name in names]),
+        }
+
+    def __call__(self, songs: Sequence[Any]) -> dict[str, torch.Tensor]:
+        """Takes Songs, rows of a prepared data set, or the tokenizer's output for Songs."""
+        seed = int(torch.randint(2**31, ()))  # torch's generator follows set_seed, in loader workers too
+        return self.collate(songs, range(seed, seed + len(songs)), seed)
