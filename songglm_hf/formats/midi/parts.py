@@ -13,9 +13,12 @@ from ..assembly import Tone
 from .events import Track
 from .text import track_name
 
-MIN_FIT = 0.6
-"""The share of the syllables that must start with one of the part's notes."""
+MIN_SCORE = 0.65
+"""What a part must score to be taken for the voice among others. A steady accompaniment reaches about 0.6."""
+MIN_SHARE = 0.6
+"""The share of the syllables that need a note where the file itself says which part is sung."""
 
+_SURE_SHARE = 0.95
 _DRUMS = 10
 _NEAR_TICKS = TICKS_PER_QUARTER // 6
 _CHORD_TICKS = TICKS_PER_QUARTER // 12
@@ -134,13 +137,19 @@ def fit(part: Part, ticks: Sequence[int]) -> Fit:
 
 def sung_part(parts: Sequence[Part], ticks: Sequence[int], lyric_track: int, *, insist: bool) -> Fit:
     """The part that fits the syllables' sorted times best. With `insist`, any fit will do."""
-    long_enough = [part for part in parts if len(part.tones) >= MIN_FIT * len(ticks) / 2]
+    long_enough = [part for part in parts if len(part.tones) >= MIN_SHARE * len(ticks) / 2]
     fits = [fit(part, ticks) for part in long_enough or [max(parts, key=lambda part: len(part.tones))]]
-    best = max(fits, key=lambda each: (each.score, each.part.track.number == lyric_track))
-    if best.share < MIN_FIT and not insist:
+    best = max(fits, key=lambda each: each.score)
+    # A part that is alone on the lyrics' track, or in the file, is the voice however florid its line.
+    beside_lyrics = [part for part in parts if part.track.number == lyric_track] or parts
+    for each in fits:
+        is_rivalled = each.share < _SURE_SHARE and best.score > each.score
+        if len(beside_lyrics) == 1 and each.part is beside_lyrics[0] and each.share >= MIN_SHARE:
+            return best if is_rivalled and best.score >= MIN_SCORE else each
+    if best.score < MIN_SCORE and not insist:
         raise SongError(
-            f"no part follows the lyrics: the closest ({best.part}) has a note for {best.share:.0%} of the "
-            f"syllables, and {MIN_FIT:.0%} are needed; name the sung track or channel to read it anyway"
+            f"no part follows the lyrics: the closest ({best.part}) fits their times {best.score:.0%}, "
+            f"and {MIN_SCORE:.0%} is needed; name the sung track or channel to read it anyway"
         )
     return best
 

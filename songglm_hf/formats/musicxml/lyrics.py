@@ -16,11 +16,12 @@ _ELISION = "‿"
 
 @dataclass(frozen=True)
 class Lyric:
-    """`joins_before` and `joins_after` are what the score says of this syllable's word."""
+    """`joins_before` and `joins_after` are what the score says of the word, where it `is_marked`."""
 
     text: str
     joins_before: bool
     joins_after: bool
+    is_marked: bool
     extends: bool
     then: int
 
@@ -43,6 +44,7 @@ def _lyric(element: Element) -> Lyric | None:
         text.replace(" ", ""),
         joins_before=kinds[0] in ("middle", "end") or leading_hyphens > 0,
         joins_after=kinds[-1] in ("begin", "middle") or hyphenated,
+        is_marked=any(kinds) or hyphenated,
         extends=is_extended,
         then=VERSE
         if element.find("end-paragraph") is not None

@@ -107,12 +107,11 @@ def sing(bars: Sequence[WrittenBar], order: Sequence[Visit], verse: int) -> list
     runs = _one_voice(sung)
     lyrics = [lyric for lyric, _ in runs]
     known = [*(_ends_word(*pair) for pair in pairwise(lyrics)), True][: len(lyrics)]
-    guessed = find_word_ends([lyric.text for lyric in lyrics], known)
-    # A score that has hyphens is believed; one without any leaves every word end to the dictionary.
-    has_hyphens = False in known
+    # The dictionary mends missing hyphens, and alone finds the words of a score that marks none.
+    is_marked = any(lyric.is_marked for lyric in lyrics)
+    ends = find_word_ends([lyric.text.rstrip("-") for lyric in lyrics], known if is_marked else None)
     syllables = []
-    for (lyric, tones), stated, guess in zip(runs, known, guessed, strict=True):
-        ends_word = stated if has_hyphens and stated is not None else guess
+    for (lyric, tones), ends_word in zip(runs, ends, strict=True):
         unbroken = next((at for at, (a, b) in enumerate(pairwise(tones)) if a.end < b.start), len(tones) - 1)
         kept = sung_on(tones, within_word=not ends_word, marked=unbroken * lyric.extends)
         syllables.append(Syllable(lyric.text, tones[0].start, ends_word, lyric.then, kept))
