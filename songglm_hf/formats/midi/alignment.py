@@ -70,8 +70,9 @@ def _place(syllables: Sequence[Syllable], line: Sequence[Tone], lead: int) -> li
 def _merge(word: list[Syllable], is_loose: Sequence[bool]) -> list[Syllable]:
     """Join each loose syllable to the one before it, and a loose first one to the next."""
     merged = [word[0]]
+    first_firm = next((index for index, loose in enumerate(is_loose) if not loose), len(word))
     for index, syllable in enumerate(word[1:], 1):
-        if is_loose[index] or all(is_loose[:index]):
+        if is_loose[index] or index <= first_firm:
             merged[-1].text += syllable.text
             merged[-1].tones += syllable.tones
             merged[-1].then = syllable.then

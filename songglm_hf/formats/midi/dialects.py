@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from ...errors import SongError
 from ...lyrics import split_syllables
 from ...lyrics.joining import find_word_ends
+from ...song import MAX_NOTES
 from ..assembly import LINE, VERSE, Syllable, has_letters, one_line
 from .text import Text
 
@@ -97,8 +99,10 @@ def read_syllables(texts: Sequence[Text]) -> tuple[list[Syllable], set[int]]:
     """The syllables, as yet without tones, and the ticks at which the file marks a melisma."""
     held = {tick for tick, text in texts if _MELISMA.fullmatch(text.strip(" ")) and text != " "}
     pieces = _pieces(texts)
-    if not pieces:
-        return [], held
+    if len(pieces) > MAX_NOTES:
+        raise SongError(f"the lyrics have more than the limit of {MAX_NOTES:,} syllables")
+    if all(piece.text == "+" for piece in pieces):
+        raise SongError("the MIDI file's lyrics have no words")
     ends = _word_ends(pieces, has_holds=any(text == "-" for _, text in texts))
     held |= {piece.tick for piece in pieces if piece.text == "+"}
     # Files differ in what ends a line (CR, LF or both), but a verse always ends with something stronger.

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...errors import SongError
 from ...lyrics import parse_lyrics
-from ...song import MAX_NOTES, Note, Word
+from ...song import Note, Word
 from ..assembly import Marks, Tone, make_source, one_line, words_and_notes
 from ..source import Options, Source
 from . import events, spelling, text, timing
@@ -47,8 +47,8 @@ def _our_own(tracks: Sequence[Track], parts: Sequence[Part]) -> Source | None:
     if exact is None:
         return None
     marks = _marks(tracks, exact.notes)
-    if one_line(exact.title) == marks.title:
-        marks = replace(marks, title=exact.title)
+    title = text.title(tracks, [TEXT])  # a sung "@Tom" is no header
+    marks = replace(marks, title=exact.title if one_line(exact.title) == title else title)
     return make_source(exact.words, exact.notes, marks, marks.key if exact.same_pitches else None)
 
 
@@ -58,8 +58,6 @@ def _timed_lyrics(
     # In a duet each voice's track has its own words.
     stream = next((stream for stream in streams if stream.track == options.track), streams[0])
     syllables, held = read_syllables(stream.texts)
-    if not 0 < len(syllables) <= MAX_NOTES:
-        raise SongError(f"the lyrics must have from 1 to {MAX_NOTES:,} syllables, not {len(syllables):,}")
     ticks = sorted({syllable.tick for syllable in syllables})
     chosen = options.track is not None or options.channel is not None
     fit = sung_part(parts, ticks, stream.track, insist=chosen)

@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -44,11 +43,11 @@ class Stream(NamedTuple):
 
 def _encoding(events: Sequence[bytes]) -> str:
     data = b"\n".join(events)
-    if b"{@JP}" in data.upper():
-        return "cp932"
     with suppress(UnicodeDecodeError):
         data.decode()
         return "utf-8"
+    if b"{@JP}" in data.upper():
+        return "cp932"
     # Most Western text is valid Shift-JIS too, but only Japanese text has kana or leads with byte 0x81.
     with suppress(UnicodeDecodeError):
         if (_KANA.search(data.decode("cp932")) or b"\x81" in data) and b"{@LATIN}" not in data.upper():
@@ -114,7 +113,7 @@ def _without_credits(texts: list[Text]) -> list[Text]:
     # A title and names are often piled up on tick 0, where only the last can be sung.
     credits = set([index for index in worded if texts[index].tick == 0][:-1])
     credits |= {index for index in worded if _CREDIT.search(texts[index].text)}
-    if _is_syllabic(texts):
+    if _is_syllabic([texts[index] for index in worded if index not in credits]):
         for order in (worded, worded[::-1]):
             for index in order:
                 text = texts[index].text
@@ -134,8 +133,8 @@ def _reads_as_karaoke(raw: Sequence[Text], texts: Sequence[Text]) -> bool:
     if any(text.startswith(("/", "\\")) for _, text in texts):
         return True
     has_headers = any(_HEADER.match(text) for _, text in raw)
-    starts = Counter(text.strip()[:1].islower() for _, text in texts)
-    return _is_syllabic(texts) and (has_headers or (_count(texts) >= 4 and starts[True] > 0))
+    has_lower_case = any(text.strip()[:1].islower() for _, text in texts)
+    return _is_syllabic(texts) and (has_headers or (_count(texts) >= 4 and has_lower_case))
 
 
 def lyric_streams(tracks: Sequence[Track]) -> list[Stream]:
@@ -159,12 +158,11 @@ def track_name(track: Track) -> str:
     return next(iter(decode([meta.data for meta in track.find(TRACK_NAME)[:1]])), "")
 
 
-def title(tracks: Sequence[Track]) -> str:
-    """From an RP-026 tag or a karaoke header; else the first track's name, which names the sequence."""
-    for track in tracks:
-        for _, text in _texts(track, LYRIC) + _texts(track, TEXT):
-            if tag := _TITLE_TAG.search(text):
-                return one_line(tag[1])
-            if text.startswith("@T"):
-                return one_line(text[2:])
+def title(tracks: Sequence[Track], kinds: Sequence[int] = (LYRIC, TEXT)) -> str:
+    """From a karaoke header or an RP-026 tag; else the first track's name, which names the sequence."""
+    for _, text in (text for track in tracks for kind in kinds for text in _texts(track, kind)):
+        if text.startswith("@T"):
+            return one_line(text[2:])
+        if tag := _TITLE_TAG.search(text):
+            return one_line(tag[1])
     return one_line(track_name(tracks[0]))

@@ -14,6 +14,7 @@ from ..bars import COMMON_TIME, DEFAULT_TEMPO, Bar
 from .events import KEY_SIGNATURE, TEMPO, TIME_SIGNATURE, Meta, Track
 
 MAX_BARS = 50_000
+_SHORTEST_BAR = Meter(1, 32).bar_ticks
 _LAST_TICK = 2 * MAX_TICK  # the latest that a Song's note can end
 
 
@@ -69,7 +70,8 @@ def bars(tracks: Sequence[Track], end: int) -> list[Bar]:
     meters = {0: COMMON_TIME}
     for tick, _, data in _marks(tracks, TIME_SIGNATURE, 2):
         if tick < end and 1 <= data[0] <= 32 and data[1] <= 5:
-            meters[tick] = Meter(data[0], 2 ** data[1])
+            # Some files give their first signature a few ticks late, which must not move the bar lines.
+            meters[round(tick / _SHORTEST_BAR) * _SHORTEST_BAR] = Meter(data[0], 2 ** data[1])
     if len(meters) == 1:
         return [Bar(0, meters[0].bar_ticks, meters[0])]
     found: list[Bar] = []

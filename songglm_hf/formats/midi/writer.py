@@ -78,7 +78,7 @@ def _conductor(song: Song) -> list[Timed]:
             "time_signature",
             numerator=meter.numerator,
             denominator=meter.denominator,
-            clocks_per_click=24 * meter.beat_ticks // TICKS_PER_QUARTER,
+            clocks_per_click=min(24 * meter.beat_ticks // TICKS_PER_QUARTER, 255),
         ),
         mido.MetaMessage("key_signature", key=song.key.replace(" major", "").replace(" minor", "m")),
         mido.MetaMessage("set_tempo", tempo=mido.bpm2tempo(song.tempo)),

@@ -58,7 +58,7 @@ def note_lyrics(note: Element) -> dict[int, Lyric]:
     for place, element in enumerate(note.findall("lyric"), 1):
         digits = re.search(r"([0-9]{1,3})$", element.get("number", ""))
         line = int(digits[1]) if digits else place
-        if line > MAX_VERSES:
+        if max(line, place) > MAX_VERSES:
             raise SongError(f"the score has more than the limit of {MAX_VERSES} verses")
         if lyric := _lyric(element):
             found.setdefault(line, lyric)

@@ -30,7 +30,7 @@ def verse_lines(bars: Sequence[WrittenBar], order: Sequence[Visit]) -> list[int]
     """The lines that are verses of their own: not those sung on a repeat, nor a few alternative words."""
     once = [note.lyrics for visit in order if visit.time is None for note in bars[visit.bar].notes]
     stacked = [lyrics for lyrics in once if len(lyrics) > 1]
-    enough = min(_SHORTEST_VERSE, sum(map(bool, once)) / 2)
+    enough = min(_SHORTEST_VERSE, sum(map(bool, once)) / 4)
     lines = sorted({line for lyrics in stacked for line in lyrics})
     verses = [line for line in lines if sum(line in lyrics for lyrics in stacked) >= enough]
     return verses or [min(line for bar in bars for note in bar.notes for line in note.lyrics)]
