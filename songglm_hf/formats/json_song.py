@@ -43,10 +43,15 @@ def _build(kind: type, entry: Any, name: str) -> Any:
         raise SongError(f"in {name}, {error}") from error
 
 
+def _number(text: str) -> float:
+    """JSON has one kind of number, so 480.0 is 480."""
+    return int(number) if (number := float(text)).is_integer() else number
+
+
 def read(data: bytes, options: Options) -> list[Source]:
     text = decode_text(data, "the file")
     try:
-        entries = json.loads(text)
+        entries = json.loads(text, parse_float=_number)
     except (ValueError, RecursionError) as error:
         raise SongError(f"not valid JSON: {error}") from error
     if not isinstance(entries, dict) or entries.pop("format", None) != FORMAT:

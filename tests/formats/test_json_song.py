@@ -33,6 +33,10 @@ def test_version_1_is_read(load, encoding):
     assert load(VERSION_1.replace("\n", "\r\n").encode(encoding), ".json") == SONG
 
 
+def test_a_whole_number_may_have_a_point(load):
+    assert load(VERSION_1.replace("240", "240.0"), ".json") == SONG
+
+
 @pytest.mark.parametrize(
     ("change", "reason"),
     [

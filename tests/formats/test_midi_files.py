@@ -118,6 +118,7 @@ REFUSED = {
     "before any status": CLEAN[:14] + chunk(b"MTrk", b"\0\x3c\x40"),
     "1,000 tracks": midi(*[[]] * 1001),
     "50,000 bars": midi([time_signature(60, 1, 5), *tone(2**25, 9, 60), meta(2**25, 5, "la")]),
+    "10,000 syllables": midi(melody() + lyrics(["la " * 300] * 34)),
     "500,000 bytes": midi([*EVENTS, meta(0, 1, b"x" * 500_001)]),
     "8,000,000 bytes": CLEAN + bytes(events.MAX_BYTES),
     "500,000 events": CLEAN[:14] + chunk(b"MTrk", b"\0\xc0\0" + b"\0\0" * events.MAX_EVENTS),

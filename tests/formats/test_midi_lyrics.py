@@ -59,6 +59,11 @@ def test_encodings(load, word, encoding):
     assert load(midi(events)).lyrics == f"oh {word}"
 
 
+def test_a_credit_in_another_encoding_leaves_the_lyrics_alone(load):
+    credit = meta(2000, LYRIC, "© Somebody".encode("cp1252"))
+    assert load(midi([*melody(SCALE[:2]), *lyrics(["oh ", "don’t"]), credit])).lyrics == "oh don’t"
+
+
 def test_credits_and_chords_are_not_sung(load):
     credits = [meta(0, TEXT, text) for text in ("My Song", "Smith", "@TThe Title", "(c) 1994 Somebody")]
     chords = lyrics(["C", "G7", "Am", "F#m7b5", "A", "Bb/D"], step=720, kind=TEXT)
@@ -90,6 +95,24 @@ def test_a_hyphen_stays_where_spaces_part_the_words(load):
         midi(melody(SCALE[:6]) + lyrics(["\\a-", "hang", "in'", " a", "round", " and/or"], kind=TEXT))
     )
     assert song.lyrics == "a-hangin' around and/or"
+
+
+def test_plus_signs_past_a_word_s_syllables_are_a_melisma(load):
+    song = load(midi(melody([60] * 400, 10) + lyrics(["oh", *"+" * 399], 10)))
+    assert ("".join(sung(song)), len(song.notes)) == ("oh", 400)
+
+
+def test_pieces_are_cut_to_the_word_s_syllables(load):
+    texts = ["trem", "b", "le ", "an", "other ", None, "day"]
+    assert sung(load(midi(melody(SCALE[:7]) + lyrics(texts)))) == [
+        "tremb",
+        "",
+        "le",
+        "an",
+        "oth",
+        "er",
+        "day",
+    ]
 
 
 def test_pieces_cut_for_the_screen_become_a_melisma(load):
@@ -151,6 +174,11 @@ def test_of_words_on_one_note_one_is_kept_but_a_word_keeps_its_syllables(load):
         for tick, text in [(0, "in "), (60, "a "), (480, "ev"), (600, "ery "), (960, "day")]
     ]
     assert sung(load(midi(melody(SCALE[:3]) + texts))) == ["in", "every", "day"]
+
+
+def test_a_late_word_moves_back_a_note_to_make_room_for_the_next(load):
+    texts = [meta(0, LYRIC, "used "), meta(480, LYRIC, "to "), meta(720, LYRIC, "be")]
+    assert sung(load(midi(melody(SCALE[:3], 240) + texts))) == ["used", "to", "be"]
 
 
 def test_an_introduction_and_an_interlude_are_not_melismas(load):

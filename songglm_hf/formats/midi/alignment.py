@@ -7,7 +7,8 @@ it, a syllable first takes a free neighbouring note, and the syllables of one wo
 import re
 from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from dataclasses import replace
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 from ...errors import SongError
@@ -16,6 +17,7 @@ from ...theory import TICKS_PER_QUARTER
 from ..assembly import Syllable, Tone, group_words, sung_on
 
 _REACH_TICKS = TICKS_PER_QUARTER
+_PAIR_REWARD = 0.6  # so that loosely timed words shift along by a note rather than lose one
 _NO_VOWEL = re.compile(r"[b-df-hj-np-tv-xz]*e?[sd]?\W*", re.IGNORECASE)
 
 
@@ -40,7 +42,7 @@ def _match(ticks: Sequence[int], onsets: Sequence[int]) -> dict[int, int]:
         for note in range(first, min(after + 2, len(onsets))):
             if (gap := abs(onsets[note] - tick)) < _REACH_TICKS:
                 before = max((chain for chain in chains if chain.note < note), key=lambda chain: chain.score)
-                score = before.score + (1 - gap / _REACH_TICKS) ** 2
+                score = before.score + _PAIR_REWARD + (1 - gap / _REACH_TICKS) ** 2
                 if note not in best or score > best[note].score:
                     best[note] = _Chain(score, syllable, note, before)
         chains = [behind, *best.values()]
@@ -81,20 +83,32 @@ def _merge(word: list[Syllable], is_loose: Sequence[bool]) -> list[Syllable]:
     return merged
 
 
+def _split(word: list[Syllable], parts: Sequence[str]) -> list[Syllable]:
+    """Cut the file's pieces further where the word's syllables start, as far as each piece has tones."""
+    cuts = list(accumulate(map(len, parts)))
+    syllables, start = [], 0
+    for piece in word:
+        # A cut one letter from the piece's edge is the same cut, hyphenated in another way.
+        margins = range(start + 1 + (start > 0), start + len(piece.text) - (piece is not word[-1]))
+        inner = [cut - start for cut in cuts if cut in margins][: len(piece.tones) - 1]
+        *firsts, last = (piece.text[a:b] for a, b in pairwise([0, *inner, len(piece.text)]))
+        syllables += [Syllable(text, tones=[tone]) for text, tone in zip(firsts, piece.tones, strict=False)]
+        syllables.append(replace(piece, text=last, tones=piece.tones[len(firsts) :]))
+        start += len(piece.text)
+    return syllables if len(syllables) <= len(parts) else word
+
+
 def _as_sung(word: list[Syllable], marks_melismas: bool) -> list[Syllable]:
     """Mend pieces that were cut for a karaoke screen: "li" "fe" is one syllable, and "diary" is several."""
     text = "".join(syllable.text for syllable in word)
-    tones = word[0].tones
-    if len(word) == 1 and (marks_melismas or len(tones) == 1):
-        return word
-    counts = syllable_counts(text)
+    tones = sum(len(syllable.tones) for syllable in word)
+    counts = syllable_counts(text) if tones > 1 else set()
     if counts and len(word) > max(counts):
-        return _merge(word, [_is_silent(word, index) for index in range(len(word))])
-    if counts and len(word) == 1 < min(counts):
-        *firsts, last = split_syllables(text, min(*counts, len(tones)))
-        if "".join(firsts) + last == text:
-            heads = [Syllable(part, tones=[tone]) for part, tone in zip(firsts, tones, strict=False)]
-            return [*heads, Syllable(last, then=word[0].then, tones=tones[len(firsts) :])]
+        silent = [index for index in range(len(word)) if _is_silent(word, index)][: len(word) - max(counts)]
+        return _merge(word, [index in silent for index in range(len(word))])
+    if counts and len(word) < (count := min(*counts, tones)) and not marks_melismas:
+        parts = split_syllables(text, count)
+        return _split(word, parts) if "".join(parts) == text else word
     return word
 
 

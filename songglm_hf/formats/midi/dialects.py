@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ...errors import SongError
-from ...lyrics import split_syllables
+from ...lyrics import MAX_SYLLABLES, split_syllables
 from ...lyrics.joining import find_word_ends
-from ...song import MAX_NOTES
 from ..assembly import LINE, VERSE, Syllable, has_letters, one_line
 from .text import Text
 
+MAX_SUNG_SYLLABLES = 10_000
+
+_LONGEST_WORD = 50
 _BREAK_STRENGTH = {"\r": 1, "/": 1, "\n": 2, "\\": 2}
-# A slash inside an event is text: "and/or".
-_TOKEN = re.compile(r"^[/\\]+|[/\\]+(?=\s*$)|\s|\S+?(?=[/\\]*(?:\s|$))")
 _MELISMA = re.compile(r"_+|-+|~+|\+[~*]|ー|")
 _HYPHENS = "-‐‑"
 _OPENING_MARKS = ("(", "“", "‘", "«", "¿", "¡")
@@ -32,6 +32,13 @@ class _Piece:
     strength: int = 0
 
 
+def _tokens(text: str) -> list[str]:
+    """Single spaces and runs of other characters. Slashes stand alone only at an edge: not in "and/or"."""
+    core = text.lstrip("/\\")
+    opening, core = text.removesuffix(core), core.rstrip().rstrip("/\\")
+    return [*opening, *re.findall(r"\s|\S+", core), *text[len(opening) + len(core) :]]
+
+
 def _pieces(texts: Sequence[Text]) -> list[_Piece]:
     # A stand-in takes whatever comes before the first word.
     pieces, opening = [_Piece("", 0)], ""
@@ -39,10 +46,10 @@ def _pieces(texts: Sequence[Text]) -> list[_Piece]:
         if _MELISMA.fullmatch(text.strip(" ")):
             pieces[-1].space |= " " in text
             continue
-        for token in _TOKEN.findall(text):
+        for token in _tokens(text):
             last = pieces[-1]
-            if strength := sum(_BREAK_STRENGTH.get(mark, 0) for mark in token) * (not token.strip("\r\n/\\")):
-                last.strength += strength
+            if token in _BREAK_STRENGTH:
+                last.strength += _BREAK_STRENGTH[token]
             elif token.isspace():
                 last.space = True
             elif not (token := one_line(token).replace(" ", "").strip("_")):
@@ -68,7 +75,8 @@ def _synth_words(pieces: list[_Piece]) -> list[bool]:
     ends = [True] * len(pieces)
     for start, stop in pairwise([*starts, len(pieces)]):
         word = pieces[start].text
-        parts = split_syllables(word, stop - start) if stop - start > 1 else (word,)
+        count = min(stop - start, MAX_SYLLABLES) if len(word) <= _LONGEST_WORD else 1
+        parts = split_syllables(word, count) if count > 1 else (word,)
         for offset, part in enumerate(parts):
             pieces[start + offset].text = part
             ends[start + offset] = offset + 1 == len(parts)
@@ -99,8 +107,8 @@ def read_syllables(texts: Sequence[Text]) -> tuple[list[Syllable], set[int]]:
     """The syllables, as yet without tones, and the ticks at which the file marks a melisma."""
     held = {tick for tick, text in texts if _MELISMA.fullmatch(text.strip(" ")) and text != " "}
     pieces = _pieces(texts)
-    if len(pieces) > MAX_NOTES:
-        raise SongError(f"the lyrics have more than the limit of {MAX_NOTES:,} syllables")
+    if len(pieces) > MAX_SUNG_SYLLABLES:
+        raise SongError(f"the lyrics have more than the limit of {MAX_SUNG_SYLLABLES:,} syllables")
     if all(piece.text == "+" for piece in pieces):
         raise SongError("the MIDI file's lyrics have no words")
     ends = _word_ends(pieces, has_holds=any(text == "-" for _, text in texts))

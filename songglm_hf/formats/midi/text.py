@@ -55,6 +55,13 @@ def _encoding(events: Sequence[bytes]) -> str:
     return "cp1252"
 
 
+def _decode_one(data: bytes, encoding: str) -> str:
+    # One Windows-1252 credit among UTF-8 lyrics must not garble them.
+    with suppress(UnicodeDecodeError):
+        return data.decode("utf-8" if encoding == "cp1252" else encoding)
+    return data.decode(encoding, "replace")
+
+
 def decode(events: Sequence[bytes]) -> list[str]:
     """Decode events together, since one syllable is too short to tell its encoding."""
     wide = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
@@ -62,7 +69,7 @@ def decode(events: Sequence[bytes]) -> list[str]:
     narrow = [b"" if data.startswith(wide) else data.partition(b"\0")[0] for data in events]
     encoding = _encoding(narrow)
     return [
-        data.decode("utf-16", "replace") if data.startswith(wide) else cut.decode(encoding, "replace")
+        data.decode("utf-16", "replace") if data.startswith(wide) else _decode_one(cut, encoding)
         for data, cut in zip(events, narrow, strict=True)
     ]
 
