@@ -44,12 +44,16 @@ def row_features() -> "Features":
     return Features(scalars | lists)
 
 
+def check_style(style: str) -> None:
+    if style and style not in STYLES:
+        raise SongError(f"{style!r} is not a style: choose from {', '.join(STYLES)}")
+
+
 def song_to_row(
     song: Song, *, id: str = "", source: str = "", style: str = "", group: str = "", ends_song: bool = True
 ) -> dict[str, Any]:
     """`group` names the song's near-duplicates; `ends_song` is False for any but the last piece of a song."""
-    if style and style not in STYLES:
-        raise SongError(f"{style!r} is not a style: choose from {', '.join(STYLES)}")
+    check_style(style)
     return {
         "id": id,
         "source": source,

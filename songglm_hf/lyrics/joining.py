@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from ..errors import SongError
-from .dictionary import look_up, normalize_word, syllable_counts
+from .dictionary import fold_character, look_up, syllable_counts
 
 MAX_SYLLABLES_A_WORD = 7
 
@@ -39,20 +39,26 @@ _ENDINGS = _set_of(
 )
 # The dictionary lists these as names or abbreviations; in a lyric they are parts of words.
 _FRAGMENTS = (_ENDINGS - {"less"}) | _set_of(
-    "al ar ber ca cal co com con cy de der di dis dy el em es ev ex fa fer ger gle i' im ler li lo mer mo "
+    "al ar ber ca cal co com con cy de der di dis dy el em es ev ex fa fer ger gle i' im ler li ling mer mo "
     "na ne ner ny ple pre pro re ri ro ry sa se ser si ta ter ters ti tle tor ty un va ven ver vi"
 )
+_INFLECTED = re.compile("([a-z]{3,}?)(?:eth|e?st|ed|er|es|ing|ly|less|ness|'d|'st|'s)")
 _TRAILING_MARK = re.compile(r"[^\w'’-]$")
 _LEADING_MARK = re.compile(r"[^\w'’-]")
 
 
 @lru_cache(maxsize=100_000)
 def _sung_counts(word: str) -> frozenset[int]:
-    """The word's syllable counts, allowing for a singer's spelling: "lovin'", "diff'rent", "o'er"."""
+    """The word's syllable counts, allowing for a singer's spelling: "lovin'", "diff'rent", "liveth"."""
     if counts := syllable_counts(word):
         return frozenset(counts)
-    if "our" in word[2:]:
-        return frozenset(syllable_counts(word.replace("our", "or")))
+    if "our" in word[2:] and (counts := syllable_counts(word.replace("our", "or"))):
+        return frozenset(counts)
+    if inflected := _INFLECTED.fullmatch(word):
+        stem = inflected[1]
+        stems = [stem, stem + "e", re.sub(r"(.)\1$", r"\1", stem), re.sub("i$", "y", stem)]
+        if counts := {count for each in stems for count in syllable_counts(each)}:
+            return frozenset(counts | {count + 1 for count in counts})
     if word.endswith(("in'", "in")) and len(word) > 4:
         return frozenset(syllable_counts(word.rstrip("'") + "g"))
     head, apostrophe, tail = word.partition("'")
@@ -64,13 +70,16 @@ def is_sung_word(text: str) -> bool:
     """Whether this is a dictionary word or a singer's spelling of one, and not just a piece of a word."""
     word = _plain(text)
     is_letter = len(word) == 1 and word not in "aio"
-    return not is_letter and word not in _FRAGMENTS and bool(_sung_counts(word))
+    is_known = _sung_counts(word) or (
+        "-" in text.strip("-") and all(map(is_sung_word, text.strip("-").split("-")))
+    )
+    return not is_letter and word not in _FRAGMENTS and bool(is_known)
 
 
 @lru_cache(maxsize=100_000)
 def _plain(syllable: str) -> str:
     # Apostrophes stay, even at the edges: "'ry" and "in'" are not "ry" and "in".
-    return "'".join(normalize_word(part) for part in re.split("['’]", syllable.strip("-")))
+    return re.sub(r"[^\w']", "", "".join(map(fold_character, syllable)))
 
 
 def _reads_as_a_phrase(pieces: tuple[str, ...]) -> bool:
@@ -96,7 +105,7 @@ def _word_cost(pieces: tuple[str, ...]) -> float | None:
     if word not in _COMPOUNDS and _reads_as_a_phrase(pieces):
         return None
     if is_sung_word(word):
-        return _WORD_COST + _WRONG_COUNT_COST * (len(pieces) > max(_sung_counts(word)))
+        return _WORD_COST + _WRONG_COUNT_COST * (len(pieces) > max(_sung_counts(word), default=0))
     return _NON_WORD_COST if pieces[-1] in _ENDINGS - {"less"} and len(pieces) == 2 else None
 
 

@@ -1,0 +1,91 @@
+"""Find songs that share a tune, in any key and rhythm, or share their words.
+
+A song's print is a set of hashes: of every run of `TUNE_RUN` intervals, repeated pitches left out, or of
+every run of `WORD_RUN` words. Two prints' overlap is the share of the smaller that is in the other, so an
+excerpt matches the whole song.
+"""
+
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from ..lyrics import normalize_word
+from ..song import Song
+
+Print = NDArray[np.uint32]
+
+TUNE_RUN, WORD_RUN = 8, 4
+SAME_TUNE, SAME_WORDS = 0.4, 0.3
+"""The overlaps from which two songs are near-duplicates."""
+MIN_SHARED_RUNS = 6
+# Copies of a popular song all meet its first few, so looking further only costs time.
+_MAX_SONGS_A_RUN = 100
+
+
+def _hash_runs(values: NDArray[np.int64], length: int) -> Print:
+    if len(values) < length:
+        values = np.pad(values, (0, length - len(values)))
+    weights = np.cumprod(np.full(length, 0x9E3779B97F4A7C15, dtype=np.uint64))
+    mixed = (sliding_window_view(values.astype(np.uint64), length) * weights).sum(1)
+    return np.unique((mixed >> np.uint64(32)).astype(np.uint32))
+
+
+def tune_print(songs: Sequence[Song]) -> Print:
+    # Modulo the octave, since arrangers and our own cleaning move single notes by one.
+    intervals = np.diff([note.pitch for song in songs for note in song.notes]).astype(np.int64) % 12
+    return _hash_runs(intervals[intervals != 0], TUNE_RUN)
+
+
+def word_print(songs: Sequence[Song]) -> Print:
+    words = (normalize_word(word.text).replace("'", "") for song in songs for word in song.words)
+    return _hash_runs(np.array([zlib.crc32(word.encode()) for word in words]), WORD_RUN)
+
+
+class PrintIndex:
+    """Which of many prints overlap a given one."""
+
+    def __init__(self, prints: Sequence[Print]) -> None:
+        self._sizes = np.array([len(runs) for runs in prints], dtype=np.int32)
+        runs = np.concatenate([np.empty(0, np.uint32), *prints])
+        order = np.argsort(runs, kind="stable")
+        self._runs = runs[order]
+        self._owners = np.repeat(np.arange(len(prints), dtype=np.int32), self._sizes)[order]
+
+    def overlaps(self, runs: Print, at_least: float) -> dict[int, float]:
+        first = np.searchsorted(self._runs, runs, "left")
+        counts = np.minimum(np.searchsorted(self._runs, runs, "right") - first, _MAX_SONGS_A_RUN)
+        places = np.repeat(first - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+        owners, shared = np.unique(self._owners[places], return_counts=True)
+        sizes = self._sizes[owners]
+        overlap = shared / np.minimum(sizes, len(runs))
+        is_enough = (shared >= MIN_SHARED_RUNS) | (shared == np.maximum(sizes, len(runs)))
+        found = is_enough & (overlap >= at_least)
+        return dict(zip(owners[found].tolist(), overlap[found].tolist(), strict=True))
+
+
+@dataclass(frozen=True)
+class Match:
+    """Another song, and how far its tune and its words overlap this one's."""
+
+    other: int
+    tune: float
+    words: float
+
+
+class SongIndex:
+    """Which of many songs are near-duplicates of a given one."""
+
+    def __init__(self, tunes: Sequence[Print], words: Sequence[Print]) -> None:
+        self._tunes, self._words = PrintIndex(tunes), PrintIndex(words)
+
+    def matches(self, tune: Print, words: Print) -> Iterator[Match]:
+        tunes, texts = self._tunes.overlaps(tune, 0.1), self._words.overlaps(words, 0.1)
+        for other in sorted(tunes.keys() | texts.keys()):
+            match = Match(other, tunes.get(other, 0.0), texts.get(other, 0.0))
+            # Two loose transcriptions of one song can fall short on each count alone.
+            if match.tune / SAME_TUNE + match.words / SAME_WORDS >= 1:
+                yield match

@@ -1,0 +1,120 @@
+"""Find the songs under a user's paths, and read them one file, or one line of a table, at a time."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..errors import SongError
+from ..files import PathLike
+from ..formats import READABLE_SUFFIXES, load_sources, note_table
+from .cleaning import RawSong
+from .rows import STYLES
+
+_PLAYED_SUFFIXES = (".mid", ".midi", ".kar", ".rmi")
+
+
+@dataclass(frozen=True)
+class Job:
+    """A file to read, or with `line`, a line of a table. `error` says why there is nothing to read."""
+
+    path: bytes
+    name: str
+    source: str
+    style: str
+    line: str = ""
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class NamedSong:
+    id: str
+    family: str
+    source: str
+    raw: RawSong
+
+
+def printable(text: str) -> str:
+    """One line that Arrow can store, though it came from a file name in some other encoding."""
+    return " ".join(text.encode(errors="backslashreplace").decode().split())
+
+
+def style_of(folders: Sequence[str]) -> str:
+    """The style that the innermost such folder is named after, as "Hymns" or "art_songs"; else ""."""
+    names = (folder.lower().replace("_", "-").replace(" ", "-").removesuffix("s") for folder in folders[::-1])
+    return next((name for name in names if name in STYLES), "")
+
+
+def _is_table(path: Path) -> bool:
+    return path.name.lower().endswith(note_table.SUFFIXES)
+
+
+def _song_files(folder: Path) -> Iterator[Path]:
+    seen = set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        if (real := os.path.realpath(parent)) in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for path in (Path(parent, name) for name in sorted(names) if not name.startswith(".")):
+            if _is_table(path) or path.suffix.lower() in READABLE_SUFFIXES:
+                yield path
+
+
+def _file_jobs(path: Path, job: Job) -> Iterator[Job]:
+    if not path.is_file():
+        yield replace(job, error="it is not a regular file")
+    elif not _is_table(path):
+        yield job
+    else:
+        try:
+            for number, line in note_table.read_lines(path):
+                yield replace(job, name=f"{job.name}:{number}", line=line)
+        except SongError as error:
+            yield replace(job, error=str(error))
+
+
+def find_jobs(paths: Sequence[PathLike], style: str | None = None) -> Iterator[Job]:
+    """A job for each song file or table line. Names start with the given folder's own name."""
+    if missing := [path for path in paths if not os.path.exists(path)]:
+        raise SongError(f"{missing[0]} does not exist")
+    return _jobs(paths, style)
+
+
+def _jobs(paths: Sequence[PathLike], style: str | None) -> Iterator[Job]:
+    for given in dict.fromkeys(Path(os.path.abspath(path)) for path in paths):
+        top = given if given.is_dir() else given.parent
+        for path in _song_files(given) if given.is_dir() else [given]:
+            parts = [printable(part) for part in (top.name, *path.relative_to(top).parts)]
+            chosen = style_of(parts[:-1]) if style is None else style
+            yield from _file_jobs(path, Job(os.fsencode(path), "/".join(parts), parts[0], chosen))
+
+
+def read_job(job: Job) -> list[NamedSong]:
+    """The job's songs: one, or one for each verse of a score."""
+    if job.error:
+        raise SongError(job.error)
+    if job.line:
+        table = note_table.parse_line(job.line)
+        raw = RawSong(table.song, table.has_bars, table.has_bars, table.has_tempo)
+        name = printable(table.id) or job.name
+        return [NamedSong(name, printable(table.tune) or name, printable(table.source) or job.source, raw)]
+    path = os.fsdecode(job.path)
+    try:
+        sources = load_sources(path)
+    except SongError as error:
+        # A data set gets shared, so it keeps no path of the machine that made it.
+        raise SongError(str(error).removeprefix(f"{path}: ").replace(path, "the file")) from error
+    is_written = not path.lower().endswith(_PLAYED_SUFFIXES)
+    return [
+        NamedSong(
+            f"{job.name}#{verse}" if len(sources) > 1 else job.name,
+            job.name,
+            job.source,
+            RawSong(
+                each.song, is_written, changes_tempo=each.changes_tempo, changes_meter=each.changes_meter
+            ),
+        )
+        for verse, each in enumerate(sources, 1)
+    ]

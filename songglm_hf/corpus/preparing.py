@@ -1,0 +1,133 @@
+"""`prepare`: from song files to a data set folder."""
+
+import json
+import tempfile
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from datasets import Dataset
+
+from ..errors import SongError
+from ..files import PathLike, new_folder
+from .card import STATISTICS_FILE, card_text
+from .duplicates import tune_print, word_print
+from .inputs import find_jobs
+from .outcomes import cleaned, entries_of, printed, read_columns, run_jobs
+from .plots import draw_plots
+from .rows import SPLITS, check_style, row_to_song
+from .splits import Entry, judge
+from .writing import find_split_files, write_songs
+
+
+@dataclass(frozen=True)
+class Report:
+    """The contents of statistics.json, and what the user should know though the run went well."""
+
+    summary: dict[str, Any]
+    warnings: list[str]
+
+
+def _prepared_entries(folder: Path) -> Iterator[Entry]:
+    for path in (folder / name for name in find_split_files(folder).values()):
+        try:
+            for batch in pq.ParquetFile(path).iter_batches(256):
+                for row in batch.to_pylist():
+                    songs = [row_to_song(row)]
+                    yield Entry(row["id"], row["group"], 0.0, tune_print(songs), word_print(songs))
+        except (pa.ArrowException, OSError) as error:
+            raise SongError(f"cannot read {path} as Parquet") from error
+
+
+def _excluded_entries(
+    paths: Sequence[PathLike], scratch: Path, workers: int, warnings: list[str]
+) -> list[Entry]:
+    entries: list[Entry] = []
+    for number, path in enumerate(paths):
+        found = list(_prepared_entries(Path(path)))
+        if not found and (
+            outcomes := run_jobs(
+                find_jobs([path]), printed, scratch / f"excluded-{number}", workers, "Reading"
+            )
+        ):
+            found = entries_of(outcomes)
+            if unread := len(outcomes) - len(found):
+                warnings.append(
+                    f"{unread:,} of the songs in {path} could not be read, and so exclude nothing"
+                )
+        if not found:
+            raise SongError(f"{path} holds no readable song to exclude")
+        entries += found
+    return entries
+
+
+def _why_nothing_is_left(outcomes: Dataset) -> str:
+    failures = [each for each in read_columns(outcomes, ("id", "rule", "detail")) if each["rule"]]
+    counts = Counter(each["rule"] for each in failures)
+    counts["in the excluded set"] = len(outcomes) - len(failures)
+    reasons = ", ".join(f"{rule} ({count:,})" for rule, count in counts.most_common() if count)
+    example = (
+        f"; for one, {failures[0]['id']}: {failures[0]['detail'] or failures[0]['rule']}" if failures else ""
+    )
+    return f"no song is left: {reasons}{example}"
+
+
+def prepare(
+    paths: Sequence[PathLike],
+    output: PathLike,
+    *,
+    style: str | None = None,
+    strict: bool = False,
+    exclude: Sequence[PathLike] = (),
+    workers: int = 1,
+) -> Report:
+    """Make the data set `output`, a new or empty folder, from song files and folders of them.
+
+    Args:
+        style: one of `rows.STYLES` for every song; by default a song's folder names its style.
+        strict: keep only what the paper's rules would.
+        exclude: song files, folders or prepared data sets. Their near-duplicates are left out.
+        workers: how many processes read and clean.
+    """
+    check_style(style or "")
+    if workers < 1:
+        raise SongError(f"workers must be at least 1, not {workers}")
+    warnings: list[str] = []
+    try:
+        with new_folder(output) as folder, tempfile.TemporaryDirectory(prefix=".", dir=folder) as scratch:
+            jobs = find_jobs(paths, style)
+            excluded = _excluded_entries(exclude, Path(scratch), workers, warnings)
+            outcomes = run_jobs(
+                jobs, partial(cleaned, strict=strict), Path(scratch, "songs"), workers, "Cleaning"
+            )
+            if outcomes is None:
+                raise SongError(f"no song files in {', '.join(map(str, paths))}")
+            verdicts = judge(entries_of(outcomes), excluded)
+            if all(verdict.rule for verdict in verdicts):
+                raise SongError(_why_nothing_is_left(outcomes))
+            songs = read_columns(outcomes, ("id", "file", "rule", "detail", "rows"))
+            summary = write_songs(songs, iter(verdicts), folder).summary()
+            _write_reports(summary, folder, strict, warnings)
+    except OSError as error:
+        raise SongError(f"cannot write {output}: {error.strerror or error}") from error
+    return Report(summary, warnings)
+
+
+def _write_reports(summary: dict[str, Any], folder: Path, strict: bool, warnings: list[str]) -> None:
+    has_plots = True
+    try:
+        draw_plots(summary["distributions"], folder)
+    except SongError as error:
+        has_plots = False
+        warnings.append(str(error))
+    if missing := [split for split in SPLITS if split not in summary["by_split"]]:
+        warnings.append(f"there are too few songs for a {' or a '.join(missing)} split")
+    (folder / STATISTICS_FILE).write_text(json.dumps(summary, indent=1) + "\n", encoding="utf-8")
+    (folder / "README.md").write_text(
+        card_text(summary, find_split_files(folder), strict=strict, has_plots=has_plots), encoding="utf-8"
+    )
