@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING
 
 from .errors import SongError
 from .files import PathLike
+from .registration import TASK
 
 if TYPE_CHECKING:
     from .modeling_songglm import SongGLMForBlankInfilling
+    from .pipeline_songglm import LyricToMelodyPipeline
     from .tokenization_songglm import SongTokenizer
 
 BUNDLED_NAME = "songglm-mini"
@@ -56,6 +58,19 @@ def load_checkpoint(name: PathLike = BUNDLED_NAME) -> tuple["SongGLMForBlankInfi
     if any(report.values()) or len(tokenizer) > model.config.vocab_size:
         raise SongError(f"cannot load the checkpoint {name}: its config, weights and tokenizer do not match")
     return model, tokenizer
+
+
+def load_pipeline(name: PathLike = BUNDLED_NAME) -> "LyricToMelodyPipeline":
+    """The pipeline on a checkpoint, without Transformers' progress bars and load reports."""
+    locate(name)  # a wrong name is refused before the slow imports
+
+    from transformers.utils import logging
+
+    from .pipeline_songglm import LyricToMelodyPipeline
+
+    logging.disable_progress_bar()
+    logging.set_verbosity_error()
+    return LyricToMelodyPipeline(*load_checkpoint(name), task=TASK, device="cpu")
 
 
 def save_checkpoint(model: "SongGLMForBlankInfilling", tokenizer: "SongTokenizer", folder: Path) -> None:

@@ -10,8 +10,10 @@ from .errors import exit_status
 
 COMMANDS = {
     "compose": "write a melody for a lyrics file",
+    "rewrite": "compose chosen lines of a song anew",
     "convert": "convert a song file to another format",
     "prepare": "turn song files into a training data set",
+    "ngrams": "build the harmonized n-gram lexicons of a data set",
 }
 
 

@@ -47,7 +47,7 @@ class SongGLMConfig(PreTrainedConfig):
     """
 
     model_type = "songglm"
-    keys_to_ignore_at_inference = ("logits", "last_hidden_state", "hidden_states", "past_key_values")
+    keys_to_ignore_at_inference = ["objective_losses", "hidden_states", "past_key_values"]  # noqa: RUF012
 
     vocab_size: int = v.ATTRIBUTE_SIZES["text"] + len(v.RESERVED_TEXTS)
     hidden_size: int = 1024

@@ -1,4 +1,4 @@
-"""SongGLM: one Transformer that reads lyrics and shown notes both ways, and writes the blanks left to right."""
+"""SongGLM: one Transformer that reads lyrics and shown notes both ways, and writes the blanks in order."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -200,7 +200,9 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
         super().__init__(config)
         self.model = SongGLMModel(config)
         self.heads = ChainedHeads(config) if config.use_relative_heads else IndependentHeads(config)
-        self.generation_config = GenerationConfig(**vars(Sampling()))
+        self.generation_config = GenerationConfig(
+            **vars(Sampling()), pad_token_id=v.PAD, bos_token_id=v.BOS, eos_token_id=v.EOS
+        )
         self.post_init()
 
     def forward(
@@ -209,7 +211,7 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
         attention_mask: Tensor | None = None,
         labels: Tensor | None = None,
         objective_ids: Tensor | None = None,
-        label_counts: Tensor | None = None,
+        target_counts: Tensor | None = None,
         past_key_values: SongCache | None = None,
         use_cache: bool = False,
         output_hidden_states: bool = False,
@@ -220,7 +222,7 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
             labels: like `input_ids`, with -100 in rows to skip. They are shifted here, and only Part C
                 counts, so `labels=input_ids` works.
             objective_ids: (B,) each song's index in vocabulary.OBJECTIVES.
-            label_counts: what to divide each objective's nats by, when this batch is part of a larger one.
+            target_counts: what to divide each objective's nats by, when this batch is part of a larger one.
         """
         body = self.model(input_ids, attention_mask, past_key_values, use_cache, output_hidden_states)
         hidden = body.last_hidden_state
@@ -232,7 +234,10 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
             )
 
         in_part_c = (input_ids[:, :-1, v.TYPE] == v.BOS).cumsum(1) > 0
-        songs, places = torch.where(in_part_c & (labels[:, 1:, v.TYPE] > v.PAD))
+        is_target = in_part_c & (labels[:, 1:, v.TYPE] > v.PAD)
+        songs, places = torch.where(
+            is_target if attention_mask is None else is_target & (attention_mask[:, 1:] > 0)
+        )
         losses = self.heads.losses(
             hidden[songs, places], body.cursor.at((songs, places)), labels[songs, places + 1]
         )
@@ -240,10 +245,10 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
         by_song = nats.new_zeros(len(hidden), nats.shape[1]).index_add(0, songs, nats)
         if objective_ids is None:
             objective_ids = songs.new_zeros(len(hidden))
-        if label_counts is None:
-            label_counts = objective_ids[songs].bincount(minlength=len(v.OBJECTIVES))
+        if target_counts is None:
+            target_counts = objective_ids[songs].bincount(minlength=len(v.OBJECTIVES))
         by_objective = nats.new_zeros(len(v.OBJECTIVES)).index_add(0, objective_ids, by_song.sum(1))
-        by_objective = by_objective / label_counts.flatten().clamp(min=1)
+        by_objective = by_objective / target_counts.flatten().clamp(min=1)
         return SongGLMOutput(
             loss=by_objective.sum(),
             objective_losses=by_objective.detach(),

@@ -1,5 +1,109 @@
+"""pipeline("lyric-to-melody")."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
 from transformers import Pipeline
+
+from .checkpoints import save_checkpoint
+from .composing import composer, rewriting
+from .composing.request import settle_request
+from .composing.singer import Singer
+from .errors import SongError
+from .generation_songglm import evaluating, generation_options, sampling_of
+from .lyrics import Lyrics, parse_lyrics
+from .network.sampling import check_whole_number, seeded_generator
+from .song import Song
+
+MAX_TAKES = 64
+
+_CONTROLS = ("style", "key", "tempo", "meter", "vocal_range")
+_SAMPLING = ("do_sample", "temperature", "top_k", "top_p")
+_OTHERS = ("seed", "num_return_sequences", "song", "rewrite", "raw", "on_line")
 
 
 class LyricToMelodyPipeline(Pipeline):
-    pass
+    """Lyrics in, melodies out.
+
+    A call returns one dict a melody, with the `song` and the `unsung` parts of the text; a list of lyrics
+    returns a list of such lists. Each lyric is composed on its own, so its songs do not depend on the others.
+
+    Keywords:
+        seed: fixes the result, and leaves the global random state alone.
+        num_return_sequences: how many takes.
+        top_k, top_p, temperature, do_sample: sampling, as in `generate`.
+        key: "G major", or just "minor". tempo: beats a minute. meter: "4/4", "3/4", "6/8", "2/4" or "2/2".
+        style: one that the checkpoint was trained on. vocal_range: a voice name or two MIDI numbers.
+        song: a Song that the lyrics continue. With `rewrite`, a list of phrase indices, those lines are
+            composed anew instead; the lyrics are then "", those lines' new words, or the whole text.
+        raw: the model's own sample, without steering, ranking or song form.
+        on_line: called with the lines done and the lines in all.
+    """
+
+    _load_tokenizer = True
+    _load_processor = _load_image_processor = _load_video_processor = _load_feature_extractor = False
+
+    def _sanitize_parameters(self, **keywords: Any) -> tuple[dict, dict, dict]:
+        known = (*_OTHERS, *_CONTROLS, *_SAMPLING)
+        if unknown := keywords.keys() - {*known, "local_files_only"}:
+            raise SongError(
+                f"the pipeline does not support {', '.join(sorted(unknown))}: it takes {', '.join(known)}"
+            )
+        given = {name: value for name, value in keywords.items() if name in known and value is not None}
+        return {name: given.pop(name) for name in ("song", "rewrite") if name in given}, given, {}
+
+    def __call__(self, inputs: str | Iterable[str] = "", **keywords: Any) -> Any:  # type: ignore[override]
+        # Pipeline's own call sends lists through a DataLoader, which draws from the global random state.
+        defaults = (self._preprocess_params, self._forward_params, self._postprocess_params)
+        steps = [old | new for old, new in zip(defaults, self._sanitize_parameters(**keywords), strict=True)]
+        if isinstance(inputs, str | bytes) or not isinstance(inputs, Iterable):
+            return self.run_single(inputs, *steps)
+        return [self.run_single(lyrics, *steps) for lyrics in inputs]
+
+    def preprocess(  # type: ignore[override]
+        self, input_: str, song: Song | None = None, rewrite: Sequence[int] | None = None
+    ) -> dict[str, Any]:
+        if song is not None and not isinstance(song, Song):
+            raise SongError(f"song must be a Song, not {type(song).__name__}: use Song.load")
+        if rewrite is None:
+            return {"lyrics": parse_lyrics(input_), "song": song, "lines": None}
+        if song is None:
+            raise SongError("rewrite needs the song to rewrite: pass song=")
+        return {
+            "lyrics": Lyrics.of_song(song),
+            "song": song,
+            "lines": rewriting.new_lines(song, rewrite, input_),
+        }
+
+    def _forward(  # type: ignore[override]
+        self,
+        input_tensors: dict[str, Any],
+        seed: int | None = None,
+        num_return_sequences: int = 1,
+        raw: bool = False,
+        on_line: Callable[[int, int], object] | None = None,
+        **keywords: Any,
+    ) -> dict[str, Any]:
+        lyrics, song, lines = input_tensors["lyrics"], input_tensors["song"], input_tensors["lines"]
+        takes = check_whole_number("num_return_sequences", num_return_sequences, 1, MAX_TAKES)
+        controls = {name: keywords.pop(name, None) for name in _CONTROLS}
+        config = self.model.config
+        request = settle_request(lyrics, (config.use_conditions and config.styles) or (), song, **controls)
+        sampling = sampling_of(generation_options(self.model.generation_config, **keywords))
+        singer = Singer(self.model, self.tokenizer, request, sampling, seeded_generator(seed), raw, on_line)
+        with evaluating(self.model):
+            songs = (
+                rewriting.rewrite(singer, song, lines, takes)
+                if lines
+                else composer.compose(singer, lyrics, takes, song)
+            )
+        return {"songs": songs, "unsung": lyrics.unsung}
+
+    def postprocess(self, model_outputs: dict[str, Any]) -> list[dict[str, Any]]:  # type: ignore[override]
+        return [{"song": song, "unsung": list(model_outputs["unsung"])} for song in model_outputs["songs"]]
+
+    def save_pretrained(self, save_directory: str | os.PathLike) -> None:  # type: ignore[override]
+        """Save an ordinary checkpoint. Pipeline's own method would mark it as needing remote code."""
+        save_checkpoint(self.model, self.tokenizer, Path(save_directory))  # type: ignore[arg-type]

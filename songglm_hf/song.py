@@ -149,6 +149,10 @@ class Song:
         """Each word's notes, in the order of `words`."""
         return [list(notes) for _, notes in groupby(self.notes, operator.attrgetter("word"))]
 
+    def notes_by_line(self) -> list[list[Note]]:
+        """Each phrase's notes."""
+        return [list(notes) for _, notes in groupby(self.notes, lambda note: self.words[note.word].phrase)]
+
     @staticmethod
     def load(path: PathLike, **options: Any) -> "Song":
         """Read a song file; the suffix picks the format. See `formats.load_song` for the options."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from statistics import correlation
 from typing import TYPE_CHECKING
 
@@ -51,6 +51,11 @@ class Meter:
         return self.bar_ticks // self.numerator * (3 if self.is_compound else 1)
 
     @property
+    def accent_ticks(self) -> int:
+        """The spacing of strong beats: half a bar of four beats, else a bar."""
+        return self.bar_ticks // 2 if self.bar_ticks == 4 * self.beat_ticks else self.bar_ticks
+
+    @cached_property
     def levels(self) -> tuple[int, ...]:
         """The metrical grid's spacings in ticks, from the bar down to a quarter of the written unit."""
         unit = self.bar_ticks // self.numerator
@@ -100,6 +105,15 @@ class Key:
     def tonic(self) -> int:
         """The tonic's pitch class."""
         return (self.offset + (9 if self.mode == "minor" else 0)) % 12
+
+    @property
+    def scale(self) -> frozenset[int]:
+        """The key's pitch classes, with the leading note in minor too."""
+        return frozenset({(self.offset + step) % 12 for step in MAJOR_SCALE} | {(self.tonic - 1) % 12})
+
+    @property
+    def triad(self) -> frozenset[int]:
+        return frozenset((self.tonic + step) % 12 for step in (0, 3 if self.mode == "minor" else 4, 7))
 
 
 KEYS = tuple(Key(sharps, mode) for mode in MODES for sharps in range(-7, 8))

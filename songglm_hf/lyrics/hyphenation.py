@@ -6,17 +6,17 @@ Typesetters' hyphenation patterns leave words such as "away" and "many" whole, s
 import re
 from itertools import pairwise
 
-from .dictionary import Vowels, fold_character
+from .dictionary import Vowels, fold_character, look_up
 
 Span = tuple[int, int]
 
-_NUCLEUS = re.compile(
-    r"(?:(?<!q)(?<!ng)u|(?<=ng)u(?![aei])|[aeio]|(?<=[^aeiou])y|y(?![aeiou]))[aeiou]*(?:y+)?"
-)
+_NUCLEUS = re.compile(r"(?:(?<!q)(?<!ng)u|(?<=ng)u(?![aei])|[aeio]|(?<=[^aeiou])y|y(?![aeiou]))[aeiou]*y*")
 _SHORT_VOWELS = ("AE", "EH", "IH", "AH", "UH", "AA")
 _ONSET = re.compile(r"(?:s[cp]r|str|spl|squ|thr|chr|phr|[bcfgp][lr]|[dt]r|[cpstw]h|qu|gu|.)$")
 _SUFFIX = re.compile(r"(?:ness|less|ful|ly|ment)$")
-_ONE_SOUND = ("ch", "ck", "gh", "ng", "ph", "sh", "th")
+_PREFIX = re.compile(r"(?:be(?=y|g[iau]n)|with(?=[io])|for(?=ever)|under|up(?=on)|a(?=w[aeo][^s]))")
+_ENDING = re.compile(r"ings?|in'|e[ds]|est|eth")
+_ONE_SOUND = ("ch", "ph", "sh", "th")
 # Two written vowels that are often two sung ones, the likeliest first.
 _HIATUS = (
     r"(?<=[aeiouy])in[g']?$",
@@ -57,10 +57,7 @@ def _add_nucleus(letters: str, nuclei: list[Span]) -> bool:
 
 def _nuclei(letters: str, accented: set[int], count: int) -> list[Span]:
     nuclei = [match.span() for match in _NUCLEUS.finditer(letters)]
-    if len(nuclei) > 1 and _silence(letters, accented, nuclei[-1]) == 5:
-        silent = [nuclei.pop()]
-    else:
-        silent = []
+    silent = [nuclei.pop()] if len(nuclei) > 1 and _silence(letters, accented, nuclei[-1]) == 5 else []
     while len(nuclei) > count:
         nuclei.remove(max(nuclei[1:], key=lambda nucleus: _silence(letters, accented, nucleus)))
     spare = [match.span() for match in _SYLLABIC_CONSONANT.finditer(letters)]
@@ -74,32 +71,57 @@ def _nuclei(letters: str, accented: set[int], count: int) -> list[Span]:
     return nuclei
 
 
+def _word_part_cut(letters: str, start: int, end: int) -> int | None:
+    """A cut from `start` to `end` that parts a prefix, a suffix or the two words of a compound."""
+    between = letters[start:end]
+    if (prefix := _PREFIX.match(letters)) and start - (letters[start - 1] == "y") <= prefix.end() <= end:
+        return prefix.end()
+    if (suffix := _SUFFIX.search(letters)) and start < suffix.start() < end:
+        return suffix.start()
+    if _ENDING.fullmatch(letters[end:]) and between and not re.search("[^aeiouylr]l$", between):
+        doubled = between[-2:] == between[-1] * 2 and between[-1] not in "lsf"
+        stem = letters[: end - doubled]
+        if letters[end] == "i" or (len(stem) > 2 and (look_up(stem) or look_up(f"{stem}e"))):
+            return end - doubled
+    if len(between) > 2:
+        cuts = (cut for cut in range(start + 1, end) if cut > 2 and len(letters) - cut > 3)
+        return next(
+            (
+                cut
+                for cut in cuts
+                if letters[cut - 1 : cut + 1] not in _ONE_SOUND
+                and look_up(letters[:cut])
+                and look_up(letters[cut:])
+            ),
+            None,
+        )
+    return None
+
+
 def _cut(letters: str, before: Span, after: Span, vowel: str) -> int:
     """Where the second of two neighbouring syllables starts."""
     start, end = before[1], after[0]
     between, rest = letters[start:end], letters[end:]
-    suffix = _SUFFIX.search(letters)
-    if not between or between in ("x", "w"):
+    if (cut := _word_part_cut(letters, start, end)) is not None:
+        return cut
+    if "'" in between:
+        return start + between.rindex("'") + 1
+    if not between or between in ("x", "ck", "gh", "ght") or (between == "w" and vowel[-1] != "0"):
         return end
-    if suffix and start < suffix.start() < end:
-        return suffix.start()
-    if silent := re.match(r"[^aeiouy]*e(?=[^r]|$)", between):
+    if between[1:] == "er":  # "ev-ery"
+        return start + 1
+    if silent := re.match(r"[^aeiouy]+e(?=[^r]|$)", between):
         return start + silent.end()
-    doubled = len(between) > 1 and between[-1] == between[-2]
-    if re.fullmatch("ing?s?'?", rest) and len(letters) > 4 and not re.search("[^aeiouylr]l$", between):
-        return end - (doubled and between[-1] not in "lsf")
-    if between in ("ck", "gh", "ght") or (between == "ng" and rest in ("er", "ers", "est")):
-        return end - (between == "ght")
     if between.startswith("ck"):
         return start + 2
     is_closed = vowel[:2] in _SHORT_VOWELS and vowel[-1] != "0"
-    if is_closed and (len(between) == 1 or between in _ONE_SOUND[:1] + _ONE_SOUND[4:]):
+    if is_closed and (len(between) == 1 or between in _ONE_SOUND):
         return start if re.match("i[aeou]", rest) and between in "cstg" else end
     if between == "r" and vowel.startswith("ER") and before[0] > 0:
         return end
     if re.fullmatch("e[sd]?", rest) and re.search("[^l]l$", between):
         return end - 2
-    if between in ("st", "sp", "sc", "str") and vowel[-1] == "0":
+    if vowel[-1] == "0" and between in ("st", "sp", "sc"):
         return start
     onset = _ONSET.search(between)
     return start + (onset.start() if onset else 0)

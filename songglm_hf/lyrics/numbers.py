@@ -1,23 +1,34 @@
-"""Numbers as they are sung."""
+"""Numbers as they are sung. (The inflect library spells amounts too, but takes seconds to import.)"""
 
 import re
-from functools import cache
-from typing import Any
 
 NUMBER = r"[$£€]?\d+(?:,\d{3}(?!\d))*(?:\.\d+|:\d\d)?(?:(?i:st|nd|rd|th|['’]?s)(?![^\W\d_]))?"
 _CURRENCIES = {"$": "dollar", "£": "pound", "€": "euro"}
 _LONGEST_AMOUNT = 12
+_SMALL = (
+    "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen "
+    "seventeen eighteen nineteen"
+)
+_TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
+_SCALES = {10**9: "billion", 10**6: "million", 1000: "thousand", 100: "hundred"}
+_ORDINALS = {
+    "one": "first",
+    "two": "second",
+    "three": "third",
+    "five": "fifth",
+    "eight": "eighth",
+    "nine": "ninth",
+    "twelve": "twelfth",
+}
 
 
-@cache
-def _engine() -> Any:
-    import inflect  # slow to import, and most lyrics have no digits
-
-    return inflect.engine()
-
-
-def _amount(number: int | str) -> str:
-    return _engine().number_to_words(number, andword="")
+def _amount(number: int) -> str:
+    if number < 20:
+        return _SMALL.split()[number]
+    scale = next((scale for scale in _SCALES if number >= scale), 10)
+    count, rest = divmod(number, scale)
+    head = f"{_amount(count)} {_SCALES[scale]}" if scale in _SCALES else _TENS.split()[count - 2]
+    return f"{head} {_amount(rest)}" if rest else head
 
 
 def _digits(digits: str) -> str:
@@ -52,5 +63,8 @@ def spell_number(text: str) -> list[str]:
     suffix = re.sub("[^a-z]", "", text.lower())
     words = re.findall("[a-z']+", _read(figures, may_be_year=not currency and suffix in ("", "s")))
     if suffix:
-        words[-1] = _engine().plural_noun(words[-1]) if suffix == "s" else _engine().ordinal(words[-1])
+        stem = re.sub("y$", "ie", words[-1])
+        words[-1] = (
+            f"{stem}{'es' if stem == 'six' else 's'}" if suffix == "s" else _ORDINALS.get(stem, f"{stem}th")
+        )
     return [*words, currency + "s" * (figures != "1")] if currency else words

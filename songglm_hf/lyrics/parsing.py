@@ -19,7 +19,8 @@ LONGEST_LINE = 16
 
 _SECTION = r"(?:(?:pre|post)[- ]?)?(?:chorus|verse|bridge|intro|outro|refrain|hook|interlude|coda)(?: ?\d+)?"
 _LABEL = re.compile(
-    rf"^\s*(?:\({_SECTION}\):?|{_SECTION} ?:|{_SECTION}\s*$)|\[[^\[\]]*\]|\{{[^{{}}]*\}}", re.IGNORECASE
+    rf"^\s*(?:\({_SECTION}\):?|{_SECTION} ?:|(?-i:(?=[A-Z])){_SECTION}\s*$)|\[[^\[\]]*\]|\{{[^{{}}]*\}}",
+    re.IGNORECASE,
 )
 _INVISIBLE = re.compile("[\u00ad\u200c\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -38,6 +39,14 @@ class Lyrics:
     unsung: tuple[str, ...] = ()
 
     @staticmethod
+    def of_words(words: Sequence[Word], unsung: Sequence[str] = ()) -> "Lyrics":
+        """Words in their usual pronunciation."""
+        texts = [word.text for word in words]
+        return Lyrics(
+            tuple(words), tuple(map(split_syllables, texts)), tuple(map(stress_pattern, texts)), tuple(unsung)
+        )
+
+    @staticmethod
     def of_song(song: Song) -> "Lyrics":
         """A song's words, in the syllables that it sings them with."""
         syllables = [
@@ -47,7 +56,7 @@ class Lyrics:
         return Lyrics(song.words, tuple(syllables), tuple(stresses))
 
 
-def _check_is_english_text(text: str) -> None:
+def _check_is_text(text: str) -> None:
     if not isinstance(text, str):
         raise SongError(f"lyrics must be text, not {type(text).__name__}")
     if len(text) > MAX_LYRICS_CHARACTERS:
@@ -101,16 +110,27 @@ def _breaths(texts: Sequence[str], lengths: Sequence[int], start: int, stop: int
         yield start - 1
 
 
-def parse_lyrics(text: str) -> Lyrics:
-    """Read lyrics as typed: a line is a phrase, and an empty line or a section label starts a verse."""
-    _check_is_english_text(text)
-    texts: list[str] = []
-    unsung: list[str] = []
-    lines, verse_ends = [], set()
+def _read_lines(text: str, unsung: list[str]) -> Iterator[tuple[list[str], bool]]:
+    """Each typed line's words, and whether a verse ends before it."""
+    _check_is_text(text)
     for line in unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\u200b", " ").splitlines():
         unsung += [label.strip() for label in _LABEL.findall(line)]
         words = _line_words(_LABEL.sub("", line), unsung)
-        if not words or re.match(rf"\W*{_SECTION} ?[:\])]", line, re.IGNORECASE):
+        yield words, not words or bool(re.match(rf"\W*{_SECTION} ?[:\])]", line, re.IGNORECASE))
+
+
+def sung_lines(text: str) -> list[list[str]]:
+    """The words of each typed line that has any."""
+    return [words for words, _ in _read_lines(text, []) if words]
+
+
+def parse_lyrics(text: str) -> Lyrics:
+    """Read lyrics as typed: a line is a phrase, and an empty line or a section label starts a verse."""
+    texts: list[str] = []
+    unsung: list[str] = []
+    lines, verse_ends = [], set()
+    for words, starts_verse in _read_lines(text, unsung):
+        if starts_verse:
             verse_ends.add(len(texts) - 1)
         lines.append((len(texts), len(texts) + len(words)))
         texts += words
@@ -119,11 +139,9 @@ def parse_lyrics(text: str) -> Lyrics:
     if len(texts) > MAX_LYRICS_WORDS:
         raise SongError(f"the lyrics have {len(texts):,} words, over the limit of {MAX_LYRICS_WORDS:,}")
     _check_script(texts)
-    syllables = tuple(map(split_syllables, texts))
-    lengths = [len(pieces) for pieces in syllables]
+    lengths = [len(split_syllables(text)) for text in texts]
     if max(lengths) > MAX_SYLLABLES:
         longest = texts[lengths.index(max(lengths))]
         raise SongError(f"the word {longest[:20]!r}… is over the limit of {MAX_SYLLABLES} syllables")
     line_ends = [end for start, stop in lines for end in (*_breaths(texts, lengths, start, stop), stop - 1)]
-    numbered = number_words(texts, line_ends, verse_ends)
-    return Lyrics(numbered, syllables, tuple(map(stress_pattern, texts)), tuple(unsung))
+    return Lyrics.of_words(number_words(texts, line_ends, verse_ends), unsung)

@@ -30,7 +30,11 @@ def _guess(spelling: str) -> Vowels:
     if len(letters) > _LONGEST_RELIABLE_GUESS:
         spoken = len(nuclei) - bool(re.search("[aeiouy].*[^aeiouyl]e$", letters))
         return tuple(("AH1", "AH0", "AH2", "AH0")[index % 4] for index in range(spoken))
-    return guess_vowels(letters)
+    # The network sometimes babbles on, past what the spelling can hold.
+    guessed = guess_vowels(letters)
+    return fit_vowels(
+        guessed, min(len(guessed), len(nuclei) + len(re.findall("i[aeou]|[eou]a|eo|[aeiouy]ing|sm", letters)))
+    )
 
 
 @lru_cache(maxsize=65536)

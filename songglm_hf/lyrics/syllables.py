@@ -13,7 +13,7 @@ MAX_SYLLABLES = 32
 
 _SPOKEN = {"&": "and", "%": "percent", "+": "plus", "@": "at", "=": "equals", "°": "degrees"}
 _ABBREVIATIONS = {"mr": "mister", "mrs": "missus", "dr": "doctor", "w": "double u", "etc": "et cetera"}
-_LETTERS = r"[^\W\d_]+(?:['’‘`´′][^\W\d_]+)*(?:(?<=[iI][nN])['’])?"
+_LETTERS = r"(?<=['’])[nN](?=['’])|[^\W\d_]+(?:['’‘`´′](?![nN]['’])[^\W\d_]+)*(?:(?<=[iI][nN])['’])?"
 _SUNG_PART = re.compile(f"({NUMBER}|{_LETTERS}|[{''.join(_SPOKEN)}])")
 
 

@@ -1,7 +1,7 @@
 """Where in the song each token stands, worked out from the ids.
 
-Everything here comes from Parts A and B, from a token itself and from the token before it. So no target leaks,
-and decoding a token at a time gives the same values as reading a whole sequence.
+Everything here comes from Parts A and B, from a token itself and from the token before it. So no target
+leaks, and decoding a token at a time gives the same values as reading a whole sequence.
 """
 
 from functools import cache

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ..modeling_songglm import SongGLMForBlankInfilling
 
 Steer = Callable[[str, Cursor, dict[str, Tensor]], Tensor | None]
-"""Given a choice's name, the cursor and the choices so far, returns what to add to its logits, if anything."""
+"""Given a choice's name, the cursor and the choices so far, returns any addition to its logits."""
 
 
 def _last_real(tokens: Tensor) -> Tensor:
@@ -75,6 +75,11 @@ class Decoder:
             self.is_finished[rows],
         )
         self.holds_left, self.log_chance = self.holds_left[rows], self.log_chance[rows]
+
+    def start_syllable(self, earliest: Tensor) -> None:
+        """Make each song's next note begin a new syllable, no earlier than its tick in `earliest`."""
+        self.holds_left = torch.zeros_like(self.holds_left)
+        self.cursor = self.cursor._replace(end=self.cursor.end.maximum(earliest))
 
     def _choose(self, is_active: Tensor, steer: Steer | None) -> tuple[dict[str, Tensor], Tensor]:
         """The next note's choices, and their log chance under the model."""

@@ -107,8 +107,10 @@ class IndependentHeads(nn.Module):
 
 
 class ChainedHeads(nn.Module):
-    """Each choice sees those before it. Position, duration and pitch are each scored two ways and summed:
-    by place in the bar and by the rest before; by length and by where the note ends; by pitch and by interval.
+    """Each choice sees those before it.
+
+    Position, duration and pitch are each scored two ways and summed: by place in the bar and by the rest
+    before; by length and by where the note ends; by pitch and by interval.
     """
 
     def __init__(self, config: SongGLMConfig) -> None:

@@ -14,7 +14,7 @@ from .context import ABSENT, Cursor, table
 from .heads import CHOICES, onset
 
 MAX_NOTES_A_SYLLABLE = 8
-_RESERVES = (120, 60, 30)  # ticks set aside a syllable: a sixteenth where there is room for it
+_RESERVES = (120, 60, 40, 30)  # ticks set aside a syllable: a sixteenth where there is room for it
 
 
 class Room(NamedTuple):

@@ -118,6 +118,8 @@ def parse_arguments(stage: str, argv: Sequence[str]) -> tuple[RecipeArguments, T
         raise SongError(f"the {ablation} setting has no pre-training: run finetune.py with it")
     elif ablation in ABLATIONS:
         settings["objectives"] = ABLATIONS[ablation]["objectives"]
+    if not is_pretrained:
+        settings["objectives"] = ["causal"]
     if chosen.per_device_train_batch_size:
         settings.pop("batch_songs", None)
 

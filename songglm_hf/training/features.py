@@ -26,8 +26,7 @@ def rhythm_skeleton(starts: np.ndarray, durations: np.ndarray, meter: Meter) -> 
     bar's longest note: the first of equals, and none if all are equal. A syncopation starts on a weak
     position and holds past the next stronger one.
     """
-    beats = meter.bar_ticks // meter.beat_ticks
-    is_metrical = starts % (meter.bar_ticks // 2 if beats == 4 else meter.bar_ticks) == 0
+    is_metrical = starts % meter.accent_ticks == 0
 
     _, firsts, bar_of = np.unique(starts // meter.bar_ticks, return_index=True, return_inverse=True)
     longest_first = np.lexsort((-durations, bar_of))[firsts]

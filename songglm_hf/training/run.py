@@ -16,7 +16,7 @@ from transformers import TrainingArguments, set_seed
 
 from .. import vocabulary as v
 from ..checkpoints import load_checkpoint, save_checkpoint
-from ..configuration_songglm import SongGLMConfig
+from ..configuration_songglm import PAPER_FORM, SongGLMConfig
 from ..errors import SongError, exit_status
 from ..files import write_atomically
 from ..modeling_songglm import SongGLMForBlankInfilling
@@ -63,13 +63,17 @@ def _model_and_tokenizer(
     recipe: RecipeArguments, songs: Any
 ) -> tuple[SongGLMForBlankInfilling, SongTokenizer]:
     overrides = recipe.mapping("config_overrides")
+    if recipe.ablation and not ABLATIONS[recipe.ablation].get("use_alignment", True):
+        overrides["use_alignment"] = False
     if recipe.model_name_or_path:
         model, tokenizer = load_checkpoint(recipe.model_name_or_path)
-        config = model.config
+        config, asked = model.config, (PAPER_FORM if recipe.paper_form else {}) | overrides
+        if other := [name for name, value in asked.items() if getattr(config, name, None) != value]:
+            raise SongError(
+                f"{recipe.model_name_or_path} has another {other[0]}, which only new weights can change"
+            )
         config.max_sequence_length = max(config.max_sequence_length, recipe.max_length)
     else:
-        if recipe.ablation and not ABLATIONS[recipe.ablation].get("use_alignment", True):
-            overrides["use_alignment"] = False
         overrides["max_sequence_length"] = recipe.max_length
         config = SongGLMConfig.from_preset(recipe.preset, recipe.paper_form, **overrides)
         lyrics = lyrics_by_group(songs.select_columns(["group", "word_text"]))
@@ -162,14 +166,13 @@ def train(stage: str, argv: Sequence[str], default_songs: Path) -> None:
     if checkpoint and checkpoint_step(checkpoint) >= args.max_steps:
         trainer.model.load_state_dict(load_checkpoint(checkpoint)[0].state_dict())
     else:
-        if checkpoint and args.should_save:
-            print(f"Resuming from {checkpoint}")
+        if args.should_save:
+            processes = f"{args.world_size} process{'es' * (args.world_size > 1)}"
+            print(f"Training {args.max_steps:,} steps on {processes}, from {checkpoint or 'the start'}")
         trainer.train(resume_from_checkpoint=str(checkpoint) if checkpoint else None)
     if args.should_save:
         save_checkpoint(trainer.model, trainer.processing_class, folder)  # type: ignore[arg-type]
-        print(
-            f"Trained for {args.max_steps:,} steps. Try: songglm compose LYRICS_FILE -o song.mid --model {folder}"
-        )
+        print(f"Trained. Try: songglm compose LYRICS_FILE -o song.mid --model {folder}")
     if args.push_to_hub:
         trainer.push_to_hub()
     if torch.distributed.is_initialized():

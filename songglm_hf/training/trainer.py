@@ -76,7 +76,7 @@ class SongTrainer(Trainer):
     def compute_loss(
         self, model: Any, inputs: dict[str, Any], return_outputs: bool = False, num_items_in_batch: Any = None
     ) -> Any:
-        outputs = model(**inputs, label_counts=num_items_in_batch)
+        outputs = model(**inputs, target_counts=num_items_in_batch)
         self.totals[0].index_add_(0, inputs["objective_ids"], outputs.attribute_losses.sum(1))
         loss = outputs.loss * self.args.world_size  # the processes' gradients are averaged, not summed
         return (loss, outputs) if return_outputs else loss

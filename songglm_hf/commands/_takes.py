@@ -1,0 +1,118 @@
+"""What `compose` and `rewrite` share: their flags, and running the pipeline to files."""
+
+import argparse
+import io
+import secrets
+import sys
+from pathlib import Path
+from typing import Any
+
+from ..checkpoints import BUNDLED_NAME, load_pipeline
+from ..errors import SongError
+from ..files import MAX_TEXT_BYTES, decode_text, read_text
+from ..formats import check_writable
+from ..summary import summarize
+from ..vocabulary import STYLES
+from ..voices import VOICES
+
+_KEYWORDS = (
+    "num_return_sequences",
+    "style",
+    "key",
+    "tempo",
+    "meter",
+    "vocal_range",
+    "top_k",
+    "top_p",
+    "temperature",
+    "raw",
+)
+
+
+def add_flag(parser: argparse.ArgumentParser, keyword: str, *short: str, **options: Any) -> None:
+    """A flag for a keyword, spelled with hyphens or as in Python."""
+    parser.add_argument(*short, *dict.fromkeys((f"--{keyword.replace('_', '-')}", f"--{keyword}")), **options)
+
+
+def add_model_argument(parser: argparse.ArgumentParser) -> None:
+    add_flag(
+        parser, "model", default=BUNDLED_NAME, help="a checkpoint folder or Hub id (default: the bundled one)"
+    )
+
+
+def add_take_arguments(parser: argparse.ArgumentParser) -> None:
+    add_flag(
+        parser,
+        "output",
+        "-o",
+        required=True,
+        type=Path,
+        help="the file to write; its suffix picks the format",
+    )
+    add_flag(
+        parser,
+        "num_return_sequences",
+        "-n",
+        type=int,
+        metavar="N",
+        help="takes, written as OUT-1, OUT-2 and so on",
+    )
+    add_flag(parser, "seed", type=int, help="the same seed gives the same song (default: a new one, printed)")
+    add_flag(parser, "style", help=", ".join(STYLES))
+    add_flag(parser, "key", help='such as "G major", "Bb minor" or just "minor"')
+    add_flag(parser, "tempo", type=float, help="quarter notes a minute")
+    add_flag(parser, "meter", help="4/4, 3/4, 6/8, 2/4 or 2/2")
+    add_flag(
+        parser,
+        "vocal_range",
+        nargs="+",
+        metavar="RANGE",
+        help=f"{', '.join(VOICES)}, A3-E5, or two MIDI numbers",
+    )
+    add_flag(parser, "top_k", type=int, help="sample from this many values (default: 10; 1 is greedy)")
+    add_flag(parser, "top_p", type=float, help="sample from this share of the chances (default: 1)")
+    add_flag(parser, "temperature", type=float, help="higher is more surprising (default: 0.9)")
+    add_flag(parser, "raw", action="store_true", help="no steering, ranking or song form")
+    add_flag(parser, "dialect", help="how a MIDI file holds its lyrics: see `songglm convert --help`")
+    add_model_argument(parser)
+
+
+def read_lyrics(name: str) -> str:
+    if name != "-":
+        return read_text(name)
+    data = sys.stdin.buffer.read(MAX_TEXT_BYTES + 1)
+    if len(data) > MAX_TEXT_BYTES:
+        raise SongError(f"standard input is larger than the limit of {MAX_TEXT_BYTES:,} bytes")
+    return decode_text(data, "standard input")
+
+
+def write_takes(arguments: argparse.Namespace, lyrics: str, **keywords: Any) -> None:
+    from tqdm import tqdm
+
+    output: Path = arguments.output
+    check_writable(output)
+    keywords |= {name: getattr(arguments, name) for name in _KEYWORDS}
+    keywords["vocal_range"] = arguments.vocal_range and " ".join(arguments.vocal_range)
+    seed = secrets.randbelow(1_000_000) if arguments.seed is None else arguments.seed
+    compose = load_pipeline(arguments.model)
+    with tqdm(unit="line", delay=2, leave=False) as progress:
+
+        def on_line(done: int, total: int) -> None:
+            progress.total = total
+            progress.update(done - progress.n)
+
+        takes = compose(lyrics, seed=seed, on_line=on_line, **keywords)
+
+    paths = (
+        [output.with_stem(f"{output.stem}-{n}") for n in range(1, len(takes) + 1)]
+        if len(takes) > 1
+        else [output]
+    )
+    for take, path in zip(takes, paths, strict=True):
+        take["song"].save(path, dialect=arguments.dialect)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a console may lack some of the lyrics' characters
+    for take, path in zip(takes, paths, strict=True):
+        print(f"{path} (seed {seed}): {summarize(take['song'])}")
+    if takes[0]["unsung"]:
+        print(f"Not sung: {'  '.join(dict.fromkeys(takes[0]['unsung']))}")

@@ -1,0 +1,21 @@
+"""`songglm compose LYRICS_FILE -o OUT`"""
+
+import argparse
+
+from ..lyrics import parse_lyrics
+from ..song import Song
+from ._takes import add_flag, add_take_arguments, read_lyrics, write_takes
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "lyrics", metavar="LYRICS_FILE", help="a text file, a line a phrase; - is standard input"
+    )
+    add_take_arguments(parser)
+    add_flag(parser, "song", help="a song file that the lyrics continue")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    lyrics = read_lyrics(arguments.lyrics)
+    parse_lyrics(lyrics)  # bad lyrics are refused before the model is loaded
+    write_takes(arguments, lyrics, song=Song.load(arguments.song) if arguments.song else None)

@@ -1,0 +1,1 @@
+"""From lyrics of any length to finished songs: form, steering, ranking, continuing and rewriting."""

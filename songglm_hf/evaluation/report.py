@@ -1,0 +1,128 @@
+"""A model's figures beside those of the controls."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from statistics import fmean, stdev
+from typing import Any
+
+import numpy as np
+
+from ..errors import SongError
+from ..song import Song
+from ..training.examples import Example
+from .controls import shuffled_pitches, unrelated, with_swapped_lyrics
+from .copying import CopyFinder
+from .likelihood import bits_per_note
+from .markov import MarkovBaseline
+from .musical import MEASURES, musical_measures
+from .similarity import SET_FEATURES, paper_metrics
+
+FORMAT_VERSION = 1
+FEWEST_SONGS = 3
+
+Figures = dict[str, float]
+
+_TABLES = {
+    "The paper's metrics, set form": (*SET_FEATURES, "MD"),
+    "The paper's metrics, song by song": tuple(f"{name}_song" for name in SET_FEATURES),
+    "Musical measures": tuple(measure.__name__ for measure in MEASURES),
+    "Longest run shared with a training song, in notes": ("copied_run_mean", "copied_run_max"),
+}
+
+
+def _spread(runs: Sequence[Figures]) -> dict[str, dict[str, float | None]]:
+    """Each figure's mean and standard deviation over the runs; None where it has no value."""
+    known = {name: [run[name] for run in runs if not math.isnan(run[name])] for name in runs[0]}
+    return {
+        name: {"mean": fmean(values) if values else None, "sd": stdev(values) if len(values) > 1 else None}
+        for name, values in known.items()
+    }
+
+
+def evaluate_pipeline(
+    compose: Any,
+    real: Sequence[Song],
+    styles: Sequence[str | None],
+    training: Sequence[Song],
+    runs: int = 10,
+    seed: int = 0,
+    progress: Callable[[Iterable[Any]], Iterable[Any]] = iter,
+) -> dict[str, Any]:
+    """Compose `runs` melodies for each real song's lyrics, with nothing given but its style, and score them.
+
+    `training` is what the baseline learns from and what copying is measured against.
+    """
+    if len(real) < FEWEST_SONGS:
+        raise SongError(f"evaluation needs at least {FEWEST_SONGS} songs, and there are {len(real)}")
+    rng = np.random.default_rng(seed)
+    markov, copies = MarkovBaseline(training), CopyFinder(training)
+
+    def takes(raw: bool) -> list[Sequence[Song]]:
+        by_song = [
+            [
+                take["song"]
+                for take in compose(
+                    song.lyrics, seed=seed + index, style=style, raw=raw, num_return_sequences=runs
+                )
+            ]
+            for index, (song, style) in enumerate(zip(progress(real), styles, strict=True))
+        ]
+        return list(zip(*by_song, strict=True))
+
+    def swapped() -> list[Song]:
+        return [with_swapped_lyrics(*pair) for pair in zip(unrelated(real, rng), real, strict=True)]
+
+    def bits(songs: Sequence[Song]) -> Figures:
+        encoded = (compose.tokenizer.encode_song(*pair) for pair in zip(songs, styles, strict=True))
+        return bits_per_note(compose.model, (Example(*rows) for rows in encoded))
+
+    systems: dict[str, Sequence[Sequence[Song]]] = {
+        "default": takes(raw=False),
+        "raw model": takes(raw=True),
+        "real songs": [real],
+        "unrelated real songs": [unrelated(real, rng) for _ in range(runs)],
+        "unrelated, pitches shuffled": [
+            [shuffled_pitches(s, rng) for s in unrelated(real, rng)] for _ in range(runs)
+        ],
+        "words on another's tune": [swapped() for _ in range(runs)],
+        "Markov baseline": [[markov.compose(song, rng) for song in real] for _ in range(runs)],
+    }
+    figures = {
+        name: _spread(
+            [paper_metrics(songs, real) | musical_measures(songs) | copies.measures(songs) for songs in sets]
+        )
+        for name, sets in progress(systems.items())
+    }
+    other_lyrics = [with_swapped_lyrics(*pair) for pair in zip(real, unrelated(real, rng), strict=True)]
+    likelihood = {
+        "model": bits(real),
+        "model, lyrics swapped": bits(other_lyrics),
+        "Markov baseline": {"total": markov.bits_per_note(real)},
+    }
+    return {
+        "format_version": FORMAT_VERSION,
+        "songs": len(real),
+        "runs": runs,
+        "figures": figures,
+        "bits": likelihood,
+    }
+
+
+def _cell(mean: float | None, sd: float | None = None) -> str:
+    digits = 3 if abs(mean or 0) < 1 else 2 if abs(mean or 0) < 10 else 1
+    return "" if mean is None else f"{mean:.{digits}f}" + (f" ± {sd:.{digits}f}" if sd is not None else "")
+
+
+def markdown_table(columns: Sequence[str], rows: dict[str, Sequence[str]]) -> str:
+    lines = [["", *columns], ["---"] * (len(columns) + 1), *([name, *cells] for name, cells in rows.items())]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def as_markdown(report: dict[str, Any]) -> str:
+    parts = [f"{report['songs']} songs; mean ± SD over {report['runs']} runs."]
+    for title, columns in _TABLES.items():
+        rows = {name: [_cell(**figures[c]) for c in columns] for name, figures in report["figures"].items()}
+        parts += [f"### {title}", markdown_table(columns, rows)]  # type: ignore[arg-type]
+    heads = list(report["bits"]["model"])
+    rows = {name: [_cell(bits.get(head)) for head in heads] for name, bits in report["bits"].items()}
+    return "\n\n".join([*parts, "### Held-out bits a note", markdown_table(heads, rows)])  # type: ignore[arg-type]

@@ -1,0 +1,132 @@
+import shutil
+
+import pytest
+from support import run_python
+
+from songglm_hf import Song
+from songglm_hf.checkpoints import BUNDLED_MODEL
+from songglm_hf.cli import main
+
+TEXT = "Don’t go to the café — stay\nwith me “tonight”\n"
+
+
+def songglm(*arguments):
+    return main([str(argument) for argument in arguments])
+
+
+@pytest.fixture
+def lyrics(tmp_path):
+    (tmp_path / "lyrics.txt").write_text(TEXT, "utf-8")
+    return tmp_path / "lyrics.txt"
+
+
+def test_every_encoding_and_line_end_gives_the_same_file(tmp_path):
+    results = set()
+    for encoding, line_end in [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r")]:
+        (tmp_path / "in.txt").write_bytes(TEXT.replace("\n", line_end).encode(encoding))
+        assert songglm("compose", tmp_path / "in.txt", "-o", tmp_path / "out.mid", "--seed", 1) == 0
+        results.add((tmp_path / "out.mid").read_bytes())
+    assert len(results) == 1
+    assert Song.load(tmp_path / "out.mid").lyrics == "Don’t go to the café— stay\nwith me “tonight”"
+
+
+def test_standard_input_offline_gives_the_pipelines_song(compose, tmp_path, monkeypatch):
+    monkeypatch.delenv("HF_HUB_OFFLINE")
+    script = """
+import os, sys
+sys.addaudithook(lambda event, _: event in ("socket.connect", "socket.getaddrinfo") and os._exit(9))
+from songglm_hf.cli import main
+sys.exit(main())"""
+    result = run_python(
+        "-c", script, "compose", "-", "-o", tmp_path / "out.mid", "--seed=2", input=TEXT.encode()
+    )
+    assert result.returncode == 0, result.stderr
+    assert Song.load(tmp_path / "out.mid") == compose(TEXT, seed=2)[0]["song"]
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "empty"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00", "binary"),
+        ("Привет".encode(), "Latin script"),
+        (None, "cannot read"),
+    ],
+)
+def test_bad_lyrics_give_one_line_and_no_file(tmp_path, capsys, data, cause):
+    if data is not None:
+        (tmp_path / "in.txt").write_bytes(data)
+    assert songglm("compose", tmp_path / "in.txt", "-o", tmp_path / "out.mid") == 1
+    [line] = capsys.readouterr().err.splitlines()
+    assert cause in line and not (tmp_path / "out.mid").exists()
+
+
+def test_takes_flags_and_the_summary(lyrics, tmp_path, capsys):
+    flags = [
+        "-n",
+        2,
+        "--key",
+        "D minor",
+        "--tempo",
+        90,
+        "--meter",
+        "3/4",
+        "--vocal-range",
+        50,
+        65,
+        "--top_k",
+        5,
+    ]
+    assert songglm("compose", lyrics, "-o", tmp_path / "take.json", *flags) == 0
+    first, second = (Song.load(tmp_path / f"take-{number}.json") for number in (1, 2))
+    assert first != second and max(note.pitch for note in first.notes) <= 65
+    rows = capsys.readouterr().out.splitlines()
+    assert "D minor, 3/4, 90 bpm" in rows[0] and rows[3].split() == ["2", "with", "me", "“tonight”"]
+
+
+def test_rewrite_and_continue_a_midi_file(songs, lyrics, tmp_path):
+    songs[0].save(tmp_path / "in.mid")
+    assert (
+        songglm(
+            "rewrite", tmp_path / "in.mid", "--lines", 2, "--words", "That found me", "-o", tmp_path / "a.mid"
+        )
+        == 0
+    )
+    new = Song.load(tmp_path / "a.mid")
+    assert (
+        new.lyrics.splitlines()[1] == "That found me"
+        and new.notes_by_line()[0] == songs[0].notes_by_line()[0]
+    )
+    assert songglm("compose", lyrics, "--song", tmp_path / "a.mid", "-o", tmp_path / "b.mid") == 0
+    assert Song.load(tmp_path / "b.mid").notes[: len(new.notes)] == new.notes
+
+
+@pytest.mark.parametrize(
+    "damage", ["no folder", "no weights", "half weights", "no tokenizer", "other shape", "bad config"]
+)
+def test_a_damaged_checkpoint_gives_one_line(lyrics, tmp_path, capsys, damage):
+    folder = shutil.copytree(BUNDLED_MODEL, tmp_path / "model")
+    weights, config = folder / "model.safetensors", folder / "config.json"
+    {
+        "no folder": lambda: shutil.rmtree(folder),
+        "no weights": weights.unlink,
+        "half weights": lambda: weights.write_bytes(weights.read_bytes()[:100_000]),
+        "no tokenizer": (folder / "tokenizer.json").unlink,
+        "other shape": lambda: config.write_text(config.read_text().replace('layers": 6', 'layers": 7')),
+        "bad config": lambda: config.write_text("{"),
+    }[damage]()
+    assert songglm("compose", lyrics, "-o", tmp_path / "out.mid", "--model", folder) == 1
+    [line] = capsys.readouterr().err.splitlines()
+    assert "checkpoint" in line
+
+
+def test_help_starts_without_torch():
+    script = """
+import contextlib, sys
+from songglm_hf.cli import COMMANDS, main
+for command in COMMANDS:
+    with contextlib.suppress(SystemExit):
+        main([command, "--help"])
+sys.exit("torch" in sys.modules)"""
+    result = run_python("-c", script, text=True)
+    assert result.returncode == 0 and "usage: songglm compose" in result.stdout

@@ -1,0 +1,233 @@
+import json
+import signal
+
+import datasets
+import pytest
+import torch
+from safetensors.torch import load_file
+from support import EXAMPLES, TINY, assert_sings, run_python
+from transformers import pipeline
+
+from songglm_hf import SongError
+from songglm_hf.cli import main
+from songglm_hf.corpus.rows import song_to_row
+from songglm_hf.training.arguments import ABLATIONS, parse_arguments
+from songglm_hf.training.muon import orthogonalize
+from songglm_hf.training.run import train
+
+SONGS = EXAMPLES / "songs"
+
+
+def flags(folder, config=None, **settings):
+    settings = {
+        "output_dir": folder,
+        "config_overrides": json.dumps(TINY | (config or {})),
+        "disable_tqdm": True,
+    } | settings
+    return [f"--{name}={value}" for name, value in settings.items()]
+
+
+def history(folder, step):
+    return json.loads((folder / f"checkpoint-{step}" / "trainer_state.json").read_text())["log_history"]
+
+
+def weights(folder):
+    return torch.cat([weight.flatten() for weight in load_file(folder / "model.safetensors").values()])
+
+
+@pytest.fixture(scope="module")
+def prepared(songs, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("data [1]")
+    for split, part in (("train", songs[:10]), ("validation", songs[10:])):
+        datasets.Dataset.from_list([song_to_row(song) for song in part]).to_parquet(
+            folder / "data" / f"{split}.parquet"
+        )
+    return folder
+
+
+@pytest.mark.parametrize("paper_form", [False, True])
+def test_every_objectives_loss_falls_and_the_pipeline_loads_the_result(tmp_path, paper_form):
+    train("pretrain", flags(tmp_path, max_steps=40, learning_rate=0.01, paper_form=paper_form), SONGS)
+    first, *_, last = history(tmp_path, 40)
+    for name in ("loss_smr", "loss_srr", "loss_phrase", "loss_song"):
+        assert last[name] < 0.75 * first[name], name
+    assert last["loss"] == pytest.approx(
+        sum(value for name, value in last.items() if name.startswith("loss_")), rel=0.05
+    )
+    assert_sings(pipeline("lyric-to-melody", model=tmp_path)("a new song", seed=0)[0]["song"], "a new song")
+
+
+def test_two_processes_and_accumulation_give_the_gradients_of_one(tmp_path):
+    # After one step of plain gradient descent at rate 1, the weights have moved by just the gradient.
+    step = {
+        "optim": "sgd",
+        "learning_rate": 1,
+        "warmup_steps": 0,
+        "max_steps": 1,
+        "max_grad_norm": 0,
+        "batch_songs": 7,
+    }
+    no_dropout = {"word_dropout": 0, "condition_dropout": 0}
+    train("pretrain", flags(tmp_path / "none", no_dropout, **step | {"learning_rate": 0}), SONGS)
+    train("pretrain", flags(tmp_path / "one", no_dropout, **step), SONGS)
+    train("pretrain", flags(tmp_path / "parts", no_dropout, **step, gradient_accumulation_steps=3), SONGS)
+    launch = ["-m", "torch.distributed.run", "--standalone", "--local-addr=127.0.0.1", "--nproc-per-node=2"]
+    result = run_python(
+        *launch,
+        EXAMPLES / "pretrain.py",
+        *flags(tmp_path / "two", no_dropout, **step, use_cpu=True),
+        text=True,
+    )
+    assert result.returncode == 0, result.stderr
+    assert "on 2 processes" in result.stdout
+    one, two, parts = (
+        weights(tmp_path / "none") - weights(tmp_path / name) for name in ("one", "two", "parts")
+    )
+    assert one.norm() > 1
+    assert (two - one).norm() < 1e-4 * one.norm() and (parts - one).norm() < 1e-4 * one.norm()
+
+
+KILLED_WHILE_SAVING = """
+import os, signal, sys
+from pathlib import Path
+from songglm_hf.training import run, trainer
+
+save = trainer.save_optimizer
+def save_half_and_die(folder, *state):
+    save(folder, *state)
+    if folder.name == "checkpoint-6":
+        os.truncate(folder / "optimizer.safetensors", 5000)
+        os.kill(os.getpid(), signal.SIGKILL)
+trainer.save_optimizer = save_half_and_die
+run.train("pretrain", sys.argv[1:], Path())
+"""
+
+
+@pytest.mark.parametrize(
+    "settings", [{"use_muon": True}, {"streaming": True}], ids=["muon", "adamw, streamed"]
+)
+def test_a_run_killed_while_saving_resumes_to_the_same_weights(
+    prepared, tmp_path, settings, capsys, monkeypatch
+):
+    def run_flags(name):
+        return flags(
+            tmp_path / name,
+            {"dropout": 0.1},
+            dataset=prepared,
+            max_steps=9,
+            save_steps=3,
+            logging_steps=3,
+            **settings,
+        )
+
+    assert run_python("-c", KILLED_WHILE_SAVING, *run_flags("broken")).returncode == -signal.SIGKILL
+    monkeypatch.setattr(torch, "load", lambda *_, **__: pytest.fail("a pickle was loaded"))
+    train("pretrain", run_flags("broken"), SONGS)
+    assert "checkpoint-3" in capsys.readouterr().out
+    train("pretrain", run_flags("whole"), SONGS)
+    assert history(tmp_path / "broken", 9)[-1]["loss"] == pytest.approx(
+        history(tmp_path / "whole", 9)[-1]["loss"], rel=1e-6
+    )
+    torch.testing.assert_close(weights(tmp_path / "broken"), weights(tmp_path / "whole"))
+
+
+def test_a_finished_run_is_kept_from_repeats_and_from_other_settings(tmp_path):
+    train("pretrain", flags(tmp_path, max_steps=2), SONGS)
+    finished = weights(tmp_path)
+    train("pretrain", flags(tmp_path, max_steps=2), SONGS)
+    with pytest.raises(SongError, match="another learning_rate"):
+        train("pretrain", flags(tmp_path, max_steps=2, learning_rate=0.5), SONGS)
+    assert torch.equal(weights(tmp_path), finished)
+
+
+def test_the_bundled_model_is_fine_tuned_on_a_folder_of_songs(tmp_path, songs):
+    assert main(["prepare", str(SONGS), "-o", str(tmp_path / "data")]) == 0
+    train(
+        "finetune",
+        [
+            f"--dataset={tmp_path / 'data'}",
+            f"--output_dir={tmp_path / 'run'}",
+            "--max_steps=10",
+            "--logging_steps=5",
+        ],
+        SONGS,
+    )
+    first, last = history(tmp_path / "run", 10)
+    assert last["loss_causal"] < first["loss_causal"] < 4
+    assert_sings(
+        pipeline("lyric-to-melody", model=tmp_path / "run")("a new song", seed=0)[0]["song"], "a new song"
+    )
+
+
+def test_ngrams_come_from_the_training_split_alone(prepared, tmp_path, capsys):
+    assert main(["ngrams", str(prepared), "-o", str(tmp_path / "lexicons"), "--top=2"]) == 0
+    output = capsys.readouterr().out
+    assert "From 10 training songs" in output and output.count("  ->  ") == 4
+    settings = {
+        "dataset": prepared,
+        "lexicons": tmp_path / "lexicons",
+        "max_steps": 1,
+        "eval_strategy": "steps",
+        "eval_steps": 1,
+    }
+    train("pretrain", flags(tmp_path / "run", **settings), SONGS)
+    assert history(tmp_path / "run", 1)[-1]["eval_bits_total"] > 10
+
+
+@pytest.mark.parametrize("recipe", ["small", "base"])
+@pytest.mark.parametrize(
+    ("stage", "expected"),
+    [("pretrain", (92, 250_000, 50_000, 3.5e-4)), ("finetune", (4, 100_000, 20_000, 5e-5))],
+)
+def test_the_papers_recipes(recipe, stage, expected):
+    ours, args = parse_arguments(stage, ["--recipe", recipe, "--use_cpu"])
+    assert (ours.batch_songs, args.max_steps, args.warmup_steps, args.learning_rate) == expected
+    assert (args.adam_beta1, args.adam_beta2, args.adam_epsilon, args.weight_decay) == (0.9, 0.98, 1e-6, 0.01)
+    assert (ours.max_length, ours.preset, args.lr_scheduler_type) == (768, recipe, "cosine")
+    assert args.bf16 and args.activation_checkpointing
+    assert ours.max_songs == (40_000 if (recipe, stage) == ("small", "pretrain") else None)
+
+
+@pytest.mark.parametrize("ablation", ABLATIONS)
+def test_each_ablation_trains(ablation, tmp_path):
+    train(
+        "finetune" if ablation == "scratch" else "pretrain",
+        flags(tmp_path, ablation=ablation, max_steps=1, logging_steps=1),
+        SONGS,
+    )
+    logged = {name.removeprefix("loss_") for name in history(tmp_path, 1)[0] if name.startswith("loss_")}
+    assert logged == set(ABLATIONS[ablation]["objectives"] or ["causal"])
+    aligned = json.loads((tmp_path / "config.json").read_text())["use_alignment"]
+    assert aligned == (ablation not in ("scratch", "clm-no-alignment"))
+
+
+def test_a_recipe_file_in_any_encoding_with_flags_on_top(tmp_path):
+    (tmp_path / "my.yaml").write_text(
+        "max_steps: 5\r\nlearning_rate: 1e-3\r\npretrain:\r\n  max_steps: 7\r\n", "utf-16"
+    )
+    args = parse_arguments("pretrain", [f"--recipe={tmp_path / 'my.yaml'}", "--learning_rate=0.5"])[1]
+    assert (args.max_steps, args.learning_rate) == (7, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--recipe=nowhere"], "cannot read nowhere"),
+        (["--recipe=mini"], "needs --dataset"),
+        (["--dataset=nowhere"], "not a data set"),
+        (["--lerning_rate=1"], "lerning_rate"),
+        (["--objectives", "jazz"], "objectives"),
+        (['--style_weights={"jazz": 1}'], "style_weights"),
+        (['--config_overrides={"width": 1}'], "no setting width"),
+        (["--ablation=scratch"], "no pre-training"),
+        (["--model_name_or_path=songglm-mini", "--ablation=clm-no-alignment"], "new weights"),
+    ],
+)
+def test_bad_settings_are_named(arguments, cause, tmp_path):
+    with pytest.raises(SongError, match=cause):
+        train("pretrain", [f"--output_dir={tmp_path}", *arguments], SONGS)
+
+
+def test_muon_brings_singular_values_near_one():
+    values = torch.linalg.svdvals(orthogonalize(torch.randn(2, 40, 16, generator=torch.manual_seed(0)) * 50))
+    assert values.min() > 0.6 and values.max() < 1.25
