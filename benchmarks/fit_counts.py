@@ -16,7 +16,7 @@ from known_bars import beat_ticks, drafts_in, is_kept_for_checking, swing
 from songglm_hf.corpus import counts, realigning
 from songglm_hf.corpus.barring import find_reading
 from songglm_hf.corpus.draft import Draft, Rejection
-from songglm_hf.corpus.filters import check_english, check_singable
+from songglm_hf.corpus.filters import check_english, check_intervals, check_register
 from songglm_hf.corpus.quantizing import STEPS_A_BEAT
 from songglm_hf.corpus.realigning import MAX_SHIFT, SHIFTS, STATES, ShiftModel, note_classes, text_classes
 from songglm_hf.corpus.rhythm_model import RhythmModel, empty_model, feel_of, syllable_kinds
@@ -61,7 +61,8 @@ def sung_english_pop(corpus: Path) -> list[Draft]:
     for _, draft in drafts_in(corpus / "pop", POP_EVERY):
         with suppress(Rejection):
             check_english(draft)
-            check_singable(draft, may_be_wrong_track=True)
+            check_register(draft, may_be_wrong_track=True)
+            check_intervals(draft, may_be_wrong_track=True)
             drafts.append(draft)
     return drafts
 

@@ -28,6 +28,7 @@ _METER_PRIORS = {4: 0.92, 3: 0.08}
 # Songs repeat themselves, so their notes are worth only so many independent ones. The choice between half
 # and double time is largely a habit of notation, so there they are worth fewer still.
 _NOTES_FOR_BAR_LINES, _NOTES_FOR_TEMPO = 24, 5
+_HALF_TIME_CREDIT = 0.6
 _RECURRENCE_WEIGHT = 7.0
 _SLIP_COST = 22.0
 _SLIP_GAP = 2 * STEPS_A_BEAT
@@ -37,7 +38,8 @@ _SLIP_GAP = 2 * STEPS_A_BEAT
 class Reading:
     """Each onset in twelfths of a beat from a bar line, and its distance from there in beats.
 
-    `confidence` is the chance, by the model, that the tempo and the strong beats are right.
+    `confidence` is the chance, by the model, that the tempo and the strong beats are right. Doubt between
+    a tempo and its double counts for less, since either gives a rhythm that can be sung.
     """
 
     tempo: float
@@ -137,6 +139,9 @@ def read_bars(pulse: Pulse, kinds: Ints, pitches: Ints, model: RhythmModel) -> R
     phase = int(best.by_phase.argmax())
     strong_beats_right = chances[phase] + (chances[(phase + 2) % 4] if best.beats_a_bar == 4 else 0)
 
+    is_half_or_double = [best.pulses / leader.pulses in (0.5, 2) for leader in leaders]
+    tempo_right = tempo_chances.max() + _HALF_TIME_CREDIT * tempo_chances[is_half_or_double].sum()
+
     steps = best.steps + STEPS_A_BEAT * _follow_phase(best)
     bar = best.beats_a_bar * STEPS_A_BEAT
     return Reading(
@@ -145,5 +150,5 @@ def read_bars(pulse: Pulse, kinds: Ints, pitches: Ints, model: RhythmModel) -> R
         feel=best.feel,
         steps=steps - steps[0] // bar * bar,
         errors=best.errors,
-        confidence=float(tempo_chances.max() * strong_beats_right),
+        confidence=float(tempo_right * strong_beats_right),
     )

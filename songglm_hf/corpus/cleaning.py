@@ -77,12 +77,15 @@ def clean_song(raw: RawSong, *, strict: bool = False) -> CleanSong:
     """Clean a song, or raise a Rejection. `strict` keeps only what the paper's rules would."""
     draft = Draft.from_song(raw.song)
     _clean_lyrics(draft, raw, strict)
-    filters.check_singable(draft, may_be_wrong_track=not raw.is_written)
+    filters.check_register(draft, may_be_wrong_track=not raw.is_written)
     confidence = _clean_timing(draft, raw, strict)
 
+    if not raw.is_written and not strict:
+        filters.doubt_stray_pitches(draft)
     find_lines(draft)
     last_word = draft.words[-1]
     lost = filters.drop_doubtful_lines(draft)
+    filters.check_intervals(draft, may_be_wrong_track=not raw.is_written)
     melody.fit_octave(draft, fold=strict)
     melody.drop_empty_bars(draft, in_pairs=not strict)
 
@@ -95,5 +98,5 @@ def clean_song(raw: RawSong, *, strict: bool = False) -> CleanSong:
     return CleanSong(
         [_finish(piece, raw.song.title) for piece in pieces],
         has_ending=pieces[-1].words[-1] is last_word,
-        quality=raw.has_bars + confidence * (1 - lost) ** 2 * min(len(draft.words) / 200, 1),
+        quality=raw.has_bars + confidence * (1 - lost) * min(len(draft.words) / 500, 1),
     )

@@ -3,6 +3,8 @@
 from itertools import groupby, pairwise
 from statistics import median
 
+import numpy as np
+
 from ..lyrics import normalize_word
 from ..lyrics.joining import FUNCTION_WORDS, is_sung_word
 from .draft import Draft, DraftWord, Rejection
@@ -17,6 +19,7 @@ MIN_MEDIAN_PITCH = 48
 MIN_PITCHES = 4
 MAX_WIDE_LEAP_SHARE = 0.12
 MAX_SPAN = 31
+_FIFTH = 7
 MAX_DOUBTFUL_SHARE = 0.8
 MIN_PASSAGE_WORDS = 12
 
@@ -46,18 +49,33 @@ def check_variety(draft: Draft) -> None:
         raise Rejection("long or short words", f"{extreme:.0%} of the words")
 
 
-def check_singable(draft: Draft, *, may_be_wrong_track: bool) -> None:
-    """Refuse a drone or an accompaniment and, unless a score says that a low voice sings it, a bass line."""
+def check_register(draft: Draft, *, may_be_wrong_track: bool) -> None:
+    """Refuse a drone and, unless a score says that a low voice sings it, a bass line."""
     pitches = [note.pitch for note in draft.notes]
     if len(set(pitches)) < MIN_PITCHES:
         raise Rejection("not a sung tune", f"fewer than {MIN_PITCHES} pitches")
     if may_be_wrong_track and median(pitches) < MIN_MEDIAN_PITCH:
         raise Rejection("not a sung tune", "it lies in the bass")
-    leaps = sum(abs(pitch - before) > 7 for before, pitch in pairwise(pitches)) / len(pitches)
+
+
+def check_intervals(draft: Draft, *, may_be_wrong_track: bool) -> None:
+    """Refuse an accompaniment, or two parts in one."""
+    pitches = [note.pitch for note in draft.notes]
+    leaps = sum(abs(pitch - before) > _FIFTH for before, pitch in pairwise(pitches)) / len(pitches)
     if may_be_wrong_track and leaps > MAX_WIDE_LEAP_SHARE:
         raise Rejection("not a sung tune", f"{leaps:.0%} of its intervals are over a fifth")
     if (span := max(pitches) - min(pitches)) > MAX_SPAN:
         raise Rejection("not a sung tune", f"it spans {span} semitones")
+
+
+def doubt_stray_pitches(draft: Draft) -> None:
+    """Mark the words that sing notes from another part: far from the tune, or in a run of wide leaps."""
+    pitches = np.array([note.pitch for note in draft.notes])
+    is_wide = np.abs(np.diff(pitches, prepend=pitches[0])) > _FIFTH
+    in_a_run = is_wide & (np.convolve(is_wide, np.ones(7))[3:-3] >= 3)
+    owners = [word for word in draft.words for _ in word.notes]
+    for index in np.flatnonzero(in_a_run | (np.abs(pitches - np.median(pitches)) > MAX_SPAN // 2)):
+        owners[index].is_doubtful = True
 
 
 def drop_doubtful_lines(draft: Draft) -> float:
@@ -69,6 +87,6 @@ def drop_doubtful_lines(draft: Draft) -> float:
             kept += passage
     lost = 1 - len(kept) / len(draft.words)
     if lost > MAX_DOUBTFUL_SHARE:
-        raise Rejection("too much damage", f"{lost:.0%} is in lines with broken, misplaced or mistimed words")
+        raise Rejection("too much damage", f"{lost:.0%} is in lines with broken words or stray notes")
     draft.keep(kept)
     return lost

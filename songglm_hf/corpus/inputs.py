@@ -8,8 +8,8 @@ from pathlib import Path
 from ..errors import SongError
 from ..files import PathLike
 from ..formats import READABLE_SUFFIXES, load_sources, note_table
+from ..vocabulary import STYLES
 from .cleaning import RawSong
-from .rows import STYLES
 
 _PLAYED_SUFFIXES = (".mid", ".midi", ".kar", ".rmi")
 

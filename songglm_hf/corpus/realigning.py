@@ -17,7 +17,7 @@ from .quantizing import STEPS_A_BEAT, Floats, Ints
 from .rhythm_model import HELD, SYLLABLE_KINDS, syllable_kinds
 
 MAX_SHIFT = 5
-MIN_CHANCE = 0.35
+MIN_CHANCE, MIN_CHANCE_AT_A_SLIP = 0.35, 0.5
 SHIFTS = np.arange(-MAX_SHIFT, MAX_SHIFT + 1)
 """A state for each of these, and a last one for a passage that fits at none."""
 STATES = len(SHIFTS) + 1
@@ -121,13 +121,14 @@ def realign(draft: Draft, notes_in_bars: Ints, model: ShiftModel) -> list[int]:
     chances = model.follow(text_classes(draft), notes_in_bars)[0][:, :-1]
     kept: list[DraftWord] = []
     used: list[int] = []
-    first = 0
+    first, chance = 0, 1.0
     for word in draft.words:
         size, first_free = len(word.notes), used[-1] + 1 if used else 0
         by_shift = chances[first : first + size].mean(0)
         place = first + int(SHIFTS[by_shift.argmax()])
         first += size
-        word.is_doubtful |= bool(by_shift.max() < MIN_CHANCE)
+        chance_before, chance = chance, float(by_shift.max())
+        word.is_doubtful |= chance < MIN_CHANCE
         if (
             kept
             and place == first_free + 1
@@ -136,7 +137,7 @@ def realign(draft: Draft, notes_in_bars: Ints, model: ShiftModel) -> list[int]:
         ):
             kept[-1].notes.append(replace(notes[place - 1], syllable=""))
             used.append(place - 1)
-        elif kept and place != first_free:
+        elif kept and place != first_free and min(chance, chance_before) < MIN_CHANCE_AT_A_SLIP:
             kept[-1].is_doubtful = True
         if first_free <= place <= len(notes) - size:
             word.notes = [

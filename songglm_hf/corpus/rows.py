@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import SongError
 from ..song import Note, Song, Word
+from ..vocabulary import STYLES
 
 if TYPE_CHECKING:
     from datasets import Features
 
 FORMAT_VERSION = 1
-STYLES = ("pop", "standard", "hymn", "art-song")
 SPLITS = ("train", "validation", "test")
 
 _WORD_COLUMNS = {"word_text": "string", "word_phrase": "int32", "word_verse": "int32"}

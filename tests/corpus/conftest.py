@@ -5,9 +5,9 @@ import pytest
 from songglm_hf.corpus.draft import Draft, DraftNote, DraftWord
 
 VERSE = (
-    "I:240 walked:480 a-:240 long:480 the:240 ri-:240 ver:240 in:240 the:240 morn-:240 ing:240 light,:720/480 "
-    "And:240 heard:480 the:240 wa-:480 ter:240 sing-:240 ing:240 of:240 a:240 "
-    "sum-:240 mer:240 night.:720/480"
+    "I:240 walked:480 a-:240 long:480 the:240 ri-:240 ver:240 in:240 the:240 "
+    "morn-:240 ing:240 light,:720/480 And:240 heard:480 the:240 wa-:480 ter:240 "
+    "sing-:240 ing:240 of:240 a:240 sum-:240 mer:240 night.:720/480"
 )
 TUNE = (60, 64, 64, 67, 67, 69, 67, 64, 62, 60, 62, 64, 60, 65, 65, 69, 69, 67, 65, 64, 62, 64, 62, 60)
 

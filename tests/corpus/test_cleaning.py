@@ -111,7 +111,8 @@ def test_the_default_keeps_what_the_strict_rules_refuse(sing, options, facts, ru
         ({"times": 6, "meter": "5/4"}, "unusable metre"),
         ({"times": 6, "pitches": (60, 62)}, "fewer than 4 pitches"),
         ({"times": 6, "pitches": (36, 38, 40, 41)}, "in the bass"),
-        ({"times": 6, "pitches": (52, 64, 55, 67)}, "over a fifth"),
+        ({"times": 6, "pitches": (52, 64, 55, 67)}, "stray notes"),
+        ({"times": 6, "pitches": (55, 57, 59, 57, 67, 65, 64, 65)}, "over a fifth"),
         ({"times": 9, "notes": "down:480/9 the:480/9 long:480/9 road:480/9"}, "clicks"),
     ],
 )
