@@ -4,24 +4,20 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from ..errors import SongError
 from ..phrases import ends_with_punctuation, number_words
 from ..song import Song, Word
 from .dictionary import fold_character
+from .pasted import MAX_LYRICS_WORDS, Sheet, read_sheet
 from .syllables import MAX_SYLLABLES, is_sung, split_syllables, stress_pattern
 
-MAX_LYRICS_WORDS = 3000
 MAX_LYRICS_CHARACTERS = 100_000
 MAX_WORD_CHARACTERS = 100
 LONGEST_LINE = 16
 """Syllables. A longer line cannot be sung in a breath, so it becomes several phrases."""
 
-_SECTION = r"(?:(?:pre|post)[- ]?)?(?:chorus|verse|bridge|intro|outro|refrain|hook|interlude|coda)(?: ?\d+)?"
-_LABEL = re.compile(
-    rf"^\s*(?:\({_SECTION}\):?|{_SECTION} ?:|(?-i:(?=[A-Z])){_SECTION}\s*$)|\[[^\[\]]*\]|\{{[^{{}}]*\}}",
-    re.IGNORECASE,
-)
 _INVISIBLE = re.compile("[\u00ad\u200c\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 # Dashes, ellipses and commas part two words even without a space.
@@ -37,13 +33,18 @@ class Lyrics:
     syllables: tuple[tuple[str, ...], ...]
     stresses: tuple[tuple[int, ...], ...]
     unsung: tuple[str, ...] = ()
+    title: str = ""
 
     @staticmethod
-    def of_words(words: Sequence[Word], unsung: Sequence[str] = ()) -> "Lyrics":
+    def of_words(words: Sequence[Word], unsung: Sequence[str] = (), title: str = "") -> "Lyrics":
         """Words in their usual pronunciation."""
         texts = [word.text for word in words]
         return Lyrics(
-            tuple(words), tuple(map(split_syllables, texts)), tuple(map(stress_pattern, texts)), tuple(unsung)
+            tuple(words),
+            tuple(map(split_syllables, texts)),
+            tuple(map(stress_pattern, texts)),
+            tuple(unsung),
+            title,
         )
 
     @staticmethod
@@ -110,38 +111,40 @@ def _breaths(texts: Sequence[str], lengths: Sequence[int], start: int, stop: int
         yield start - 1
 
 
-def _read_lines(text: str, unsung: list[str]) -> Iterator[tuple[list[str], bool]]:
-    """Each typed line's words, and whether a verse ends before it."""
+def _read_verses(text: str) -> tuple[list[list[list[str]]], Sheet]:
+    """The words of each line of each verse."""
     _check_is_text(text)
-    for line in unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\u200b", " ").splitlines():
-        unsung += [label.strip() for label in _LABEL.findall(line)]
-        words = _line_words(_LABEL.sub("", line), unsung)
-        yield words, not words or bool(re.match(rf"\W*{_SECTION} ?[:\])]", line, re.IGNORECASE))
+    sheet = read_sheet(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\u200b", " "))
+    words_of = cache(lambda line: _line_words(line, sheet.unsung))
+    return [[words for line in verse if (words := words_of(line))] for verse in sheet.verses], sheet
 
 
 def sung_lines(text: str) -> list[list[str]]:
     """The words of each typed line that has any."""
-    return [words for words, _ in _read_lines(text, []) if words]
+    return [words for verse in _read_verses(text)[0] for words in verse]
 
 
 def parse_lyrics(text: str) -> Lyrics:
     """Read lyrics as typed: a line is a phrase, and an empty line or a section label starts a verse."""
+    verses, sheet = _read_verses(text)
     texts: list[str] = []
-    unsung: list[str] = []
     lines, verse_ends = [], set()
-    for words, starts_verse in _read_lines(text, unsung):
-        if starts_verse:
-            verse_ends.add(len(texts) - 1)
-        lines.append((len(texts), len(texts) + len(words)))
-        texts += words
+    for verse in verses:
+        for words in verse:
+            lines.append((len(texts), len(texts) + len(words)))
+            texts += words
+            if len(texts) > MAX_LYRICS_WORDS:
+                raise SongError(f"the lyrics are over the limit of {MAX_LYRICS_WORDS:,} words")
+        verse_ends.add(len(texts) - 1)
     if not texts:
-        raise SongError("the lyrics have no words to sing" if text.strip() else "the lyrics are empty")
-    if len(texts) > MAX_LYRICS_WORDS:
-        raise SongError(f"the lyrics have {len(texts):,} words, over the limit of {MAX_LYRICS_WORDS:,}")
+        found = f", only {'  '.join(sheet.unsung)[:60]}" if sheet.unsung else ""
+        raise SongError(
+            f"the lyrics have no words to sing{found}" if text.strip() else "the lyrics are empty"
+        )
     _check_script(texts)
     lengths = [len(split_syllables(text)) for text in texts]
     if max(lengths) > MAX_SYLLABLES:
         longest = texts[lengths.index(max(lengths))]
         raise SongError(f"the word {longest[:20]!r}… is over the limit of {MAX_SYLLABLES} syllables")
     line_ends = [end for start, stop in lines for end in (*_breaths(texts, lengths, start, stop), stop - 1)]
-    return Lyrics.of_words(number_words(texts, line_ends, verse_ends), unsung)
+    return Lyrics.of_words(number_words(texts, line_ends, verse_ends), sheet.unsung, sheet.title)

@@ -68,7 +68,7 @@ def test_labels_and_loose_emoji_are_reported_and_not_sung():
         ("Loud", 1, 1),
         ("the", 2, 2),
     ]
-    assert lyrics.unsung == ("[Verse 1: Ann]", "🎵", "Chorus:", "(Bridge)")
+    assert lyrics.unsung == ("[Verse 1: Ann]", "Chorus:", "(Bridge)", "🎵")
 
 
 def test_a_line_that_only_looks_like_a_label_is_sung():
