@@ -5,6 +5,7 @@ import os
 import re
 import secrets
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -50,11 +51,21 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
     return ("utf-8", "cp1252")
 
 
+def _stray_byte_in_utf8(data: bytes) -> int | None:
+    """The line of the first bad byte, where most of the other non-ASCII characters are good UTF-8."""
+    text = data.decode("utf-8", "replace")
+    bad = text.count("\ufffd")
+    is_mostly_good = sum(not character.isascii() for character in text) > 2 * bad > 0
+    return text.count("\n", 0, text.index("\ufffd")) + 1 if is_mostly_good else None
+
+
 def decode_text(data: bytes, name: str = "the input") -> str:
     """Decode UTF-8, UTF-16, UTF-32 or Windows-1252 text, with every line end as a newline."""
     for encoding in _likely_encodings(data):
         with suppress(UnicodeDecodeError):
             text = data.decode(encoding).removesuffix("\x1a")  # DOS editors end a file with Ctrl-Z
+            if encoding == "cp1252" and (damage := _stray_byte_in_utf8(data)):
+                raise SongError(f"{name} is UTF-8 with a damaged character on line {damage}")
             if not _BINARY.search(text):
                 return re.sub("\r\r\n|\r\n|\r", "\n", text)
     raise SongError(f"{name} is binary, or not text in UTF-8, UTF-16 or Windows-1252")
@@ -63,6 +74,16 @@ def decode_text(data: bytes, name: str = "the input") -> str:
 def read_text(path: PathLike, limit: int = MAX_TEXT_BYTES) -> str:
     """Read a text file in any encoding that `decode_text` takes."""
     return decode_text(read_bytes(path, limit), str(path))
+
+
+def read_text_argument(name: str) -> str:
+    """Read the text file that a command was given, or standard input for "-"."""
+    if name != "-":
+        return read_text(name)
+    data = sys.stdin.buffer.read(MAX_TEXT_BYTES + 1) if sys.stdin else b""
+    if len(data) > MAX_TEXT_BYTES:
+        raise SongError(f"standard input is larger than the limit of {MAX_TEXT_BYTES:,} bytes")
+    return decode_text(data, "standard input")
 
 
 def _temporary_beside(target: Path) -> Path:

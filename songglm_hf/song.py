@@ -9,7 +9,7 @@ from typing import Any
 
 from .errors import SongError
 from .files import PathLike
-from .theory import Key, Meter
+from .theory import TICKS_PER_QUARTER, Key, Meter
 
 MIN_TEMPO, MAX_TEMPO = 10, 500
 MAX_NOTES = 50_000
@@ -145,6 +145,9 @@ class Song:
             for _, verse in groupby(self.words, operator.attrgetter("verse"))
         )
 
+    def seconds(self, ticks: int) -> float:
+        return ticks / TICKS_PER_QUARTER / self.tempo * 60
+
     def notes_by_word(self) -> list[list[Note]]:
         """Each word's notes, in the order of `words`."""
         return [list(notes) for _, notes in groupby(self.notes, operator.attrgetter("word"))]
@@ -152,6 +155,12 @@ class Song:
     def notes_by_line(self) -> list[list[Note]]:
         """Each phrase's notes."""
         return [list(notes) for _, notes in groupby(self.notes, lambda note: self.words[note.word].phrase)]
+
+    def _repr_html_(self) -> str:
+        """In a notebook, the score and a player."""
+        from .formats.notebook import notebook_html
+
+        return notebook_html(self)
 
     @staticmethod
     def load(path: PathLike, **options: Any) -> "Song":

@@ -1,13 +1,13 @@
 """A song as a few lines of text."""
 
 from .song import Song
-from .theory import TICKS_PER_QUARTER, pitch_name
+from .theory import pitch_name
 
 
 def describe(song: Song) -> str:
     """Key, metre, tempo, range and length."""
     pitches = [note.pitch for note in song.notes]
-    minutes, seconds = divmod(round(song.notes[-1].end / TICKS_PER_QUARTER / song.tempo * 60), 60)
+    minutes, seconds = divmod(round(song.seconds(song.notes[-1].end)), 60)
     span = f"{pitch_name(min(pitches), song.key)} to {pitch_name(max(pitches), song.key)}"
     return f"{song.key}, {song.meter}, {song.tempo:g} bpm, {span}, {minutes}:{seconds:02}"
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from statistics import correlation
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from .errors import SongError
 
@@ -16,7 +16,8 @@ TICKS_PER_QUARTER = 480
 MODES = ("major", "minor")
 MAJOR_SCALE = (0, 2, 4, 5, 7, 9, 11)
 
-_FIFTHS = [letter + accidental for accidental in ("b", "", "#") for letter in "FCGDAEB"]
+_LETTERS = "FCGDAEB"
+_FIFTHS = [letter + accidental for accidental in ("b", "", "#") for letter in _LETTERS]
 _KEY = re.compile(r"([a-g])[ -]?(#|♯|sharp|b|♭|flat)?\s*(major|maj|minor|min|m)?", re.IGNORECASE)
 
 
@@ -68,6 +69,14 @@ class Meter:
         return next((depth for depth, level in enumerate(levels) if tick % level == 0), len(levels))
 
 
+class Spelling(NamedTuple):
+    """A written pitch. `alter` counts sharps, or flats as a negative number."""
+
+    letter: str
+    alter: int
+    octave: int
+
+
 @dataclass(frozen=True)
 class Key:
     """A key signature (sharps, or flats as a negative number) and a mode."""
@@ -115,6 +124,22 @@ class Key:
     def triad(self) -> frozenset[int]:
         return frozenset((self.tonic + step) % 12 for step in (0, 3 if self.mode == "minor" else 4, 7))
 
+    def signature(self, letter: str) -> int:
+        """How the key signature alters a letter."""
+        return (self.sharps + 6 - _LETTERS.index(letter)) // 7
+
+    def spell(self, pitch: int, following: int | None = None) -> Spelling:
+        """A pitch as this key writes it. A chromatic note is sharp on the way up and flat on the way down."""
+        # Places on the line of fifths, where the signature's own notes are 0 to 6.
+        flattest = -1 if self.mode == "minor" else -2
+        if pitch % 12 not in self.scale and following is not None:
+            flattest = {1: 0, -1: -1 if self.mode == "minor" else -4}.get(following - pitch, flattest)
+        place = self.sharps + flattest + (7 * pitch + 1 - self.sharps - flattest) % 12
+        if not -7 <= place < 14 and pitch % 12 not in self.scale:  # no needless double accidentals
+            place += 12 if place < 0 else -12
+        alter, letter = divmod(place, 7)
+        return Spelling(_LETTERS[letter], alter, (pitch - alter) // 12 - 1)
+
 
 KEYS = tuple(Key(sharps, mode) for mode in MODES for sharps in range(-7, 8))
 
@@ -152,6 +177,6 @@ def estimate_key(notes: Sequence["Note"], sharps: int | None = None) -> str:
 
 
 def pitch_name(pitch: int, key: str = "C major") -> str:
-    """A MIDI pitch as "F#4", with flats in flat keys."""
-    names = "C Db D Eb E F Gb G Ab A Bb B" if Key.parse(key).sharps < 0 else "C C# D D# E F F# G G# A A# B"
-    return f"{names.split()[pitch % 12]}{pitch // 12 - 1}"
+    """A MIDI pitch as "F#4", spelled for the key."""
+    letter, alter, octave = Key.parse(key).spell(pitch)
+    return f"{letter}{'#' * alter}{'b' * -alter}{octave}"

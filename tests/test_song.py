@@ -122,3 +122,8 @@ def test_an_interrupted_folder_never_appears(tmp_path):
         (folder / "half").touch()
         raise KeyboardInterrupt
     assert not list(tmp_path.iterdir())
+
+
+def test_damaged_utf8_is_not_misread_as_windows_1252():
+    with pytest.raises(SongError, match="damaged character on line 2"):
+        decode_text("déjà vu\n".encode() + b"caf\xe9")

@@ -8,8 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from ..checkpoints import BUNDLED_NAME, load_pipeline
-from ..errors import SongError
-from ..files import MAX_TEXT_BYTES, decode_text, read_text
 from ..formats import check_writable
 from ..summary import summarize
 from ..vocabulary import STYLES
@@ -77,20 +75,11 @@ def add_take_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_argument(parser)
 
 
-def read_lyrics(name: str) -> str:
-    if name != "-":
-        return read_text(name)
-    data = sys.stdin.buffer.read(MAX_TEXT_BYTES + 1)
-    if len(data) > MAX_TEXT_BYTES:
-        raise SongError(f"standard input is larger than the limit of {MAX_TEXT_BYTES:,} bytes")
-    return decode_text(data, "standard input")
-
-
 def write_takes(arguments: argparse.Namespace, lyrics: str, **keywords: Any) -> None:
     from tqdm import tqdm
 
     output: Path = arguments.output
-    check_writable(output)
+    check_writable(output, dialect=arguments.dialect)
     keywords |= {name: getattr(arguments, name) for name in _KEYWORDS}
     keywords["vocal_range"] = arguments.vocal_range and " ".join(arguments.vocal_range)
     seed = secrets.randbelow(1_000_000) if arguments.seed is None else arguments.seed

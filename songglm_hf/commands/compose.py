@@ -2,9 +2,10 @@
 
 import argparse
 
+from ..files import read_text_argument
 from ..lyrics import parse_lyrics
 from ..song import Song
-from ._takes import add_flag, add_take_arguments, read_lyrics, write_takes
+from ._takes import add_flag, add_take_arguments, write_takes
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,6 +17,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    lyrics = read_lyrics(arguments.lyrics)
+    lyrics = read_text_argument(arguments.lyrics)
     parse_lyrics(lyrics)  # bad lyrics are refused before the model is loaded
     write_takes(arguments, lyrics, song=Song.load(arguments.song) if arguments.song else None)

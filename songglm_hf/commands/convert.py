@@ -1,10 +1,8 @@
 """`songglm convert IN OUT`: read a song file and write it in another format."""
 
 import argparse
-import sys
 
-from ..errors import SongError
-from ..files import MAX_TEXT_BYTES, decode_text, read_text
+from ..files import read_text_argument
 from ..formats import DIALECTS, READABLE_SUFFIXES, WRITABLE_SUFFIXES, check_writable, load_song, save_song
 
 
@@ -18,20 +16,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--dialect", choices=DIALECTS, help="how the MIDI file written spells its lyrics")
 
 
-def _read_lyrics(path: str) -> str:
-    if path != "-":
-        return read_text(path)
-    data = sys.stdin.buffer.read(MAX_TEXT_BYTES + 1)
-    if len(data) > MAX_TEXT_BYTES:
-        raise SongError(f"standard input is larger than the limit of {MAX_TEXT_BYTES:,} bytes")
-    return decode_text(data, "standard input")
-
-
 def run(arguments: argparse.Namespace) -> None:
     check_writable(arguments.output, dialect=arguments.dialect)
     song = load_song(
         arguments.input,
-        lyrics=None if arguments.lyrics is None else _read_lyrics(arguments.lyrics),
+        lyrics=None if arguments.lyrics is None else read_text_argument(arguments.lyrics),
         track=arguments.track,
         channel=arguments.channel,
         verse=arguments.verse,

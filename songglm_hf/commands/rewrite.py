@@ -4,8 +4,9 @@ import argparse
 import re
 
 from ..errors import SongError
+from ..files import read_text_argument
 from ..song import Song
-from ._takes import add_take_arguments, read_lyrics, write_takes
+from ._takes import add_take_arguments, write_takes
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,5 +32,5 @@ def run(arguments: argparse.Namespace) -> None:
     numbers = re.split("[, ]+", " ".join(arguments.lines or arguments.rewrite).strip(", "))
     if wrong := [n for n in numbers if not re.fullmatch("[0-9]{1,6}", n) or not first <= int(n) <= last]:
         raise SongError(f"the song has no line {wrong[0]}: its lines run from {first} to {last}")
-    lyrics = read_lyrics(arguments.lyrics) if arguments.lyrics else "\n".join(arguments.words or ())
+    lyrics = read_text_argument(arguments.lyrics) if arguments.lyrics else "\n".join(arguments.words or ())
     write_takes(arguments, lyrics, song=song, rewrite=[int(number) - first for number in numbers])

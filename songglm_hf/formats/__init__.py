@@ -7,7 +7,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..errors import SongError
+from ..errors import SongError, import_extra
 from ..files import PathLike, read_bytes, write_atomically
 from ..song import Song
 from .source import Options, Source
@@ -41,6 +41,7 @@ class _Writer:
 
     module: str
     dialect: str | None = None
+    needs: tuple[str, str] | None = None  # a library, and the extra that brings it
 
 
 _READERS = {
@@ -54,6 +55,11 @@ _WRITERS = {
     ".mid": _Writer("midi.writer", "rp017"),
     ".midi": _Writer("midi.writer", "rp017"),
     ".kar": _Writer("midi.writer", "kar"),
+    **dict.fromkeys((".musicxml", ".xml"), _Writer("musicxml.writer")),
+    ".mxl": _Writer("musicxml.archive"),
+    ".svg": _Writer("sheet", needs=("verovio", "score")),
+    ".png": _Writer("piano_roll", needs=("matplotlib", "plots")),
+    ".wav": _Writer("sound"),
     ".json": _Writer("json_song"),
 }
 READABLE_SUFFIXES = tuple(_READERS)
@@ -135,6 +141,8 @@ def check_writable(path: PathLike, *, dialect: str | None = None) -> None:
         raise SongError(f"cannot write {path}: only MIDI files have a dialect")
     if dialect is not None and dialect not in DIALECTS:
         raise SongError(f"{dialect!r} is not a dialect: choose from {', '.join(DIALECTS)}")
+    if needs := _WRITERS[suffix].needs:
+        import_extra(*needs, f"Writing {suffix}")
     folder = os.path.dirname(os.path.realpath(path))
     if not os.path.isdir(folder):
         raise SongError(f"cannot write {path}: the folder {folder} does not exist")

@@ -1,0 +1,167 @@
+"""A Song to a MusicXML 4.0 score for one voice. It needs no extra."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from statistics import median
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from ...song import Note, Song
+from ...theory import TICKS_PER_QUARTER, Key, Meter, Spelling
+from ..limits import check_bars
+from .notation import NOTE_TYPES, Glyph, lay_out_bars, writable_notes
+
+_HEADER = b"""<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" \
+"http://www.musicxml.org/dtds/partwise.dtd">
+"""
+_ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
+_LINKS = {(False, False): "single", (False, True): "begin", (True, True): "middle", (True, False): "end"}
+_LOWEST_TREBLE_MEDIAN, _LOWEST_TENOR_MEDIAN = 61, 55
+
+
+def _add(parent: Element, tag: str, text: object = None, **attributes: str) -> Element:
+    element = SubElement(parent, tag, attributes)
+    element.text = None if text is None else str(text)
+    return element
+
+
+def _add_group(parent: Element, tag: str, children: dict[str, object]) -> Element:
+    group = _add(parent, tag)
+    for name, text in children.items():
+        _add(group, name, text)
+    return group
+
+
+def _clef(notes: Sequence[Note]) -> dict[str, object]:
+    middle = median(note.pitch for note in notes)
+    if middle < _LOWEST_TENOR_MEDIAN:
+        return {"sign": "F", "line": 4}
+    return {"sign": "G", "line": 2, **({"clef-octave-change": -1} if middle < _LOWEST_TREBLE_MEDIAN else {})}
+
+
+def _add_opening(measure: Element, song: Song) -> None:
+    key, meter = Key.parse(song.key), Meter.parse(song.meter)
+    attributes = _add_group(measure, "attributes", {"divisions": TICKS_PER_QUARTER})
+    _add_group(attributes, "key", {"fifths": key.sharps, "mode": key.mode})
+    _add_group(attributes, "time", {"beats": meter.numerator, "beat-type": meter.denominator})
+    _add_group(attributes, "clef", _clef(song.notes))
+    direction = _add(measure, "direction", placement="above")
+    is_dotted = meter.beat_ticks == 720
+    mark = {"beat-unit": "quarter", **({"beat-unit-dot": None} if is_dotted else {})}
+    beats = round(song.tempo / (1.5 if is_dotted else 1))
+    _add_group(_add(direction, "direction-type"), "metronome", {**mark, "per-minute": beats})
+    _add(direction, "sound", tempo=f"{song.tempo:g}")
+
+
+def _beams(glyphs: Sequence[Glyph], meter: Meter) -> Iterator[list[str]]:
+    """Each glyph's beams. Short notes are joined within a beat."""
+    beat = max(meter.beat_ticks, 720 if meter.numerator == 3 and meter.denominator == 8 else 480)
+
+    def flags(glyph: Glyph) -> int:
+        return 0 if glyph.note is None else (TICKS_PER_QUARTER // glyph.plain_ticks or 1).bit_length() - 1
+
+    for _, group in groupby(glyphs, lambda glyph: (glyph.start % meter.bar_ticks // beat, flags(glyph) > 0)):
+        counts = [0, *map(flags, group), 0]
+        for before, own, after in zip(counts, counts[1:], counts[2:], strict=False):
+            hook = "backward hook" if before else "forward hook"
+            names = {(False, True): "begin", (True, True): "continue", (True, False): "end"}
+            levels = range(own if before or after else 0)
+            yield [names.get((before > level, after > level), hook) for level in levels]
+
+
+class _Voice:
+    """Writes glyphs, which need their neighbours for slurs, hyphens and accidentals."""
+
+    def __init__(self, song: Song) -> None:
+        self.words, self.key, self.meter = song.words, Key.parse(song.key), Meter.parse(song.meter)
+        self.notes = writable_notes(song.notes, self.meter)
+        self.last_syllables = {note.word: index for index, note in enumerate(self.notes) if note.syllable}
+
+    def _is_held(self, index: int) -> bool:
+        return index < len(self.notes) and not self.notes[index].syllable
+
+    def _add_lyric(self, element: Element, index: int) -> None:
+        note = self.notes[index]
+        goes_on = self.last_syllables[note.word] != index
+        link = _LINKS[index > 0 and self.notes[index - 1].word == note.word, goes_on]
+        lyric = _add_group(element, "lyric", {"syllabic": link, "text": note.syllable})
+        lyric.set("number", "1")
+        if goes_on:
+            return
+        if self._is_held(index + 1):
+            _add(lyric, "extend")
+        word, following = self.words[note.word], self.words[note.word + 1 : note.word + 2]
+        if not following or following[0].phrase != word.phrase:
+            _add(lyric, "end-line")
+        if not following or following[0].verse != word.verse:
+            _add(lyric, "end-paragraph")
+
+    def _spelling(self, index: int) -> Spelling:
+        return self.key.spell(self.notes[index].pitch, self.notes[min(index + 1, len(self.notes) - 1)].pitch)
+
+    def _add_glyph(self, measure: Element, glyph: Glyph, beams: list[str], signs: dict[object, int]) -> None:
+        element, notations, index = _add(measure, "note"), Element("notations"), glyph.note
+        ties, accidental = [], None
+        if index is None:
+            _add(element, "rest")
+        else:
+            note, (letter, alter, octave) = self.notes[index], self._spelling(index)
+            ties = ["stop"] * (glyph.start > note.start) + ["start"] * (glyph.end < note.end)
+            _add_group(element, "pitch", {"step": letter, "alter": alter, "octave": octave})
+            if "stop" not in ties:
+                if signs.get((letter, octave), self.key.signature(letter)) != alter:
+                    accidental = _ACCIDENTALS[alter]
+                signs[letter, octave] = alter
+        _add(element, "duration", glyph.end - glyph.start)
+        for tie in ties:
+            _add(element, "tie", type=tie)
+            _add(notations, "tied", type=tie)
+        _add(element, "type", NOTE_TYPES[glyph.plain_ticks])
+        if glyph.is_dotted:
+            _add(element, "dot")
+        if accidental:
+            _add(element, "accidental", accidental)
+        if glyph.triplet:
+            _add_group(element, "time-modification", {"actual-notes": 3, "normal-notes": 2})
+            for kind, edge, tick in zip(
+                ("start", "stop"), glyph.triplet, (glyph.start, glyph.end), strict=True
+            ):
+                if edge == tick:
+                    _add(notations, "tuplet", type=kind)
+        for level, beam in enumerate(beams, 1):
+            _add(element, "beam", beam, number=str(level))
+        is_struck = index is not None and "stop" not in ties
+        if index is not None and is_struck and self._is_held(index) != self._is_held(index + 1):
+            _add(notations, "slur", type="stop" if self._is_held(index) else "start", number="1")
+        if len(notations):
+            element.append(notations)
+        if index is not None and is_struck and not self._is_held(index):
+            self._add_lyric(element, index)
+
+    def fill(self, measure: Element, glyphs: Sequence[Glyph]) -> None:
+        if not glyphs:
+            rest = _add_group(measure, "note", {"rest": None, "duration": self.meter.bar_ticks})
+            rest[0].set("measure", "yes")
+        signs: dict[object, int] = {}  # an accidental lasts to the end of its bar
+        for glyph, beams in zip(glyphs, _beams(glyphs, self.meter), strict=True):
+            self._add_glyph(measure, glyph, beams, signs)
+
+
+def write(song: Song) -> bytes:
+    check_bars(song)
+    root, voice = Element("score-partwise", version="4.0"), _Voice(song)
+    if song.title:
+        _add_group(root, "work", {"work-title": song.title})
+    _add_group(_add(root, "identification"), "encoding", {"software": "songglm-hf"})
+    listed = _add(_add(root, "part-list"), "score-part", id="P1")
+    _add(listed, "part-name", "Voice", **{"print-object": "no"})
+    part, bars = _add(root, "part", id="P1"), list(lay_out_bars(voice.notes, voice.meter))
+    has_pickup = bool(bars[0]) and bars[0][0].start > 0
+    for number, glyphs in enumerate(bars, 0 if has_pickup else 1):
+        measure = _add(part, "measure", number=str(number), **({} if number else {"implicit": "yes"}))
+        if len(part) == 1:
+            _add_opening(measure, song)
+        voice.fill(measure, glyphs)
+    _add_group(part[-1], "barline", {"bar-style": "light-heavy"}).set("location", "right")
+    indent(root)
+    return _HEADER + tostring(root, encoding="unicode").encode() + b"\n"
