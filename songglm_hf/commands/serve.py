@@ -1,0 +1,25 @@
+"""`songglm serve`"""
+
+import argparse
+import os
+
+from ..checkpoints import load_pipeline
+from ..errors import import_extra
+from ._takes import add_model_argument
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--host", default="127.0.0.1", help="default: this computer only; there is no login")
+    parser.add_argument("--port", type=int, default=7860, help="default: 7860; 0 takes any free one")
+    add_model_argument(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    os.environ["GRADIO_ANALYTICS_ENABLED"] = "False"
+    for library in ("verovio", "gradio"):
+        import_extra(library, "web", "The page")
+
+    from ..web.server import listen, serve
+
+    with listen(arguments.host, arguments.port) as listener:
+        serve(load_pipeline(arguments.model), listener)

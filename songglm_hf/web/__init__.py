@@ -1,0 +1,1 @@
+"""The browser page behind `songglm serve`."""
