@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .tokenization_songglm import SongTokenizer
 
 BUNDLED_NAME = "songglm-mini"
+RECIPE_NAMES = ("songglm-small", "songglm-base")
 BUNDLED_MODEL = Path(__file__).parent / "weights" / BUNDLED_NAME
 
 
@@ -31,7 +32,7 @@ def locate(name: PathLike) -> str:
         return name
     if name == BUNDLED_NAME:
         return str(BUNDLED_MODEL)
-    if name in ("songglm-small", "songglm-base"):
+    if name in RECIPE_NAMES:
         raise SongError(f"{name} is a recipe, with no trained weights here: train it, or use {BUNDLED_NAME}")
     raise SongError(f"{name} is not a checkpoint: give a folder with a config.json, or a Hub id (owner/name)")
 
@@ -70,7 +71,8 @@ def load_pipeline(name: PathLike = BUNDLED_NAME) -> "LyricToMelodyPipeline":
 
     logging.disable_progress_bar()
     logging.set_verbosity_error()
-    return LyricToMelodyPipeline(*load_checkpoint(name), task=TASK, device="cpu")
+    model, tokenizer = load_checkpoint(name)
+    return LyricToMelodyPipeline(model, tokenizer, task=TASK, device=-1)  # type: ignore[arg-type]
 
 
 def save_checkpoint(model: "SongGLMForBlankInfilling", tokenizer: "SongTokenizer", folder: Path) -> None:

@@ -14,6 +14,10 @@ COMMANDS = {
     "convert": "convert a song file to another format",
     "prepare": "turn song files into a training data set",
     "ngrams": "build the harmonized n-gram lexicons of a data set",
+    "evaluate": "score a model on held-out songs, beside controls",
+    "listening": "make or score a blind listening test",
+    "export": "write a checkpoint as a Hub-ready folder",
+    "serve": "open a page for composing in the browser",
 }
 
 
@@ -22,7 +26,9 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
-        subparser = subparsers.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+        subparser = subparsers.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+        )
         # Only the chosen command is imported, so none pays for another's libraries.
         if name == command:
             module = importlib.import_module(f"{__package__}.commands.{name}")

@@ -21,7 +21,7 @@ def _preset(layers: int, heads: int, hidden: int, inner: int, widths: tuple[int,
 
 PRESETS = {
     "mini": _preset(6, 6, 192, 512, (8, 48, 48, 48, 8, 64, 8, 8, 8))
-    | {"head_size": 192, "dropout": 0.0, "attention_dropout": 0.0, "vocab_size": 8000},
+    | {"head_size": 192, "attention_dropout": 0.0, "vocab_size": 8000},
     "small": _preset(4, 8, 1024, 2048, (16, 256, 256, 256, 128, 768, 256, 256, 16)),
     "base": _preset(8, 8, 1536, 3072, (32, 512, 512, 512, 256, 1024, 512, 512, 32)),
 }
@@ -80,7 +80,12 @@ class SongGLMConfig(PreTrainedConfig):
             raise SongError(f"embedding_sizes needs a width for each of {', '.join(v.ATTRIBUTE_SIZES)}")
         if self.hidden_size % (2 * self.num_attention_heads):
             raise SongError("hidden_size must be a multiple of twice num_attention_heads")
+        kwargs.pop("auto_map", None)  # it names a file of an exported folder, which a saved copy would lack
         super().__post_init__(**kwargs)
+
+    @classmethod
+    def register_for_auto_class(cls, auto_class: Any = "AutoConfig") -> None:
+        """Do nothing: the code is an installed package, so saving must not copy it into checkpoints."""
 
     @classmethod
     def from_preset(cls, name: str, paper_form: bool = False, **overrides: Any) -> "SongGLMConfig":

@@ -42,8 +42,11 @@ class LyricToMelodyPipeline(Pipeline):
         on_line: called with the lines done and the lines in all.
     """
 
-    _load_tokenizer = True
-    _load_processor = _load_image_processor = _load_video_processor = _load_feature_extractor = False
+    _load_tokenizer: Any = True
+    _load_processor: Any = False
+    _load_image_processor: Any = False
+    _load_video_processor: Any = False
+    _load_feature_extractor: Any = False
 
     def _sanitize_parameters(self, **keywords: Any) -> tuple[dict, dict, dict]:
         known = (*_OTHERS, *_CONTROLS, *_SAMPLING)

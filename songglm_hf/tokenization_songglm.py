@@ -40,7 +40,8 @@ class SongTokenizer(TokenizersBackend):
     Unlike the paper's, it keeps words that are outside the vocabulary: they become <UNK>, with their prosody.
     """
 
-    model = models.WordLevel
+    model: Any = models.WordLevel
+    _tokenizer: Any
     model_input_names = ["input_ids", "attention_mask"]  # noqa: RUF012
 
     def __init__(self, vocab: dict[str, int] | None = None, **kwargs: Any) -> None:

@@ -57,4 +57,15 @@ def assert_sings(song, text):
 
 
 def run_python(*arguments, **options):
-    return subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, timeout=600, **options)
+    return subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, timeout=240, **options)
+
+
+LOOPBACK_ONLY = """
+import sys
+
+def refuse_other_hosts(event, arguments):
+    if event == "socket.getaddrinfo" and arguments[0] != "127.0.0.1":
+        raise SystemExit(f"the program asked for {arguments[0]}")
+
+sys.addaudithook(refuse_other_hosts)
+"""

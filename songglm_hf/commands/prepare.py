@@ -4,7 +4,8 @@ import argparse
 import os
 import sys
 
-from ..corpus.rows import SPLITS, STYLES
+from ..corpus.rows import SPLITS
+from ..vocabulary import STYLES
 
 
 def _usable_cores() -> int:

@@ -76,6 +76,7 @@ def _joined(opening: Song, lyrics: Lyrics) -> Lyrics:
 
 def compose(singer: Singer, lyrics: Lyrics, count: int, opening: Song | None = None) -> list[Song]:
     """`count` takes of the lyrics, after the notes of `opening` if there is one."""
+    title = opening.title if opening else lyrics.title
     lyrics = _joined(opening, lyrics) if opening else lyrics
     lines, given = plan_lines(lyrics), opening.notes_by_line() if opening else []
     takes: list[Take] = [list(given) for _ in range(count)]
@@ -98,7 +99,6 @@ def compose(singer: Singer, lyrics: Lyrics, count: int, opening: Song | None = N
     for take in takes:
         notes = list(chain(*take))
         notes = notes if singer.raw else with_long_ending(notes, singer.meter)
-        title = opening.title if opening else ""
         songs.append(
             Song(lyrics.words, tuple(notes), conditions.tempo, conditions.meter, conditions.key, title)
         )

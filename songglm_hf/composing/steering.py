@@ -9,6 +9,7 @@ from torch import Tensor
 from ..grid import DURATIONS, POSITIONS
 from ..network.context import ABSENT, Cursor, table
 from ..network.heads import CHOICES, HOLD, onset
+from ..theory import Meter
 from .form import SHORTEST_BREATH, Line
 from .request import Request
 
@@ -24,6 +25,8 @@ class Steering:
 
     def __init__(self, request: Request, line: Line, first_slot: int, device: torch.device) -> None:
         self.line, self.first_slot = line, first_slot
+        # Compound time is in threes already.
+        self.triplet = _SHORTEST_NOTE if Meter.parse(request.conditions.meter).is_compound else 160
         self.pitches = torch.arange(CHOICES["pitch"], device=device)
         self.positions, self.durations = table(POSITIONS, device), table(DURATIONS, device)
         self.in_key = torch.isin(
@@ -39,7 +42,7 @@ class Steering:
         rest, has_sung = ticks - grid.end, grid.pitch != ABSENT
         opens_line = (grid.slot == self.first_slot) & has_sung
         within_word = (step[:, None, None] == HOLD) | (grid.left_in_word > 0)
-        is_plain = (ticks % _SHORTEST_NOTE == 0) | (ticks % 160 == 0)
+        is_plain = (ticks % _SHORTEST_NOTE == 0) | (ticks % self.triplet == 0)
         is_bad = (
             (opens_line & (ticks < grid.start + SHORTEST_BREATH)) | (within_word & (rest > 0)) | ~is_plain
         )
@@ -51,7 +54,7 @@ class Steering:
         ends = start[:, None] + self.durations
         is_triplet = (start % _SHORTEST_NOTE != 0)[:, None]
         is_plain = (ends % torch.where(is_triplet, 480, _SHORTEST_NOTE) == 0) | (
-            (ends % 160 == 0) & (start % 160 == 0)[:, None] & (self.durations <= 320)
+            (ends % self.triplet == 0) & (start % self.triplet == 0)[:, None] & (self.durations <= 320)
         )
         return ~is_plain | (self.durations < _SHORTEST_NOTE)
 

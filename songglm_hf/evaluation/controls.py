@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..song import Note, Song
+from ..song import Note, Song, Word
 
 
 def unrelated(songs: Sequence[Song], rng: np.random.Generator) -> list[Song]:
@@ -23,7 +23,7 @@ def shuffled_pitches(song: Song, rng: np.random.Generator) -> Song:
 def with_swapped_lyrics(tune: Song, other: Song) -> Song:
     """The whole melody of `tune`, under as many of `other`'s words as fit, repeated if need be."""
     wanted, sizes = sum(bool(note.syllable) for note in tune.notes), other.notes_by_word()
-    words, sung = [], list[tuple[int, str]]()
+    words, sung = list[Word](), list[tuple[int, str]]()
     while len(sung) < wanted:
         laps, index = divmod(len(words), len(other.words))
         sung += [(len(words), note.syllable) for note in sizes[index] if note.syllable]

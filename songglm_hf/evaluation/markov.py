@@ -1,7 +1,7 @@
 """The baseline that a model has to beat: Markov chains that never see the lyrics' words or stress.
 
-A note is four draws: whether it holds the syllable before, the rest before it, its duration and its pitch. Each
-depends on the latest notes, in the model's own key, with Witten-Bell interpolation down to no context.
+A note is four draws: whether it holds the syllable before, the rest before it, its duration and its pitch.
+Each depends on the latest notes, in the model's own key, with Witten-Bell interpolation down to no context.
 """
 
 import math

@@ -27,7 +27,7 @@ def moves(notes: Sequence[Note]) -> list[tuple[int, int]]:
 
 
 def stress_agreement(songs: Sequence[Song]) -> float:
-    """How often a word's main stress is on a stronger beat than its unstressed syllables; a tie counts half."""
+    """How often a word's main stress is on a stronger beat than its unstressed syllables; a tie is half."""
     scores = []
     for song in songs:
         meter = Meter.parse(song.meter)

@@ -16,6 +16,7 @@ from .likelihood import bits_per_note
 from .markov import MarkovBaseline
 from .musical import MEASURES, musical_measures
 from .similarity import SET_FEATURES, paper_metrics
+from .tables import cell, markdown_table
 
 FORMAT_VERSION = 1
 FEWEST_SONGS = 3
@@ -108,21 +109,11 @@ def evaluate_pipeline(
     }
 
 
-def _cell(mean: float | None, sd: float | None = None) -> str:
-    digits = 3 if abs(mean or 0) < 1 else 2 if abs(mean or 0) < 10 else 1
-    return "" if mean is None else f"{mean:.{digits}f}" + (f" ± {sd:.{digits}f}" if sd is not None else "")
-
-
-def markdown_table(columns: Sequence[str], rows: dict[str, Sequence[str]]) -> str:
-    lines = [["", *columns], ["---"] * (len(columns) + 1), *([name, *cells] for name, cells in rows.items())]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
-
-
 def as_markdown(report: dict[str, Any]) -> str:
     parts = [f"{report['songs']} songs; mean ± SD over {report['runs']} runs."]
     for title, columns in _TABLES.items():
-        rows = {name: [_cell(**figures[c]) for c in columns] for name, figures in report["figures"].items()}
-        parts += [f"### {title}", markdown_table(columns, rows)]  # type: ignore[arg-type]
+        rows = {name: [cell(**figures[c]) for c in columns] for name, figures in report["figures"].items()}
+        parts += [f"### {title}", markdown_table(columns, rows)]
     heads = list(report["bits"]["model"])
-    rows = {name: [_cell(bits.get(head)) for head in heads] for name, bits in report["bits"].items()}
-    return "\n\n".join([*parts, "### Held-out bits a note", markdown_table(heads, rows)])  # type: ignore[arg-type]
+    rows = {name: [cell(bits.get(head)) for head in heads] for name, bits in report["bits"].items()}
+    return "\n\n".join([*parts, "### Held-out bits a note", markdown_table(heads, rows)])

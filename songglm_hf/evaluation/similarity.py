@@ -1,9 +1,10 @@
 """The paper's five metrics. Each takes generated songs and the real songs with the same lyrics, in order.
 
 Each D figure is a percentage, in two forms. The *set form* is what the paper's authors compute: every song
-becomes a vector, and the score is the overlap of two Gaussian kernel density estimates, of the distances among
-generated songs and of those from generated to real ones. The *song form* is the mean overlap of each song's
-histogram with its real song's. Neither looks at the order of notes, so neither can tell a tune from its shuffle.
+becomes a vector, and the score is the overlap of two Gaussian kernel density estimates, of the distances
+among generated songs and of those from generated to real ones. The *song form* is the mean overlap of each
+song's histogram with its real song's. Neither looks at the order of notes, so neither can tell a tune from
+its shuffle.
 """
 
 from collections.abc import Callable, Sequence
@@ -91,7 +92,7 @@ def pitch_series(song: Song) -> np.ndarray:
 
 
 def melody_distance(generated: Sequence[Song], real: Sequence[Song]) -> float:
-    """MD: the mean cost of dynamic time warping, in absolute differences, over the generated series' length."""
+    """MD: the mean dynamic time warping cost, in absolute differences, over the generated series' length."""
     dtw = import_extra("dtaidistance.dtw", "evaluate", "Evaluation")
     pairs = [(pitch_series(a), pitch_series(b)) for a, b in zip(generated, real, strict=True)]
     costs = [dtw.distance_fast(a, b, inner_dist="euclidean", use_pruning=False) / len(a) for a, b in pairs]

@@ -83,7 +83,7 @@ class Decoder:
 
     def _choose(self, is_active: Tensor, steer: Steer | None) -> tuple[dict[str, Tensor], Tensor]:
         """The next note's choices, and their log chance under the model."""
-        cursor, chosen, log_chances = self.cursor, {}, []
+        cursor, chosen, log_chances = self.cursor, dict[str, Tensor](), []
         luck = torch.rand(len(CHOICES), len(is_active), generator=self.generator).to(is_active.device)
         room, onsets = masks.Room(cursor.end, cursor.end), is_active
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NoReturn
 
+import torch
 import yaml
 from transformers import HfArgumentParser, TrainingArguments
 
@@ -123,8 +124,13 @@ def parse_arguments(stage: str, argv: Sequence[str]) -> tuple[RecipeArguments, T
     if chosen.per_device_train_batch_size:
         settings.pop("batch_songs", None)
 
+    defaults = {
+        "output_dir": f"{run}/{stage}",
+        "use_cpu": not torch.accelerator.is_available(),  # without it, CPU processes would not join up
+        "ddp_find_unused_parameters": False,
+    }
     parser = _Parser((RecipeArguments, TrainingArguments), allow_abbrev=False)  # type: ignore[arg-type]
-    flags = [*_as_flags({"output_dir": f"{run}/{stage}"} | settings), *argv]
+    flags = [*_as_flags(defaults | settings), *argv]
     try:
         recipe_args, training_args = parser.parse_args_into_dataclasses(flags, look_for_args_file=False)
     except ValueError as error:

@@ -1,7 +1,7 @@
 """The order of training songs: a function of the seed and the step, so a run can resume anywhere."""
 
 from collections.abc import Iterator, Mapping
-from itertools import count, islice
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,13 @@ from .examples import Example
 
 _POOL_SONGS = 2000  # sorted by length together; more gives less padding
 _CACHED_SONGS = 50_000
+
+
+def shuffled(songs: Dataset | IterableDataset, seed: int) -> Any:
+    if isinstance(songs, Dataset):
+        return songs.shuffle(seed=seed)
+    # Reading several shards at once ends each epoch with five seconds' sleep.
+    return songs.shuffle(seed=seed, buffer_size=_POOL_SONGS, max_buffer_input_shards=1)
 
 
 class SongBatches:
@@ -51,28 +58,33 @@ class SongBatches:
             drawn = [index for index, (style, _) in enumerate(self.index) for _ in times(style)]
             yield from ((self.index[index][1], index) for index in rng.permutation(drawn).tolist())
         else:
-            for row in self.dataset.shuffle(seed=int(rng.integers(2**31)), buffer_size=_POOL_SONGS):
+            for row in shuffled(self.dataset, int(rng.integers(2**31))):
                 yield from (
                     (len(row["word_phrase"]) + len(row["note_word"]), row) for _ in times(row["style"])
                 )
 
-    def _songs(self) -> Iterator[tuple[int, Any]]:
-        empty_epochs = 0
+    def _pools(self) -> Iterator[list[tuple[int, Any]]]:
+        """Songs for whole batches. A pool ends with its epoch, or a batch could be one song's copies."""
+        pool, empty_epochs, size = list[tuple[int, Any]](), 0, self.songs_a_batch
         for epoch in count():
             empty_epochs += 1
             for song in self._epoch(epoch):
                 empty_epochs = 0
-                yield song
+                pool.append(song)
+                if len(pool) >= _POOL_SONGS and len(pool) % size == 0:
+                    yield pool
+                    pool = []
+            if whole := len(pool) - len(pool) % size:
+                yield pool[:whole]
+                pool = pool[whole:]
             if empty_epochs > 100:
                 raise SongError("there are no songs to train on: check the data set and style_weights")
 
     def __iter__(self) -> Iterator[list[Any]]:
-        songs, size = self._songs(), self.songs_a_batch
-        # A pool that spans several epochs of a small data set would fill each batch with copies of one song.
-        batches = max(1, min(len(self.index), _POOL_SONGS) // size if self.index else _POOL_SONGS // size)
-        for pool_number in count():
-            pool = sorted(islice(songs, batches * size), key=lambda song: song[0])
-            for batch in np.random.default_rng([self.seed, pool_number, 1]).permutation(batches):
+        size = self.songs_a_batch
+        for number, pool in enumerate(self._pools()):
+            pool.sort(key=lambda song: song[0])
+            for batch in np.random.default_rng([self.seed, number, 1]).permutation(len(pool) // size):
                 yield [song for _, song in pool[batch * size : (batch + 1) * size]]
 
     def example(self, song: Any) -> Example:

@@ -55,7 +55,7 @@ class Example(NamedTuple):
             return self
         starts = self.line_starts()[:-1]
         token = np.clip(rng.integers(-size // 2, self.size - size // 2), 0, self.size - size)
-        first = int(starts[min(np.searchsorted(self.tokens_before()[starts], token), len(starts) - 1)])
+        first = int(starts[min(int(np.searchsorted(self.tokens_before()[starts], token)), len(starts) - 1)])
         return self.excerpt(first, self._stop_after(first, size))
 
     def windows(self, size: int) -> Iterator["Example"]:

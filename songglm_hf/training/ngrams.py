@@ -77,7 +77,7 @@ def score_ngrams(lyric: np.ndarray, melody: np.ndarray, song_lengths: np.ndarray
 
 def _best_entries(scored: list[Scored], lyric: np.ndarray, melody: np.ndarray) -> list[dict[str, Any]]:
     """The paper's score is the same for all of a melodic n-gram's lyrics, so each shows its commonest."""
-    entries = []
+    entries: list[dict[str, Any]] = []
     for part in scored:
         top = np.flatnonzero(part.scores >= np.unique(part.scores)[-_SPELLED_OUT:][0])
         top = top[np.argsort(-part.counts[top], kind="stable")]

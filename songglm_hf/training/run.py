@@ -22,7 +22,7 @@ from ..files import write_atomically
 from ..modeling_songglm import SongGLMForBlankInfilling
 from ..tokenization_songglm import SongTokenizer
 from .arguments import ABLATIONS, RecipeArguments, parse_arguments
-from .batches import SongBatches
+from .batches import SongBatches, shuffled
 from .collator import DataCollatorForHierarchicalInfilling, to_example
 from .data import lyrics_by_group, open_splits, splits_of_song_files, untokenized_examples
 from .features import RELATIONS
@@ -39,7 +39,7 @@ _FIXED_FOR_A_RUN = ("max_steps", "learning_rate", "warmup_steps", "lr_scheduler_
 def _sample(songs: Any, count: int | None) -> Any:
     if count is None or (isinstance(songs, Dataset) and len(songs) <= count):
         return songs
-    return songs.shuffle(seed=0).take(count)
+    return shuffled(songs, 0).take(count)
 
 
 def _claim_folder(folder: Path, recipe: RecipeArguments, args: TrainingArguments) -> None:

@@ -77,7 +77,7 @@ def stand_ins(
         if luck >= MASKED_SHARE + REPLACED_SHARE:
             shown[first] = example.notes[offsets[first] : offsets[stop]]
         elif luck >= MASKED_SHARE and donors:
-            donor_first, donor_stop = donors[rng.integers(len(donors))]
+            donor_first, donor_stop = donors[int(rng.integers(len(donors)))]
             rows = example.notes[offsets[donor_first] : offsets[donor_stop]].copy()
             words = np.minimum(rows[:, v.WORD] - rows[0, v.WORD] + first, stop - 1)
             rows[:, v.WORD : v.TYPE] = example.words[words, v.WORD : v.TYPE]

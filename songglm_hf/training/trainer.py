@@ -104,7 +104,7 @@ class SongTrainer(Trainer):
             args, weights = self.args, dict(self.model.named_parameters())
             matrices = [name for name in weights if weights[name].ndim == 2]
             inner = [name for name in matrices if ".layers." in name or name.startswith("heads.inputs")]
-            groups = [
+            groups: list[dict[str, Any]] = [
                 {"params": [weights[name] for name in inner], "muon": True},
                 {"params": [weights[name] for name in matrices if name not in inner]},
                 {"params": [weights[name] for name in weights if name not in matrices], "weight_decay": 0.0},

@@ -1,5 +1,6 @@
 import random
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -14,7 +15,10 @@ from songglm_hf.evaluation.likelihood import bits_per_note
 from songglm_hf.theory import Key
 from songglm_hf.training.collator import to_example
 
-VERSE = "Morning on the harbour wall\nThe boats are coming home\nI have kept a light for you\nWherever you may roam"
+VERSE = """Morning on the harbour wall
+The boats are coming home
+I have kept a light for you
+Wherever you may roam"""
 
 
 def test_200_unseen_lyrics_and_seeds_sing_every_word(compose):
@@ -77,7 +81,7 @@ def test_song_form(compose):
         lines = song.notes_by_line()
         assert [musical.moves(line) for line in lines[:4]] == [musical.moves(line) for line in lines[8:12]]
         assert lines[4][0].start % 1920 == lines[12][0].start % 1920
-        assert all(b[0].start - a[-1].start >= 480 for a, b in zip(lines, lines[1:], strict=False))
+        assert all(b[0].start - a[-1].start >= 480 for a, b in pairwise(lines))
 
 
 def test_a_song_past_the_representations_limits_keeps_its_chorus(compose):

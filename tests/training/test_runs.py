@@ -1,5 +1,6 @@
 import json
 import signal
+import socket
 
 import datasets
 import pytest
@@ -57,7 +58,7 @@ def test_every_objectives_loss_falls_and_the_pipeline_loads_the_result(tmp_path,
     assert_sings(pipeline("lyric-to-melody", model=tmp_path)("a new song", seed=0)[0]["song"], "a new song")
 
 
-def test_two_processes_and_accumulation_give_the_gradients_of_one(tmp_path):
+def test_two_processes_and_accumulation_give_the_gradients_of_one(tmp_path, monkeypatch):
     # After one step of plain gradient descent at rate 1, the weights have moved by just the gradient.
     step = {
         "optim": "sgd",
@@ -67,15 +68,24 @@ def test_two_processes_and_accumulation_give_the_gradients_of_one(tmp_path):
         "max_grad_norm": 0,
         "batch_songs": 7,
     }
-    no_dropout = {"word_dropout": 0, "condition_dropout": 0}
+    no_dropout = {"dropout": 0, "word_dropout": 0, "condition_dropout": 0}
     train("pretrain", flags(tmp_path / "none", no_dropout, **step | {"learning_rate": 0}), SONGS)
     train("pretrain", flags(tmp_path / "one", no_dropout, **step), SONGS)
     train("pretrain", flags(tmp_path / "parts", no_dropout, **step, gradient_accumulation_steps=3), SONGS)
-    launch = ["-m", "torch.distributed.run", "--standalone", "--local-addr=127.0.0.1", "--nproc-per-node=2"]
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    monkeypatch.setenv("GLOO_SOCKET_IFNAME", socket.if_indextoname(1))  # loopback
+    launch = [
+        "-m",
+        "torch.distributed.run",
+        "--master-addr=127.0.0.1",
+        f"--master-port={port}",
+        "--nproc-per-node=2",
+    ]
     result = run_python(
         *launch,
         EXAMPLES / "pretrain.py",
-        *flags(tmp_path / "two", no_dropout, **step, use_cpu=True),
+        *flags(tmp_path / "two", no_dropout, **step),
         text=True,
     )
     assert result.returncode == 0, result.stderr
