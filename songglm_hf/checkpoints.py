@@ -61,7 +61,7 @@ def load_checkpoint(name: PathLike = BUNDLED_NAME) -> tuple["SongGLMForBlankInfi
     return model, tokenizer
 
 
-def load_pipeline(name: PathLike = BUNDLED_NAME) -> "LyricToMelodyPipeline":
+def load_pipeline(name: PathLike = BUNDLED_NAME, int8: bool = False) -> "LyricToMelodyPipeline":
     """The pipeline on a checkpoint, without Transformers' progress bars and load reports."""
     locate(name)  # a wrong name is refused before the slow imports
 
@@ -72,6 +72,7 @@ def load_pipeline(name: PathLike = BUNDLED_NAME) -> "LyricToMelodyPipeline":
     logging.disable_progress_bar()
     logging.set_verbosity_error()
     model, tokenizer = load_checkpoint(name)
+    model = model.to_int8() if int8 else model
     return LyricToMelodyPipeline(model, tokenizer, task=TASK, device=-1)  # type: ignore[arg-type]
 
 

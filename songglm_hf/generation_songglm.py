@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 from transformers import GenerationConfig, GenerationMixin
 
 from . import vocabulary as v
 from .errors import SongError
+from .network.arrays import as_numpy
 from .network.decoder import Decoder
 from .network.sampling import Sampling, check_whole_number, seeded_generator
 from .voices import VocalRange, parse_vocal_range
@@ -97,10 +99,9 @@ class SongGLMGenerationMixin(GenerationMixin):
         with evaluating(self):
             use_cache = options.get("use_cache", True)
             decoder = Decoder(
-                self, prompt.to(self.device), sampling, seeded_generator(seed), pitch_range, use_cache
+                self, as_numpy(prompt), sampling, seeded_generator(seed), pitch_range, use_cache
             )
             if takes > 1:
-                decoder.select(torch.arange(len(prompt), device=self.device).repeat_interleave(takes))
+                decoder.select(np.arange(len(prompt)).repeat(takes))
             decoder.sing()
-            sequences = decoder.sequences()
-        return sequences.clone()  # outside inference mode, so that the ids can be trained on
+        return torch.as_tensor(decoder.sequences(), device=self.device)

@@ -1,7 +1,7 @@
 """SongGLM: one Transformer that reads lyrics and shown notes both ways, and writes the blanks in order."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import torch
 from torch import Tensor, nn
@@ -14,11 +14,13 @@ from . import vocabulary as v
 from .configuration_songglm import SongGLMConfig
 from .errors import SongError
 from .generation_songglm import SongGLMGenerationMixin
-from .network.cache import SongCache
-from .network.context import Cursor, Outline, pick
+from .network.arrays import Array, arange, as_tensor, for_bookkeeping, where
+from .network.cache import History, SongCache
+from .network.context import Cursor
 from .network.embeddings import AttributeEmbedding, SongGLMEmbeddings
 from .network.heads import ChainedHeads, IndependentHeads
-from .network.rotary import rotary_turns, rotate
+from .network.int8 import Int8Linear, quantize
+from .network.rotary import rotary_places, rotary_turns, rotate
 from .network.sampling import Sampling
 
 
@@ -47,12 +49,12 @@ class SongGLMOutput(ModelOutput):
     hidden_states: tuple[Tensor, ...] | None = None
 
 
-def prefix_mask(ids: Tensor, is_real: Tensor) -> Tensor:
+def prefix_mask(ids: Array, is_real: Array) -> Array:
     """(B, 1, T, keys). Parts A and B see each other; Part C sees them and its own past.
 
     `is_real` covers the cached keys too.
     """
-    keys = torch.arange(is_real.shape[1], device=ids.device)
+    keys = arange(is_real.shape[1], ids)
     queries = keys[-ids.shape[1] :, None]
     visible = (keys <= queries)[None]
     if len(keys) == len(queries):
@@ -69,10 +71,10 @@ class SongGLMAttention(nn.Module):
         self.output = nn.Linear(config.hidden_size, config.hidden_size)
 
     def forward(self, hidden: Tensor, mask: Tensor, turns: Tensor | None, cache: SongCache | None) -> Tensor:
-        states = self.qkv(hidden).unflatten(-1, (3, self.heads, -1)).transpose(1, 3)
-        queries, keys, values = states.unbind(2)  # each (B, heads, T, head width)
-        if turns is not None:
-            queries, keys = rotate(queries, turns[0]), rotate(keys, turns[1])
+        states = self.qkv(hidden).view(*hidden.shape[:2], 3, self.heads, -1)
+        turning, values = states.split_with_sizes([2, 1], 2)
+        queries, keys = (turning if turns is None else rotate(turning, turns)).transpose(1, 3).unbind(2)
+        values = values.squeeze(2).transpose(1, 2)  # each (B, heads, T, head width)
         if cache is not None:
             keys, values = cache.update(self.layer, keys, values)
         mixed = nn.functional.scaled_dot_product_attention(
@@ -91,11 +93,14 @@ class SongGLMLayer(GradientCheckpointingLayer):
         self.down = nn.Linear(config.intermediate_size, config.hidden_size)
         self.dropout = nn.Dropout(config.dropout)
 
+    def _add(self, hidden: Tensor, change: Tensor) -> Tensor:
+        return hidden + (self.dropout(change) if self.training else change)
+
     def forward(
         self, hidden: Tensor, mask: Tensor, turns: Tensor | None, cache: SongCache | None = None
     ) -> Tensor:
-        hidden = hidden + self.dropout(self.attention(self.attention_norm(hidden), mask, turns, cache))
-        return hidden + self.dropout(self.down(nn.functional.gelu(self.up(self.mlp_norm(hidden)))))
+        hidden = self._add(hidden, self.attention(self.attention_norm(hidden), mask, turns, cache))
+        return self._add(hidden, self.down(nn.functional.gelu(self.up(self.mlp_norm(hidden)))))
 
 
 class SongGLMPreTrainedModel(PreTrainedModel):
@@ -110,6 +115,18 @@ class SongGLMPreTrainedModel(PreTrainedModel):
     def from_pretrained(cls, *args: Any, **kwargs: Any) -> Any:
         kwargs["use_safetensors"] = True  # the other weight format is a pickle
         return super().from_pretrained(*args, **kwargs)
+
+    def to_int8(self) -> Self:
+        """Round the layers' weights to 8 bits, in place, for quicker composing."""
+        quantize(self.base_model.layers)  # type: ignore[arg-type]
+        return self
+
+    def save_pretrained(self, *args: Any, **kwargs: Any) -> None:
+        if any(isinstance(module, Int8Linear) for module in self.modules()):
+            raise SongError(
+                "int8 weights cannot be saved: keep the checkpoint, and call to_int8() on loading"
+            )
+        super().save_pretrained(*args, **kwargs)
 
     @torch.no_grad()
     def _init_weights(self, module: nn.Module) -> None:
@@ -152,37 +169,34 @@ class SongGLMModel(SongGLMPreTrainedModel):
         ids = input_ids if attention_mask is None else input_ids * attention_mask[:, -length:, None].long()
         cache = SongCache() if use_cache and past_key_values is None else past_key_values
 
-        is_new = is_real = ids[..., v.TYPE] != v.PAD
-        if cache is None or cache.outline is None or cache.is_real is None or cache.last_token is None:
-            outline, last_token = Outline.of(ids), torch.zeros_like(ids[:, :1])
-        else:
-            outline, last_token = cache.outline, cache.last_token
-            is_real = torch.cat([cache.is_real, is_new], 1)
-        latest = (is_new * torch.arange(1, length + 1, device=ids.device)).cummax(1).values
-        earlier = pick(torch.cat([last_token, ids], 1), nn.functional.pad(latest, (1, 0)))  # skips padding
-        before = earlier[:, :-1]
-        if cache is not None:
-            cache.outline, cache.is_real, cache.last_token = outline, is_real, earlier[:, -1:]
+        history = (cache and cache.history) or History.before(ids)
+        tokens = for_bookkeeping(ids)
+        before, history = history.extended(tokens)
+        outline, is_real = history.outline, history.is_real
 
-        cursor = Cursor.of(ids, before, outline)
+        cursor = Cursor.of(tokens, before, outline)
         if not config.use_conditions:
-            cursor = cursor._replace(shift=torch.zeros_like(cursor.shift))
+            cursor = cursor._replace(shift=0 * cursor.shift)
         positions = is_real.cumsum(1)[:, -length:]
-        hidden = self.embeddings(ids, before, cursor, outline, positions)  # (B, T, H)
+        hidden = self.embeddings(tokens, before, cursor, outline, positions)  # (B, T, H)
+        shape, visible = hidden.shape, prefix_mask(tokens, is_real)
+        if cache is not None:
+            cache.history = history
+            hidden, visible = cache.side_by_side(hidden, visible)
         turns = None
         if config.use_relative_heads:
-            words, heads = cursor.slot if config.use_alignment else positions, config.num_attention_heads
-            turns = rotary_turns(positions, words, cursor, heads, config.hidden_size // heads)
-        mask = torch.where(prefix_mask(ids, is_real), 0.0, -torch.inf).to(hidden.dtype)
+            places = rotary_places(positions, cursor.slot if config.use_alignment else positions, cursor)
+            turns = rotary_turns(places, hidden, config.num_attention_heads)
+        mask = as_tensor(where(visible, 0.0, -torch.inf), hidden).to(hidden.dtype)
 
         states = [hidden]
         for layer in self.layers:
             hidden = layer(hidden, mask, turns, cache=cache)
             states += [hidden] * output_hidden_states
         return SongGLMModelOutput(
-            last_hidden_state=self.norm(hidden),
+            last_hidden_state=self.norm(hidden).view(shape),
             past_key_values=cache,
-            hidden_states=tuple(states) if output_hidden_states else None,
+            hidden_states=tuple(state.view(shape) for state in states) if output_hidden_states else None,
             cursor=cursor,
         )
 
@@ -238,9 +252,8 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
         songs, places = torch.where(
             is_target if attention_mask is None else is_target & (attention_mask[:, 1:] > 0)
         )
-        losses = self.heads.losses(
-            hidden[songs, places], body.cursor.at((songs, places)), labels[songs, places + 1]
-        )
+        cursor = body.cursor.at((for_bookkeeping(songs), for_bookkeeping(places)))
+        losses = self.heads.losses(hidden[songs, places], cursor, for_bookkeeping(labels[songs, places + 1]))
         nats = torch.stack([*losses.values()], -1)  # (labels, heads)
         by_song = nats.new_zeros(len(hidden), nats.shape[1]).index_add(0, songs, nats)
         if objective_ids is None:

@@ -36,6 +36,7 @@ def add_model_argument(parser: argparse.ArgumentParser) -> None:
     add_flag(
         parser, "model", default=BUNDLED_NAME, help="a checkpoint folder or Hub id (default: the bundled one)"
     )
+    add_flag(parser, "int8", action="store_true", help="8-bit weights: quicker, above all for a large model")
 
 
 def add_take_arguments(parser: argparse.ArgumentParser) -> None:
@@ -83,7 +84,7 @@ def write_takes(arguments: argparse.Namespace, lyrics: str, **keywords: Any) -> 
     keywords |= {name: getattr(arguments, name) for name in _KEYWORDS}
     keywords["vocal_range"] = arguments.vocal_range and " ".join(arguments.vocal_range)
     seed = secrets.randbelow(1_000_000) if arguments.seed is None else arguments.seed
-    compose = load_pipeline(arguments.model)
+    compose = load_pipeline(arguments.model, arguments.int8)
     with tqdm(unit="line", delay=2, leave=False) as progress:
 
         def on_line(done: int, total: int) -> None:

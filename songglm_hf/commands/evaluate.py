@@ -76,7 +76,7 @@ def run(arguments: argparse.Namespace) -> None:
     rows = [row for split in arguments.split for row in splits[split]]
     rows = [row for row in rows if not arguments.style or row["style"] in (arguments.style, "")]
     rows = _varied_sample(rows, arguments.songs, arguments.seed)
-    compose = load_pipeline(arguments.model)
+    compose = load_pipeline(arguments.model, arguments.int8)
     config = compose.model.config
     known = (config.use_conditions and config.styles) or ()
     report = evaluate_pipeline(

@@ -22,4 +22,4 @@ def run(arguments: argparse.Namespace) -> None:
     from ..web.server import listen, serve
 
     with listen(arguments.host, arguments.port) as listener:
-        serve(load_pipeline(arguments.model), listener)
+        serve(load_pipeline(arguments.model, arguments.int8), listener)

@@ -85,7 +85,7 @@ def compose(singer: Singer, lyrics: Lyrics, count: int, opening: Song | None = N
         for line in lines[len(takes[0]) : stop]:
             if tunes := _reprises(singer, window, line, takes):
                 rows = [singer.note_rows(window, index, tune) for index, tune in enumerate(tunes)]
-                decoder.feed(batch_of(rows, singer.model.device))
+                decoder.feed(batch_of(rows))
             else:
                 before = [list(chain(*take[-_LINES_REMEMBERED:])) for take in takes]
                 tunes = singer.sing_line(decoder, window, line, before)

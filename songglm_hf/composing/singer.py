@@ -24,8 +24,8 @@ _NOTES_A_SYLLABLE = 1.2
 _MOST_WINDOW_TOKENS = 256  # keeps any window inside the representation's bars, words and phrases
 
 
-def batch_of(sequences: Sequence[np.ndarray], device: torch.device) -> torch.Tensor:
-    return torch.from_numpy(pad_rows(sequences, max(map(len, sequences)), "left")).to(device)
+def batch_of(sequences: Sequence[np.ndarray]) -> np.ndarray:
+    return pad_rows(sequences, max(map(len, sequences)), "left")
 
 
 def token_cost(line: Line) -> float:
@@ -75,8 +75,7 @@ class Singer:
         return encode_notes(local, window.words, self.request.conditions.tempo or 0)
 
     def start(self, prompts: Sequence[np.ndarray]) -> Decoder:
-        prompt = batch_of(prompts, self.model.device)
-        return Decoder(self.model, prompt, self.sampling, self.generator, self.request.pitch_range)
+        return Decoder(self.model, batch_of(prompts), self.sampling, self.generator, self.request.pitch_range)
 
     def sing_line(
         self,
@@ -87,19 +86,19 @@ class Singer:
         unlike: Sequence[Note] = (),
     ) -> list[list[Note]]:
         """Each take's notes for `line`, given its latest notes, and different from `unlike` if possible."""
-        device, count = self.model.device, 1 if self.raw else CANDIDATES
+        count = 1 if self.raw else CANDIDATES
         ends = [
             notes[-1].end - origin if notes else 0
             for notes, origin in zip(before, window.origins, strict=True)
         ]
-        decoder.start_syllable(torch.tensor(ends, device=device))
-        decoder.select(torch.arange(len(before), device=device).repeat_interleave(count))
+        decoder.start_syllable(np.array(ends))
+        decoder.fork(count)
         written, chance_before = decoder.tokens.shape[1], decoder.log_chance
-        steering = None if self.raw else Steering(self.request, line, line.first - window.first, device)
+        steering = None if self.raw else Steering(self.request, line, line.first - window.first)
         decoder.sing(line.stop - window.first, steering)
 
         syllables, candidates = window.lyrics.syllables[window.first : line.stop], []
-        for row, tokens in enumerate(decoder.tokens[:, written:].cpu().numpy()):
+        for row, tokens in enumerate(decoder.tokens[:, written:]):
             notes = decode_notes(tokens[tokens[:, v.TYPE] == v.NOTE_TYPE], syllables, self.meter.bar_ticks)
             candidates.append(moved(notes, window.origins[row // count], window.first))
         chances, old_pitches = (decoder.log_chance - chance_before).tolist(), [note.pitch for note in unlike]
@@ -110,5 +109,5 @@ class Singer:
             return [note.pitch for note in notes] != old_pitches, score
 
         best = [max(range(row, row + count), key=rank) for row in range(0, len(candidates), count)]
-        decoder.select(torch.tensor(best, device=device))
+        decoder.join(np.array(best))
         return [candidates[row] for row in best]

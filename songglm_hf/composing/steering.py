@@ -3,12 +3,11 @@
 They are finite, so where one cannot be kept, decoding goes on under the hard masks alone.
 """
 
-import torch
-from torch import Tensor
+import numpy as np
 
-from ..grid import DURATIONS, POSITIONS
-from ..network.context import ABSENT, Cursor, table
+from ..network.context import ABSENT, Cursor
 from ..network.heads import CHOICES, HOLD, onset
+from ..network.masks import DURATION_TICKS, POSITION_TICKS, onset_ticks
 from ..theory import Meter
 from .form import SHORTEST_BREATH, Line
 from .request import Request
@@ -19,69 +18,57 @@ _SHORTEST_NOTE = 120
 _WIDEST_LEAP = 12
 _AWKWARD_LEAPS = (6, 10, 11)
 
+_PITCHES = np.arange(CHOICES["pitch"])
+_BY_LEAP = _FORBIDDEN * (_PITCHES > _WIDEST_LEAP) + _DISCOURAGED * np.isin(_PITCHES, _AWKWARD_LEAPS)
+
 
 class Steering:
     """Steers one line. `first_slot` is the cursor's slot while it still stands before the line."""
 
-    def __init__(self, request: Request, line: Line, first_slot: int, device: torch.device) -> None:
+    def __init__(self, request: Request, line: Line, first_slot: int) -> None:
         self.line, self.first_slot = line, first_slot
         # Compound time is in threes already.
         self.triplet = _SHORTEST_NOTE if Meter.parse(request.conditions.meter).is_compound else 160
-        self.pitches = torch.arange(CHOICES["pitch"], device=device)
-        self.positions, self.durations = table(POSITIONS, device), table(DURATIONS, device)
-        self.in_key = torch.isin(
-            self.pitches % 12, torch.tensor(sorted(request.pitch_classes), device=device)
-        )
-        self.is_tonic = self.pitches % 12 == request.key.tonic
-        self.is_stable = torch.isin(self.pitches % 12, torch.tensor(sorted(request.key.triad), device=device))
+        self.is_odd_place = (POSITION_TICKS % _SHORTEST_NOTE != 0) & (POSITION_TICKS % self.triplet != 0)
+        # Firmer than the other rules together, so that none of them is kept by leaving the key.
+        self.by_key = 4 * _FORBIDDEN * ~np.isin(_PITCHES % 12, sorted(request.pitch_classes))
+        is_tonic, is_stable = request.key.tonic == _PITCHES % 12, np.isin(_PITCHES % 12, [*request.key.triad])
+        self.by_rest = _FORBIDDEN * (2 - is_tonic - is_stable)
 
-    def _onsets(self, cursor: Cursor, step: Tensor) -> Tensor:
+    def _bad_onsets(self, cursor: Cursor, step: np.ndarray) -> np.ndarray:
         """(songs, bars, positions). Breathe between lines, never inside a word, and keep to plain rhythms."""
-        grid = Cursor(*(field[:, None, None] for field in cursor))
-        ticks = onset(grid, torch.arange(CHOICES["bar"], device=step.device)[:, None], self.positions)
-        rest, has_sung = ticks - grid.end, grid.pitch != ABSENT
-        opens_line = (grid.slot == self.first_slot) & has_sung
-        within_word = (step[:, None, None] == HOLD) | (grid.left_in_word > 0)
-        is_plain = (ticks % _SHORTEST_NOTE == 0) | (ticks % self.triplet == 0)
-        is_bad = (
-            (opens_line & (ticks < grid.start + SHORTEST_BREATH)) | (within_word & (rest > 0)) | ~is_plain
-        )
-        longest_rest = grid.bar_ticks * (1 + (grid.deadline != ABSENT))
-        return is_bad | (rest < 0) | (rest > longest_rest) | (self.positions >= grid.bar_ticks)
+        opens_line = (cursor.slot == self.first_slot) & (cursor.pitch != ABSENT)
+        earliest = np.maximum(cursor.end, (cursor.start + SHORTEST_BREATH) * opens_line)
+        may_rest = (step != HOLD) & (cursor.left_in_word == 0)
+        latest = cursor.end + may_rest * cursor.bar_ticks * (1 + (cursor.deadline != ABSENT))
+        ticks = onset_ticks(cursor)
+        is_odd = self.is_odd_place | (cursor.bar_ticks[:, None, None] <= POSITION_TICKS)
+        return is_odd | (ticks < earliest[:, None, None]) | (ticks > latest[:, None, None])
 
-    def _durations(self, start: Tensor) -> Tensor:
+    def _bad_durations(self, start: np.ndarray) -> np.ndarray:
         """A note ends where another can start, and a triplet runs on to the beat."""
-        ends = start[:, None] + self.durations
-        is_triplet = (start % _SHORTEST_NOTE != 0)[:, None]
-        is_plain = (ends % torch.where(is_triplet, 480, _SHORTEST_NOTE) == 0) | (
-            (ends % self.triplet == 0) & (start % self.triplet == 0)[:, None] & (self.durations <= 320)
+        ends = start[:, None] + DURATION_TICKS
+        is_plain = ends % np.where(start % _SHORTEST_NOTE != 0, 480, _SHORTEST_NOTE)[:, None] == 0
+        is_triplet = (
+            (ends % self.triplet == 0) & (start % self.triplet == 0)[:, None] & (DURATION_TICKS <= 320)
         )
-        return ~is_plain | (self.durations < _SHORTEST_NOTE)
+        return ~(is_plain | is_triplet) | (DURATION_TICKS < _SHORTEST_NOTE)
 
-    def _pitches(self, cursor: Cursor, is_last: Tensor) -> Tensor:
-        leaps = (self.pitches - cursor.pitch[:, None]).abs() * (cursor.pitch != ABSENT)[:, None]
-        # Twice as firm as the other rules, so that none of them is kept by leaving the key.
-        bias = _FORBIDDEN * (4 * ~self.in_key + (leaps > _WIDEST_LEAP))
-        bias = bias + _DISCOURAGED * torch.isin(leaps, table(_AWKWARD_LEAPS, leaps.device))
-        if self.line.closes:
-            bias = bias + _FORBIDDEN * is_last[:, None] * (2 - self.is_tonic.long() - self.is_stable.long())
-        return bias
+    def _pitches(self, cursor: Cursor, step: np.ndarray) -> np.ndarray:
+        leaps = np.abs(_PITCHES - cursor.pitch[:, None]) * (cursor.pitch != ABSENT)[:, None]
+        is_last = (step != HOLD) & (cursor.next_left_in_line == 0) & self.line.closes
+        return self.by_key + _BY_LEAP[leaps] + is_last[:, None] * self.by_rest
 
-    def __call__(self, name: str, cursor: Cursor, chosen: dict[str, Tensor]) -> Tensor | None:
-        if name == "step":
-            is_over = (cursor.slot > self.first_slot) & (cursor.left_in_line == 0) & self.line.closes
-            return _FORBIDDEN * (
-                is_over[:, None] & (torch.arange(CHOICES["step"], device=is_over.device) == HOLD)
-            )
+    def __call__(self, name: str, cursor: Cursor, chosen: dict[str, np.ndarray]) -> np.ndarray | None:
+        if name == "step" and self.line.closes:
+            is_over = (cursor.slot > self.first_slot) & (cursor.left_in_line == 0)
+            return _FORBIDDEN * (is_over[:, None] & (np.arange(CHOICES["step"]) == HOLD))
         if name == "bar":
-            self.bad_onsets = self._onsets(cursor, chosen["step"])
+            self.bad_onsets = self._bad_onsets(cursor, chosen["step"])
             return _FORBIDDEN * self.bad_onsets.all(-1)
         if name == "position":
-            return _FORBIDDEN * self.bad_onsets[torch.arange(len(self.bad_onsets)), chosen["bar"]]
+            return _FORBIDDEN * self.bad_onsets[np.arange(len(self.bad_onsets)), chosen["bar"]]
         if name == "duration":
-            return _FORBIDDEN * self._durations(
-                onset(cursor, chosen["bar"], self.positions[chosen["position"]])
-            )
-        if name == "pitch":
-            return self._pitches(cursor, (chosen["step"] != HOLD) & (cursor.next_left_in_line == 0))
-        return None
+            start = onset(cursor, chosen["bar"], POSITION_TICKS[chosen["position"]])
+            return _FORBIDDEN * self._bad_durations(start)
+        return self._pitches(cursor, chosen["step"]) if name == "pitch" else None

@@ -1,46 +1,99 @@
 """The key-value cache."""
 
+from typing import NamedTuple
+
+import numpy as np
 import torch
 from torch import Tensor
 
+from .. import vocabulary as v
+from .arrays import Array, arange, as_tensor, for_bookkeeping, library, pick, running_max
 from .context import Outline
 
-_SPARE_TOKENS = 64
+_SPARE_TOKENS = 128
+
+
+class History(NamedTuple):
+    """What later tokens need to know of earlier ones, besides their keys and values."""
+
+    outline: Outline
+    is_real: Array  # (B, T) false on padding
+    last_token: Array  # (B, 1, C)
+
+    @staticmethod
+    def before(prompt: Tensor) -> "History":
+        nothing = for_bookkeeping(torch.zeros_like(prompt[:, :1]))
+        return History(Outline.of(prompt), nothing[:, :0, 0] > 0, nothing)
+
+    def extended(self, tokens: Array) -> tuple[Array, "History"]:
+        """The token ahead of each of `tokens`, padding skipped, and the history after them."""
+        join, is_new = library(tokens).concatenate, tokens[..., v.TYPE] != v.PAD
+        latest = running_max(is_new * (1 + arange(tokens.shape[1], tokens)))
+        standing = pick(join([self.last_token, tokens], 1), latest)
+        after = History(self.outline, join([self.is_real, is_new], 1), standing[:, -1:])
+        return join([self.last_token, standing[:, :-1]], 1), after
+
+    def select(self, rows: np.ndarray) -> "History":
+        return History(self.outline.select(rows), self.is_real[rows], self.last_token[rows])
 
 
 class SongCache:
-    """Keys and values so far, and what later tokens need to know of the prompt.
+    """Keys and values so far. The first call that fills it must hold all of Parts A and B.
 
-    The first call that fills it must hold all of Parts A and B. Room is kept ahead, so that a step copies
-    only its own token.
+    Room is kept ahead, so that a step copies only its own token. After `fork`, each song has several rows in
+    the batch but still one in the cache: its forks' tokens lie side by side there, masked from each other,
+    so that they share what came before instead of each reading a copy.
     """
 
     def __init__(self) -> None:
-        self.outline: Outline | None = None
-        self.is_real: Tensor | None = None  # (B, T) false on padding
-        self.last_token: Tensor | None = None  # (B, 1, C)
-        self.layers: list[Tensor] = []  # each (2, B, heads, room, head width)
+        self.history: History | None = None
+        self.layers: list[Tensor] = []  # each (2, songs, heads, room, head width)
+        self.forks, self.shared = 1, 0
 
     def get_seq_length(self) -> int:
-        return 0 if self.is_real is None else self.is_real.shape[1]
+        return 0 if self.history is None else self.history.is_real.shape[1]
+
+    def _stored_tokens(self) -> int:
+        return self.shared + (self.get_seq_length() - self.shared) * self.forks
+
+    def side_by_side(self, hidden: Tensor, visible: Array) -> tuple[Tensor, Array]:
+        """One new token a fork, and its (B, 1, 1, keys) mask, as they lie in the cache."""
+        if self.forks == 1:
+            return hidden, visible
+        visible, forks = visible.reshape(-1, 1, self.forks, visible.shape[-1]), arange(self.forks, visible)
+        own = visible[..., self.shared :, None] & (forks[:, None, None] == forks)
+        parts = [visible[..., : self.shared], own.reshape(*own.shape[:3], -1)]
+        return hidden.view(len(visible), self.forks, -1), library(visible).concatenate(parts, -1)
 
     def update(self, layer: int, keys: Tensor, values: Tensor) -> tuple[Tensor, Tensor]:
-        """Store the newest tokens, which `is_real` already counts, and return all keys and values."""
-        stop = self.get_seq_length()
-        start = stop - keys.shape[2]
+        """Store the newest tokens, which `history` already counts, and return all keys and values."""
+        stop, count = self._stored_tokens(), keys.shape[2]
         if layer == len(self.layers):
             self.layers.append(keys.new_zeros(2, *keys.shape[:2], 0, keys.shape[3]))
         if stop > self.layers[layer].shape[3]:
-            self.layers[layer] = torch.nn.functional.pad(
-                self.layers[layer], (0, 0, 0, stop - start + _SPARE_TOKENS)
-            )
-        store = self.layers[layer]
-        store[0, :, :, start:stop], store[1, :, :, start:stop] = keys, values
-        return store[0, :, :, :stop], store[1, :, :, :stop]
+            self.layers[layer] = torch.nn.functional.pad(self.layers[layer], (0, 0, 0, count + _SPARE_TOKENS))
+        store = self.layers[layer].narrow(3, 0, stop)
+        store.narrow(3, stop - count, count).copy_(torch.stack((keys, values)))
+        return store[0], store[1]
 
-    def select(self, rows: Tensor) -> None:
+    def select(self, rows: np.ndarray) -> None:
         """Keep, repeat or reorder songs."""
-        assert self.outline is not None and self.is_real is not None and self.last_token is not None
-        self.outline = Outline(*(part[rows] for part in self.outline))
-        self.is_real, self.last_token = self.is_real[rows], self.last_token[rows]
-        self.layers = [store.index_select(1, rows) for store in self.layers]
+        assert self.history is not None and self.forks == 1
+        self.history = self.history.select(rows)
+        self.layers = [store.index_select(1, as_tensor(rows, store)) for store in self.layers]
+
+    def fork(self, count: int) -> None:
+        """Give each song `count` rows, which then take one token at a time."""
+        assert self.history is not None and self.forks == 1
+        self.history = self.history.select(np.arange(len(self.history.is_real)).repeat(count))
+        self.forks, self.shared = count, self.get_seq_length()
+
+    def join(self, rows: np.ndarray) -> None:
+        """Keep one fork of each song."""
+        assert self.history is not None
+        stop, length = self._stored_tokens(), self.get_seq_length()
+        for store in self.layers if self.forks > 1 else ():
+            for song, fork in enumerate((rows % self.forks).tolist()):
+                kept = store[:, song, :, self.shared + fork : stop : self.forks]
+                store[:, song, :, self.shared : length] = kept.clone()
+        self.history, self.forks = self.history.select(rows), 1

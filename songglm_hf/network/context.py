@@ -4,7 +4,6 @@ Everything here comes from Parts A and B, from a token itself and from the token
 leaks, and decoding a token at a time gives the same values as reading a whole sequence.
 """
 
-from functools import cache
 from typing import NamedTuple
 
 import torch
@@ -13,20 +12,10 @@ from torch import Tensor
 from .. import vocabulary as v
 from ..grid import DURATIONS, METERS, POSITIONS
 from ..theory import Meter
+from .arrays import Array, bucket, clip, for_bookkeeping, pick, table, where
 
 BAR_TICKS = tuple(Meter.parse(meter).bar_ticks for meter in METERS)
 ABSENT = -1
-
-
-@cache
-def table(values: tuple[int, ...], device: torch.device) -> Tensor:
-    with torch.inference_mode(False):  # the cached tensor may later serve a training step
-        return torch.tensor(values, device=device)
-
-
-def pick(rows: Tensor, index: Tensor) -> Tensor:
-    """rows[b, index[b, t]], for rows of shape (B, S) or (B, S, C)."""
-    return rows[torch.arange(len(rows), device=rows.device)[:, None], index]
 
 
 def _next_where(flags: Tensor) -> Tensor:
@@ -38,31 +27,32 @@ def _next_where(flags: Tensor) -> Tensor:
 class Sound(NamedTuple):
     """A note token in ticks and MIDI pitch. Any other token is ABSENT in pitch and tempo, at tick 0."""
 
-    start: Tensor
-    end: Tensor
-    pitch: Tensor
-    tempo: Tensor
+    start: Array
+    end: Array
+    pitch: Array
+    tempo: Array
 
     @staticmethod
-    def of(tokens: Tensor, bar_ticks: Tensor) -> "Sound":
+    def of(tokens: Array, bar_ticks: Array) -> "Sound":
         is_note = tokens[..., v.TYPE] == v.NOTE_TYPE
-        bar, position, pitch, duration, tempo = (tokens[..., : v.TEXT] - v.FIRST_VALUE).unbind(-1)
-        start = (bar * bar_ticks + table(POSITIONS, tokens.device)[position]) * is_note
-        end = start + table(DURATIONS, tokens.device)[duration] * is_note
-        return Sound(start, end, pitch.where(is_note, ABSENT), tempo.where(is_note, ABSENT))
+        values = tokens[..., : v.TEXT] - v.FIRST_VALUE
+        start = (values[..., v.BAR] * bar_ticks + table(POSITIONS, tokens)[values[..., v.POSITION]]) * is_note
+        end = start + table(DURATIONS, tokens)[values[..., v.DURATION]] * is_note
+        pitch, tempo = (where(is_note, values[..., column], ABSENT) for column in (v.PITCH, v.TEMPO))
+        return Sound(start, end, pitch, tempo)
 
 
 class Outline(NamedTuple):
     """Parts A and B by word. Word i is in slot i + 1; slot 0 and the slots after the last word are empty."""
 
-    words: Tensor  # (B, S, C)
-    first_notes: Tensor  # (B, S, C) a word's first and last note, where Part B shows them
-    last_notes: Tensor
-    sung_through: Tensor  # (B, S) syllables up to the end of the word
-    line_end: Tensor  # (B, S) the slot of the last word of the word's line
-    lines_left: Tensor  # (B, S) lines after the word's own; ABSENT if the song goes on past these words
-    next_blank: Tensor  # (B, S) the first slot at or after this one that Part C sings
-    next_shown: Tensor  # (B, S) the first that it does not
+    words: Array  # (B, S, C)
+    first_notes: Array  # (B, S, C) a word's first and last note, where Part B shows them
+    last_notes: Array
+    sung_through: Array  # (B, S) syllables up to the end of the word
+    line_end: Array  # (B, S) the slot of the last word of the word's line
+    lines_left: Array  # (B, S) lines after the word's own; ABSENT if the song goes on past these words
+    next_blank: Array  # (B, S) the first slot at or after this one that Part C sings
+    next_shown: Array  # (B, S) the first that it does not
 
     @staticmethod
     def of(ids: Tensor) -> "Outline":
@@ -82,7 +72,7 @@ class Outline(NamedTuple):
         is_shown = (ids[..., v.TYPE] == v.NOTE_TYPE) & ~pick(is_blank, slots)
         ends_line = words[..., v.ENDING] >= v.ENDS_LINE
         lines_left = (ends_line.flip(1).cumsum(1).flip(1) - 1).clamp(min=0)
-        return Outline(
+        outline = Outline(
             words=words,
             first_notes=by_slot(is_shown, "amin"),
             last_notes=by_slot(is_shown, "amax"),
@@ -92,34 +82,35 @@ class Outline(NamedTuple):
             next_blank=_next_where(is_blank),
             next_shown=_next_where(~is_blank),
         )
+        return Outline(*map(for_bookkeeping, outline))
 
-    def condition(self, column: int) -> Tensor:
+    def select(self, rows: Array) -> "Outline":
+        return Outline(*(part[rows] for part in self))
+
+    def condition(self, column: int) -> Array:
         """(B, 1)"""
         return self.words[:, 1:2, column]
 
     @property
-    def bar_ticks(self) -> Tensor:
-        return table(BAR_TICKS, self.words.device)[self.condition(v.METER)]
+    def bar_ticks(self) -> Array:
+        return table(BAR_TICKS, self.words)[self.condition(v.METER)]
 
     @property
-    def tempo(self) -> Tensor:
+    def tempo(self) -> Array:
         """(B, 1) the class of the tempo asked for, or ABSENT."""
         centibpm = self.condition(v.CENTIBPM)
-        return torch.bucketize(centibpm // 100, table(v.TEMPO_BOUNDS, centibpm.device), right=True).where(
-            centibpm > 0, ABSENT
-        )
+        return where(centibpm > 0, bucket(centibpm // 100, v.TEMPO_BOUNDS), ABSENT)
 
-    def following(self, slot: Tensor, syllable: Tensor) -> tuple[Tensor, Tensor]:
+    def following(self, slot: Array, syllable: Array) -> tuple[Array, Array]:
         """The slot and number of the syllable after this one."""
         word_is_done = syllable >= pick(self.words[..., v.SYLLABLE], slot)
-        return (slot + word_is_done).clamp(max=self.words.shape[1] - 1), (syllable + 1).where(
-            ~word_is_done, 1
-        )
+        return clip(slot + word_is_done, high=self.words.shape[1] - 1), where(word_is_done, 1, syllable + 1)
 
-    def stress(self, slot: Tensor, syllable: Tensor) -> Tensor:
+    def stress(self, slot: Array, syllable: Array) -> Array:
         """0, 1 or 2; 3 where there is no syllable."""
-        digit = pick(self.words[..., v.STRESS], slot) // 3 ** (syllable - 1).clamp(0, v.STRESSED_SYLLABLES)
-        return (digit % 3).where(pick(self.words[..., v.SYLLABLE], slot) > 0, 3)
+        word = pick(self.words, slot)
+        digit = word[..., v.STRESS] // 3 ** clip(syllable - 1, 0, v.STRESSED_SYLLABLES)
+        return where(word[..., v.SYLLABLE] > 0, digit % 3, 3)
 
 
 class Cursor(NamedTuple):
@@ -128,36 +119,36 @@ class Cursor(NamedTuple):
     For a note that is the note itself. For <BOS> and <SEP> it is the note before the blank that they open.
     """
 
-    slot: Tensor
-    syllable: Tensor
-    start: Tensor
-    end: Tensor
-    pitch: Tensor
-    tempo: Tensor
-    left_in_word: Tensor  # syllables not yet begun
-    left_in_line: Tensor
-    left_in_blank: Tensor
-    stress: Tensor
-    next_stress: Tensor
-    next_left_in_line: Tensor
-    deadline: Tensor  # the start and the pitch of the shown note after the blank, or ABSENT
-    landing: Tensor
-    bar_ticks: Tensor
-    shift: Tensor
+    slot: Array
+    syllable: Array
+    start: Array
+    end: Array
+    pitch: Array
+    tempo: Array
+    left_in_word: Array  # syllables not yet begun
+    left_in_line: Array
+    left_in_blank: Array
+    stress: Array
+    next_stress: Array
+    next_left_in_line: Array
+    deadline: Array  # the start and the pitch of the shown note after the blank, or ABSENT
+    landing: Array
+    bar_ticks: Array
+    shift: Array
 
     @staticmethod
-    def of(tokens: Tensor, before: Tensor, outline: Outline) -> "Cursor":
+    def of(tokens: Array, before: Array, outline: Outline) -> "Cursor":
         """`before` holds the token ahead of each of `tokens`."""
         kind, bar_ticks = tokens[..., v.TYPE], outline.bar_ticks
         opens_blank = (kind == v.BOS) | (kind == v.SEP)
-        standing = before.where((kind == v.MASK)[..., None], tokens)
-        slot = (standing[..., v.WORD] - v.FIRST_VALUE + 1).clamp(min=0)
-        finished = (before[..., v.WORD] - v.FIRST_VALUE + 1).where(kind == v.SEP, 0)
-        slot = (pick(outline.next_blank, finished + 1) - 1).where(opens_blank, slot)
-        standing = pick(outline.last_notes, slot).where(opens_blank[..., None], standing)
+        standing = where((kind == v.MASK)[..., None], before, tokens)
+        slot = clip(standing[..., v.WORD] - (v.FIRST_VALUE - 1), 0)
+        finished = where(kind == v.SEP, before[..., v.WORD] - (v.FIRST_VALUE - 1), 0)
+        slot = where(opens_blank, pick(outline.next_blank, finished + 1) - 1, slot)
+        standing = where(opens_blank[..., None], pick(outline.last_notes, slot), standing)
 
         syllable = standing[..., v.SYLLABLE]
-        left_in_word = (pick(outline.words[..., v.SYLLABLE], slot) - syllable).clamp(min=0)
+        left_in_word = clip(pick(outline.words[..., v.SYLLABLE], slot) - syllable, 0)
         sung = pick(outline.sung_through, slot) - left_in_word
         line_totals = pick(outline.sung_through, outline.line_end)
         next_slot, next_syllable = outline.following(slot, syllable)
@@ -170,22 +161,22 @@ class Cursor(NamedTuple):
             *Sound.of(standing, bar_ticks),
             left_in_word=left_in_word,
             left_in_line=pick(line_totals, slot) - sung,
-            left_in_blank=(pick(outline.sung_through, (stop - 1).clamp(min=0)) - sung).clamp(min=0),
+            left_in_blank=clip(pick(outline.sung_through, clip(stop - 1, 0)) - sung, 0),
             stress=outline.stress(slot, syllable),
             next_stress=outline.stress(next_slot, next_syllable),
-            next_left_in_line=(pick(line_totals, next_slot) - sung - 1).clamp(min=0),
-            deadline=landing.start.where(has_landing, ABSENT),
-            landing=landing.pitch.where(has_landing, ABSENT),
-            bar_ticks=bar_ticks.expand_as(slot),
-            shift=outline.condition(v.SHIFT).expand_as(slot),
+            next_left_in_line=clip(pick(line_totals, next_slot) - sung - 1, 0),
+            deadline=where(has_landing, landing.start, ABSENT),
+            landing=where(has_landing, landing.pitch, ABSENT),
+            bar_ticks=bar_ticks + 0 * slot,
+            shift=outline.condition(v.SHIFT) + 0 * slot,
         )
 
     def at(self, index: object) -> "Cursor":
-        return Cursor(*torch.stack(self, -1)[index].unbind(-1))  # type: ignore[index]
+        return Cursor(*(field[index] for field in self))
 
 
-def previous_sound(tokens: Tensor, before: Tensor, outline: Outline) -> Sound:
+def previous_sound(tokens: Array, before: Array, outline: Outline) -> Sound:
     """The note ahead of each note in the song, where it is known."""
-    slot_before = (tokens[..., v.WORD] - v.FIRST_VALUE).clamp(min=0)
+    slot_before = clip(tokens[..., v.WORD] - v.FIRST_VALUE, 0)
     follows_note = (before[..., v.TYPE] == v.NOTE_TYPE)[..., None]
-    return Sound.of(before.where(follows_note, pick(outline.last_notes, slot_before)), outline.bar_ticks)
+    return Sound.of(where(follows_note, before, pick(outline.last_notes, slot_before)), outline.bar_ticks)

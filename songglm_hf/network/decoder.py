@@ -1,30 +1,32 @@
-"""Writes Part C a note at a time, for a batch of songs."""
+"""Writes Part C a note at a time, for a batch of songs. All but the model's own work is done in numpy."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+import numpy as np
 import torch
 from torch import Tensor
 
 from .. import vocabulary as v
 from ..errors import SongError
-from ..grid import POSITIONS
 from . import masks
+from .arrays import as_numpy, as_tensor, pick, stack
 from .cache import SongCache
-from .context import Cursor, Outline, pick, table
+from .context import Cursor, Outline
 from .heads import CHOICES, END, HOLD, NEXT_SYLLABLE, NEXT_WORD, onset
 from .sampling import Sampling
 
 if TYPE_CHECKING:
     from ..modeling_songglm import SongGLMForBlankInfilling
 
-Steer = Callable[[str, Cursor, dict[str, Tensor]], Tensor | None]
+Chosen = dict[str, np.ndarray]
+Steer = Callable[[str, Cursor, Chosen], np.ndarray | None]
 """Given a choice's name, the cursor and the choices so far, returns any addition to its logits."""
 
 
-def _last_real(tokens: Tensor) -> Tensor:
+def _last_real(tokens: np.ndarray) -> np.ndarray:
     """(B,) the index of each song's last token that is not padding."""
-    return ((tokens[..., v.TYPE] != v.PAD) * torch.arange(tokens.shape[1], device=tokens.device)).argmax(1)
+    return ((tokens[..., v.TYPE] != v.PAD) * np.arange(tokens.shape[1])).argmax(1)
 
 
 class Decoder:
@@ -33,106 +35,121 @@ class Decoder:
     def __init__(
         self,
         model: "SongGLMForBlankInfilling",
-        prompt: Tensor,
+        prompt: np.ndarray,
         sampling: Sampling,
         generator: torch.Generator | None,
         pitch_range: tuple[int, int] = (0, 127),
         use_cache: bool = True,
     ) -> None:
-        self.model, self.sampling, self.generator = model, sampling, generator
-        self.pitch_range = pitch_range
+        self.model, self.device, self.sampling, self.generator = model, model.device, sampling, generator
+        self.pitch_mask = masks.pitch_mask(*pitch_range)
         self.cache = SongCache() if use_cache else None
-        self.outline = Outline.of(prompt)
+        self.outline = Outline(*map(as_numpy, Outline.of(torch.from_numpy(prompt))))
         self.tokens = prompt  # (B, T, C)
         self.hidden, self.cursor = self._read(prompt)
-        last_kind = pick(prompt[..., v.TYPE], _last_real(prompt)[:, None])[:, 0]
+        last_kind = prompt[np.arange(len(prompt)), _last_real(prompt), v.TYPE]
         self.is_finished = last_kind == v.EOS
         self.holds_left = (last_kind == v.NOTE_TYPE) * (masks.MAX_NOTES_A_SYLLABLE - 1)
-        self.log_chance = torch.zeros(len(prompt), device=prompt.device)  # of all that was sampled
+        self.log_chance = np.zeros(len(prompt))  # of all that was sampled
 
-    def _read(self, new_tokens: Tensor) -> tuple[Tensor, Cursor]:
+    def _read(self, new_tokens: np.ndarray) -> tuple[Tensor, Cursor]:
         tokens = self.tokens if self.cache is None else new_tokens
-        output = self.model.model(tokens, past_key_values=self.cache)
-        last = (torch.arange(len(tokens), device=tokens.device), _last_real(tokens))
-        return output.last_hidden_state[last], output.cursor.at(last)
+        output = self.model.model(torch.as_tensor(tokens, device=self.device), past_key_values=self.cache)
+        last = (np.arange(len(tokens)), _last_real(tokens)) if tokens.shape[1] > 1 else (slice(None), 0)
+        return output.last_hidden_state[last], Cursor(*(as_numpy(field)[last] for field in output.cursor))
 
-    def feed(self, tokens: Tensor) -> None:
+    def feed(self, tokens: np.ndarray) -> None:
         """Append (B, T, C) tokens."""
-        self.tokens = torch.cat([self.tokens, tokens], 1)
+        self.tokens = np.concatenate([self.tokens, tokens], 1)
         hidden, cursor = self._read(tokens)
         moved = (tokens[..., v.TYPE] != v.PAD).any(1)
-        self.hidden = hidden.where(moved[:, None], self.hidden)
-        self.cursor = Cursor(*torch.stack(cursor).where(moved, torch.stack(self.cursor)))
+        if not moved.all():
+            hidden = hidden.where(as_tensor(moved[:, None], hidden), self.hidden)
+            cursor = Cursor(*np.where(moved, cursor, self.cursor))
+        self.hidden, self.cursor = hidden, cursor
 
-    def select(self, rows: Tensor) -> None:
+    def _keep(self, rows: np.ndarray) -> None:
+        self.outline, self.cursor = self.outline.select(rows), self.cursor.at(rows)
+        self.tokens, self.hidden = self.tokens[rows], self.hidden[as_tensor(rows, self.hidden)]
+        self.is_finished, self.holds_left = self.is_finished[rows], self.holds_left[rows]
+        self.log_chance = self.log_chance[rows]
+
+    def select(self, rows: np.ndarray) -> None:
         """Keep, repeat or reorder songs."""
+        self._keep(rows)
         if self.cache is not None:
             self.cache.select(rows)
-        self.outline, self.cursor = Outline(*(part[rows] for part in self.outline)), self.cursor.at(rows)
-        self.tokens, self.hidden, self.is_finished = (
-            self.tokens[rows],
-            self.hidden[rows],
-            self.is_finished[rows],
-        )
-        self.holds_left, self.log_chance = self.holds_left[rows], self.log_chance[rows]
 
-    def start_syllable(self, earliest: Tensor) -> None:
+    def fork(self, count: int) -> None:
+        """Give each song `count` rows that go their own ways, until `join`."""
+        self._keep(np.arange(len(self.tokens)).repeat(count))
+        if self.cache is not None:
+            self.cache.fork(count)
+
+    def join(self, rows: np.ndarray) -> None:
+        """Keep one of each song's rows."""
+        self._keep(rows)
+        if self.cache is not None:
+            self.cache.join(rows)
+
+    def start_syllable(self, earliest: np.ndarray) -> None:
         """Make each song's next note begin a new syllable, no earlier than its tick in `earliest`."""
-        self.holds_left = torch.zeros_like(self.holds_left)
-        self.cursor = self.cursor._replace(end=self.cursor.end.maximum(earliest))
+        self.holds_left = np.zeros_like(self.holds_left)
+        self.cursor = self.cursor._replace(end=np.maximum(self.cursor.end, earliest))
 
-    def _choose(self, is_active: Tensor, steer: Steer | None) -> tuple[dict[str, Tensor], Tensor]:
+    def _choose(self, is_active: np.ndarray, steer: Steer | None) -> tuple[Chosen, np.ndarray]:
         """The next note's choices, and their log chance under the model."""
-        cursor, chosen, log_chances = self.cursor, dict[str, Tensor](), []
-        luck = torch.rand(len(CHOICES), len(is_active), generator=self.generator).to(is_active.device)
-        room, onsets = masks.Room(cursor.end, cursor.end), is_active
+        cursor, chosen, rows = self.cursor, Chosen(), np.arange(len(is_active))
+        luck = torch.rand(len(CHOICES), len(rows), generator=self.generator, device="cpu").numpy()
+        room, onsets, log_chance = masks.Room(cursor.end, cursor.end), is_active, np.zeros(len(rows))
 
-        def allowed(name: str) -> Tensor:
+        def allowed(name: str) -> np.ndarray:
             nonlocal room, onsets
             if name == "step":
                 return masks.step_mask(cursor, (self.holds_left > 0) & self.model.config.use_alignment)
             if name == "tempo":
                 return masks.tempo_mask(cursor, self.outline.tempo[:, 0])
             if name == "bar":
-                room = masks.room_for(cursor, cursor.left_in_blank - (chosen["step"] != HOLD).long())
+                room = masks.room_for(cursor, cursor.left_in_blank - (chosen["step"] != HOLD))
                 if (is_active & (chosen["step"] != END) & (room.start < cursor.end)).any():
                     raise SongError("a blank is too short for its words: each syllable needs a 64th note")
                 onsets = masks.onset_mask(cursor, room)
                 return onsets.any(-1)
             if name == "position":
-                return pick(onsets, chosen["bar"][:, None])[:, 0]
+                return onsets[rows, chosen["bar"]]
             if name == "duration":
-                position = table(POSITIONS, is_active.device)[chosen["position"]]
+                position = masks.POSITION_TICKS[chosen["position"]]
                 return masks.duration_mask(onset(cursor, chosen["bar"], position), room)
-            return masks.pitch_mask(*table(self.pitch_range, is_active.device)[:, None])
+            return self.pitch_mask
 
-        def choose(name: str, logits: Tensor) -> Tensor:
+        def choose(name: str, logits: Tensor) -> np.ndarray:
+            scores = as_numpy(logits.log_softmax(-1))
             bias = steer(name, cursor, chosen) if steer else None
-            steered = logits if bias is None else logits + bias
-            chosen[name] = self.sampling.draw(steered.where(allowed(name), -torch.inf), luck[len(chosen)])
-            log_chances.append(logits.log_softmax(-1).gather(1, chosen[name][:, None])[:, 0])
+            steered = np.where(allowed(name), scores if bias is None else scores + bias, -np.inf)
+            chosen[name] = self.sampling.draw(steered, luck[len(chosen)])
+            log_chance[:] += scores[rows, chosen[name]]
             return chosen[name]
 
-        self.model.heads.decide(self.hidden, cursor, choose)
-        return chosen, torch.stack(log_chances).sum(0)
+        with np.errstate(invalid="ignore"):  # a song that only waits may have nothing allowed
+            self.model.heads.decide(self.hidden, cursor, choose)
+        if np.isnan(log_chance[is_active]).any():
+            raise SongError("the model gives NaN: its weights are damaged, or its training diverged")
+        return chosen, log_chance
 
-    def _tokens_for(self, chosen: dict[str, Tensor]) -> Tensor:
-        cursor, step = self.cursor, chosen["step"]
+    def _tokens_for(self, chosen: Chosen) -> np.ndarray:
+        cursor, step, rows = self.cursor, chosen["step"], np.arange(len(self.tokens))
         slot = cursor.slot + (step == NEXT_WORD)
-        tokens = slot.new_zeros(len(slot), v.TOKEN_WIDTH)
+        tokens = np.zeros((len(slot), v.TOKEN_WIDTH), np.int64)
         bar = cursor.start // cursor.bar_ticks + chosen["bar"]
         values = [bar, chosen["position"], chosen["pitch"], chosen["duration"], chosen["tempo"]]
-        tokens[:, : v.TEXT] = torch.stack(values, -1) + v.FIRST_VALUE
-        tokens[:, v.WORD : v.TYPE] = pick(self.outline.words, slot[:, None])[:, 0, v.WORD : v.TYPE]
+        tokens[:, : v.TEXT] = stack(values) + v.FIRST_VALUE
+        tokens[:, v.WORD : v.TYPE] = self.outline.words[rows, slot, v.WORD : v.TYPE]
         tokens[:, v.TEXT], tokens[:, v.TYPE] = v.NONE, v.NOTE_TYPE
-        tokens[:, v.SYLLABLE] = (cursor.syllable + (step == NEXT_SYLLABLE)).where(step != NEXT_WORD, 1)
+        tokens[:, v.SYLLABLE] = np.where(step == NEXT_WORD, 1, cursor.syllable + (step == NEXT_SYLLABLE))
 
-        next_blank = pick(self.outline.next_blank, slot[:, None] + 1)
-        delimiters = torch.zeros_like(tokens)
-        delimiters[:, : v.SYLLABLE] = torch.where(
-            pick(self.outline.words[..., v.BLANK], next_blank) > 0, v.SEP, v.EOS
-        )
-        return delimiters.where((step == END)[:, None], tokens)
+        goes_on = self.outline.words[rows, self.outline.next_blank[rows, slot + 1], v.BLANK] > 0
+        delimiters = np.where(goes_on, v.SEP, v.EOS)[:, None] * (np.arange(v.TOKEN_WIDTH) < v.SYLLABLE)
+        return np.where((step == END)[:, None], delimiters, tokens)
 
     def sing(self, stop_word: int | None = None, steer: Steer | None = None) -> None:
         """Write notes up to <EOS>, or until each song is about to leave the word before `stop_word`."""
@@ -140,19 +157,18 @@ class Decoder:
         while is_active.any():
             chosen, log_chance = self._choose(is_active, steer)
             step = chosen["step"]
-            self.holds_left = (self.holds_left - 1).where(step == HOLD, masks.MAX_NOTES_A_SYLLABLE - 1)
             if stop_word is not None:
                 is_active = is_active & ((self.cursor.slot < stop_word) | (step < NEXT_WORD))
-            self.holds_left *= is_active & (step != END)
-            self.log_chance = self.log_chance + log_chance.where(is_active & (step != END), 0)
+            has_sung = is_active & (step != END)
+            holds_left = np.where(step == HOLD, self.holds_left - 1, masks.MAX_NOTES_A_SYLLABLE - 1)
+            self.holds_left, self.log_chance = holds_left * has_sung, self.log_chance + log_chance * has_sung
             tokens = self._tokens_for(chosen) * is_active[:, None]
             self.is_finished = self.is_finished | (tokens[:, v.TYPE] == v.EOS)
             if is_active.any():
                 self.feed(tokens[:, None])
             is_active = is_active & ~self.is_finished
 
-    def sequences(self) -> Tensor:
+    def sequences(self) -> np.ndarray:
         """(B, T, C) each song's tokens, with all padding moved to the right."""
         is_padding = self.tokens[..., v.TYPE] == v.PAD
-        packed = pick(self.tokens, is_padding.long().argsort(dim=1, stable=True))
-        return packed[:, : int((~is_padding).sum(1).max())]
+        return pick(self.tokens, is_padding.argsort(1, kind="stable"))[:, : (~is_padding).sum(1).max()]

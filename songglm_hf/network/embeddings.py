@@ -10,27 +10,29 @@ from .. import vocabulary as v
 from ..configuration_songglm import SongGLMConfig
 from ..grid import METERS
 from ..theory import KEYS
-from .context import ABSENT, Cursor, Outline, pick, previous_sound, table
+from .arrays import Array, as_tensor, bucket, clip, pick, stack, table, where
+from .context import ABSENT, Cursor, Outline, previous_sound
 
 MAX_INTERVAL = 14
 LINE_SYLLABLES = 16
 TIME_STEPS = (1, 61, 121, 161, 241, 361, 481, 721, 961, 1201, 1441, 1921, 2401, 2881, 3841, 5761, 7681, 15361)
 _PATTERN_SYLLABLES = 4
+_FEW_TOKENS = 8
 
 
-def interval_class(pitch: Tensor, reference: Tensor) -> Tensor:
+def interval_class(pitch: Array, reference: Array) -> Array:
     """0 without a reference; else from 1, for the widest fall, to 2 * MAX_INTERVAL + 1."""
-    return ((pitch - reference).clamp(-MAX_INTERVAL, MAX_INTERVAL) + MAX_INTERVAL + 1) * (reference != ABSENT)
+    return (clip(pitch - reference, -MAX_INTERVAL, MAX_INTERVAL) + (MAX_INTERVAL + 1)) * (reference != ABSENT)
 
 
-def time_class(ticks: Tensor) -> Tensor:
+def time_class(ticks: Array) -> Array:
     """From 0, for no time, to len(TIME_STEPS)."""
-    return torch.bucketize(ticks.contiguous(), table(TIME_STEPS, ticks.device), right=True)
+    return bucket(ticks, TIME_STEPS)
 
 
-def room_class(cursor: Cursor, now: Tensor, syllables: Tensor) -> Tensor:
+def room_class(cursor: Cursor, now: Array, syllables: Array = 1) -> Array:
     """How much time each of `syllables` has before the blank closes; 0 where it never does."""
-    return (1 + time_class((cursor.deadline - now) // syllables.clamp(min=1))) * (cursor.deadline != ABSENT)
+    return (1 + time_class((cursor.deadline - now) // syllables)) * (cursor.deadline != ABSENT)
 
 
 INTERVAL_CLASSES = 2 * MAX_INTERVAL + 2
@@ -56,10 +58,13 @@ class FeatureSum(nn.Embedding):
         self.tops = tuple(size - 1 for size in sizes.values())
         self.offsets = (0, *accumulate(sizes.values()))[:-1]
 
-    def forward(self, **features: Tensor) -> Tensor:  # type: ignore[override]
-        values = torch.stack([features[name] for name in self.names], -1).clamp(min=0)
-        index = values.minimum(table(self.tops, values.device)) + table(self.offsets, values.device)
-        summed = nn.functional.embedding_bag(index.flatten(0, -2), self.weight, mode="sum")
+    def forward(self, **features: Array) -> Tensor:  # type: ignore[override]
+        values = clip(stack([features[name] for name in self.names]), 0)
+        index = clip(values, high=table(self.tops, values)) + table(self.offsets, values)
+        bags = as_tensor(index.reshape(-1, len(self.names)), self.weight)
+        if len(bags) <= _FEW_TOKENS:  # embedding_bag takes a while to start
+            return self.weight[bags].sum(1).view(*index.shape[:-1], self.embedding_dim)
+        summed = nn.functional.embedding_bag(bags, self.weight, mode="sum")
         return summed.view(*index.shape[:-1], self.embedding_dim)
 
 
@@ -69,7 +74,7 @@ class WordProsody(FeatureSum):
     def __init__(self, width: int) -> None:
         super().__init__({"syllables": 7, "pattern": 3**_PATTERN_SYLLABLES, "ending": v.ENDS_SONG + 1}, width)
 
-    def forward(self, words: Tensor) -> Tensor:  # type: ignore[override]
+    def forward(self, words: Array) -> Tensor:  # type: ignore[override]
         pattern = words[..., v.STRESS] % 3**_PATTERN_SYLLABLES
         return super().forward(syllables=words[..., v.SYLLABLE], pattern=pattern, ending=words[..., v.ENDING])
 
@@ -85,7 +90,7 @@ class Lookahead(nn.Module):
         self.next_prosody = WordProsody(config.hidden_size)
         self.texts = nn.Linear(2 * config.embedding_size("text"), config.hidden_size, bias=False)
 
-    def forward(self, cursor: Cursor, outline: Outline, text_ids: Tensor, embed_text: nn.Module) -> Tensor:
+    def forward(self, cursor: Cursor, outline: Outline, text_ids: Array, embed_text: nn.Module) -> Tensor:
         next_slot, next_syllable = outline.following(cursor.slot, cursor.syllable)
         later_slot, later_syllable = outline.following(next_slot, next_syllable)
         features = self.features(
@@ -96,7 +101,9 @@ class Lookahead(nn.Module):
             lines=pick(outline.lines_left, next_slot) + 1,
             ending=pick(outline.words[..., v.ENDING], cursor.slot),
         )
-        texts = embed_text(torch.stack([pick(text_ids, next_slot), pick(text_ids, later_slot)], -1))
+        texts = embed_text(
+            as_tensor(stack([pick(text_ids, next_slot), pick(text_ids, later_slot)]), features)
+        )
         return features + self.next_prosody(pick(outline.words, next_slot)) + self.texts(texts.flatten(-2))
 
 
@@ -109,7 +116,7 @@ class Motion(FeatureSum):
         super().__init__(sizes | ahead, width)
 
     def forward(  # type: ignore[override]
-        self, tokens: Tensor, before: Tensor, cursor: Cursor, outline: Outline, is_aligned: bool
+        self, tokens: Array, before: Array, cursor: Cursor, outline: Outline, is_aligned: bool
     ) -> Tensor:
         previous = previous_sound(tokens, before, outline)
         is_note = tokens[..., v.TYPE] == v.NOTE_TYPE
@@ -118,12 +125,12 @@ class Motion(FeatureSum):
         return super().forward(
             interval=interval_class(cursor.pitch, previous.pitch) * is_note,
             rest=(1 + time_class(cursor.start - previous.end)) * (is_note & (previous.pitch != ABSENT)),
-            is_held=(same_syllable & is_note & is_aligned).long(),
+            is_held=(same_syllable & is_note & is_aligned) * 1,
             degree=(1 + (cursor.pitch - cursor.shift) % 12) * (cursor.pitch != ABSENT),
             end=cursor.end % cursor.bar_ticks // 30,
             landing=interval_class(cursor.pitch, cursor.landing),
-            room=room_class(cursor, cursor.end, torch.ones_like(cursor.end)),
-            pace=room_class(cursor, cursor.end, cursor.left_in_blank) * is_aligned,
+            room=room_class(cursor, cursor.end),
+            pace=room_class(cursor, cursor.end, clip(cursor.left_in_blank, 1)) * is_aligned,
             in_blank=(1 + cursor.left_in_blank) * (has_deadline & is_aligned),
         )
 
@@ -150,24 +157,27 @@ class SongGLMEmbeddings(nn.Module):
         self.norm = nn.LayerNorm(hidden)
         self.dropout = nn.Dropout(config.dropout)
 
-    def _hide(self, values: Tensor, chance: float, unknown: int) -> Tensor:
+    def _hide(self, values: Array, chance: float, unknown: int) -> Array:
         if not self.training or not chance:
             return values
-        return values.where(torch.rand(values.shape, device=values.device) >= chance, unknown)
+        luck = torch.rand(values.shape, device=values.device)
+        return where((luck if isinstance(values, Tensor) else luck.numpy()) >= chance, values, unknown)
 
     def forward(
-        self, tokens: Tensor, before: Tensor, cursor: Cursor, outline: Outline, positions: Tensor
+        self, tokens: Array, before: Array, cursor: Cursor, outline: Outline, positions: Array
     ) -> Tensor:
         config, kind = self.config, tokens[..., v.TYPE]
         is_word, is_note = kind == v.WORD_TYPE, kind == v.NOTE_TYPE
         text_ids = self._hide(outline.words[..., v.TEXT], config.word_dropout, v.UNKNOWN_TEXT)  # (B, S)
-        columns = dict(zip(v.ATTRIBUTE_SIZES, tokens.unbind(-1), strict=False))
-        columns["text"] = pick(text_ids, cursor.slot).where(is_word, columns["text"])
-        heard_pitch = (cursor.pitch - cursor.shift).clamp(0, 127) + v.FIRST_VALUE
-        columns["pitch"] = heard_pitch.where(is_note, columns["pitch"])
-        joined = torch.cat(
-            [embed(columns[name.removesuffix("_ids")]) for name, embed in self.attributes.items()], -1
+        columns = {name: tokens[..., column] for column, name in enumerate(v.ATTRIBUTE_SIZES)}
+        columns["text"] = where(is_word, pick(text_ids, cursor.slot), columns["text"])
+        heard_pitch = clip(cursor.pitch - cursor.shift, 0, 127) + v.FIRST_VALUE
+        columns["pitch"] = where(is_note, heard_pitch, columns["pitch"])
+        ids = as_tensor(
+            stack([columns[name.removesuffix("_ids")] for name in self.attributes]), self.norm.weight
         )
+        embedded = zip(self.attributes.values(), ids.unbind(-1), strict=True)
+        joined = torch.cat([embed(column) for embed, column in embedded], -1)
         hidden = self.projection(joined)  # (B, T, H)
 
         if self.prosody is not None:
@@ -177,15 +187,16 @@ class SongGLMEmbeddings(nn.Module):
             hidden = hidden + self.lookahead(cursor, outline, text_ids, self.attributes["text_ids"])
         if self.motion is not None:
             motion = self.motion(tokens, before, cursor, outline, config.use_alignment)
-            hidden = hidden + motion * ~is_word[..., None]
+            hidden = hidden + motion * as_tensor(~is_word[..., None], hidden)
         else:
-            hidden = hidden + config.initializer_range * sinusoids(positions, config.hidden_size).to(hidden)
+            order = sinusoids(as_tensor(positions, hidden), config.hidden_size)
+            hidden = hidden + config.initializer_range * order.to(hidden)
         if self.conditions is not None:
             key = outline.condition(v.KEY)
             known = {
                 "style": outline.condition(v.STYLE),
                 "meter": outline.condition(v.METER) + 1,
-                "mode": (key > 0).long() + (key > len(KEYS) // 2),
+                "mode": (key > 0) * 1 + (key > len(KEYS) // 2),
                 "tempo": outline.tempo + 1,
             }
             hidden = hidden + self.conditions(

@@ -12,7 +12,8 @@ from torch.nn.functional import cross_entropy
 from .. import vocabulary as v
 from ..configuration_songglm import SongGLMConfig
 from ..grid import DURATIONS, POSITIONS
-from .context import ABSENT, Cursor, table
+from .arrays import Array, arange, as_tensor, clip, for_bookkeeping, table, where
+from .context import ABSENT, Cursor
 from .embeddings import (
     INTERVAL_CLASSES,
     LINE_SYLLABLES,
@@ -34,35 +35,39 @@ CHOICES = {
 }
 """In the order decided. "bar" counts the bars advanced."""
 
-Choose = Callable[[str, Tensor], Tensor]
+Choose = Callable[[str, Tensor], Array]
 """Given a choice's name and its (N, classes) logits, returns the (N,) values chosen."""
 
 _TICK_CLASSES = 194  # tens of ticks up to a whole note, and one for less than none
 
 
-def onset(cursor: Cursor, bars: Tensor, position: Tensor) -> Tensor:
+def onset(cursor: Cursor, bars: Array, position: Array) -> Array:
     """The tick that a choice of bars and of position (in ticks) comes to."""
     return (cursor.start // cursor.bar_ticks + bars) * cursor.bar_ticks + position
 
 
-def choices_of(tokens: Tensor, cursor: Cursor) -> dict[str, Tensor]:
+def choices_of(tokens: Array, cursor: Cursor) -> dict[str, Array]:
     """The choices that lead from each cursor to each of `tokens`."""
-    values = (tokens[:, : v.TYPE] - v.FIRST_VALUE).clamp(min=0)
-    within_word = torch.where(tokens[:, v.SYLLABLE] == cursor.syllable, HOLD, NEXT_SYLLABLE)
-    step = within_word.where(values[:, v.WORD] + 1 == cursor.slot, NEXT_WORD)
+    values = clip(tokens[:, : v.TYPE] - v.FIRST_VALUE, 0)
+    within_word = where(tokens[:, v.SYLLABLE] == cursor.syllable, HOLD, NEXT_SYLLABLE)
+    step = where(values[:, v.WORD] + 1 == cursor.slot, within_word, NEXT_WORD)
     return {
-        "step": step.where(tokens[:, v.TYPE] == v.NOTE_TYPE, END),
+        "step": where(tokens[:, v.TYPE] == v.NOTE_TYPE, step, END),
         "tempo": values[:, v.TEMPO],
-        "bar": (values[:, v.BAR] - cursor.start // cursor.bar_ticks).clamp(0, CHOICES["bar"] - 1),
+        "bar": clip(values[:, v.BAR] - cursor.start // cursor.bar_ticks, 0, CHOICES["bar"] - 1),
         "position": values[:, v.POSITION],
         "duration": values[:, v.DURATION],
         "pitch": values[:, v.PITCH],
     }
 
 
-def _in_song_key(logits: Tensor, shift: Tensor, first: int = 0) -> Tensor:
-    """Logits over the pitches that the model hears, as logits over MIDI pitches."""
-    return logits.gather(1, first + (torch.arange(128, device=shift.device) - shift[:, None]).clamp(0, 127))
+def _gather(logits: Tensor, classes: Array) -> Tensor:
+    return logits.gather(1, as_tensor(classes, logits))
+
+
+def _heard_pitches(shift: Array) -> Array:
+    """(N, 128) each MIDI pitch as the model hears it."""
+    return clip(arange(128, shift) - shift[:, None], 0, 127)
 
 
 class IndependentHeads(nn.Module):
@@ -79,31 +84,31 @@ class IndependentHeads(nn.Module):
             zip(self.sizes, self.output(hidden).float().split([*self.sizes.values()], -1), strict=True)
         )
 
-    def losses(self, hidden: Tensor, cursor: Cursor, tokens: Tensor) -> dict[str, Tensor]:
-        targets = dict(zip(v.ATTRIBUTE_SIZES, tokens.unbind(-1), strict=False))
-        heard = (targets["pitch"] - cursor.shift).clamp(v.FIRST_VALUE, v.FIRST_VALUE + 127)
-        targets["pitch"] = heard.where(targets["type"] == v.NOTE_TYPE, targets["pitch"])
-        logits = self.logits(hidden, cursor)
-        return {name: cross_entropy(logits[name], targets[name], reduction="none") for name in logits}
+    def losses(self, hidden: Tensor, cursor: Cursor, tokens: Array) -> dict[str, Tensor]:
+        targets = {name: tokens[:, column] for column, name in enumerate(v.ATTRIBUTE_SIZES)}
+        heard = clip(targets["pitch"] - cursor.shift, v.FIRST_VALUE, v.FIRST_VALUE + 127)
+        targets["pitch"] = where(targets["type"] == v.NOTE_TYPE, heard, targets["pitch"])
+        return {
+            name: cross_entropy(logits, as_tensor(targets[name], logits), reduction="none")
+            for name, logits in self.logits(hidden, cursor).items()
+        }
 
     def decide(self, hidden: Tensor, cursor: Cursor, choose: Choose) -> None:
         logits = self.logits(hidden, cursor)
         steps = hidden.new_zeros(len(hidden), CHOICES["step"], dtype=torch.float32)
         if "word" in logits:
-            words = v.FIRST_VALUE + cursor.slot[:, None] + table((-1, -1, 0, 0), hidden.device)
-            steps = logits["word"].gather(1, words.clamp(max=self.sizes["word"] - 1))
+            words = v.FIRST_VALUE + cursor.slot[:, None] + table((-1, -1, 0, 0), cursor.slot)
+            steps = _gather(logits["word"], clip(words, high=self.sizes["word"] - 1))
             steps[:, END] = logits["word"][:, [v.EOS, v.SEP]].logsumexp(-1)
             # These heads say only "the same word", which means its next syllable while it has one.
-            steps[:, HOLD] -= 1e4 * (cursor.left_in_word > 0)
+            steps[:, HOLD] -= 1e4 * as_tensor(cursor.left_in_word > 0, steps)
         choose("step", steps)
         choose("tempo", logits["tempo"][:, v.FIRST_VALUE :])
-        bars = (cursor.start // cursor.bar_ticks)[:, None] + torch.arange(
-            CHOICES["bar"], device=hidden.device
-        )
-        choose("bar", logits["bar"].gather(1, (v.FIRST_VALUE + bars).clamp(max=self.sizes["bar"] - 1)))
+        bars = (cursor.start // cursor.bar_ticks)[:, None] + arange(CHOICES["bar"], cursor.start)
+        choose("bar", _gather(logits["bar"], clip(v.FIRST_VALUE + bars, high=self.sizes["bar"] - 1)))
         choose("position", logits["position"][:, v.FIRST_VALUE :])
         choose("duration", logits["duration"][:, v.FIRST_VALUE :])
-        choose("pitch", _in_song_key(logits["pitch"], cursor.shift, v.FIRST_VALUE))
+        choose("pitch", _gather(logits["pitch"], v.FIRST_VALUE + _heard_pitches(cursor.shift)))
 
 
 class ChainedHeads(nn.Module):
@@ -132,54 +137,56 @@ class ChainedHeads(nn.Module):
 
     def decide(self, hidden: Tensor, cursor: Cursor, choose: Choose) -> None:
         inputs = dict(zip(CHOICES, self.inputs(hidden).chunk(len(CHOICES), -1), strict=True))
-        positions, durations = table(POSITIONS, hidden.device), table(DURATIONS, hidden.device)
-        column = Cursor(*(field[:, None] for field in cursor))
+        positions, durations = table(POSITIONS, cursor.start), table(DURATIONS, cursor.start)
+        column = cursor.at((..., None))
 
-        def scores(name: str, known: Tensor | int, second_view: Tensor | None = None) -> Tensor:
-            output = self.outputs[name](nn.functional.gelu(inputs[name] + known)).float()
-            first, second = output[:, : CHOICES[name]], output[:, CHOICES[name] :]
-            first = _in_song_key(first, cursor.shift) if name == "pitch" else first
-            return first if second_view is None else first + second.gather(1, second_view)
+        def scores(name: str, known: Tensor | None, second_view: Array = None) -> Tensor:
+            inner = inputs[name] if known is None else inputs[name] + known
+            output = self.outputs[name](nn.functional.gelu(inner)).float()
+            if second_view is None:
+                return output
+            is_pitch, size = name == "pitch", CHOICES[name]
+            first = _gather(output, _heard_pitches(cursor.shift)) if is_pitch else output[:, :size]
+            return first + _gather(output, size + second_view)
 
-        step = choose("step", scores("step", 0))
+        step = choose("step", scores("step", None))
         holds, sees_prosody = step == HOLD, self.config.use_prosody and self.config.use_alignment
         known = self.chosen["step"](
             step=step * self.config.use_alignment,
-            stress=(1 + cursor.stress.where(holds, cursor.next_stress)) * sees_prosody,
-            in_line=(1 + cursor.left_in_line.where(holds, cursor.next_left_in_line)) * sees_prosody,
+            stress=(1 + where(holds, cursor.stress, cursor.next_stress)) * sees_prosody,
+            in_line=(1 + where(holds, cursor.left_in_line, cursor.next_left_in_line)) * sees_prosody,
         )
         known = known + self.chosen["tempo"](tempo=choose("tempo", scores("tempo", known)))
         bars = choose("bar", scores("bar", known))
         known = known + self.chosen["bar"](bar=bars)
 
         rests = (onset(column, bars[:, None], positions) - column.end) // 10 + 1  # (N, positions)
-        position = choose("position", scores("position", known, rests.clamp(0, _TICK_CLASSES - 1)))
+        position = choose("position", scores("position", known, clip(rests, 0, _TICK_CLASSES - 1)))
         start = onset(cursor, bars, positions[position])
-        room = room_class(cursor, start, torch.ones_like(start))
         known = known + self.chosen["position"](
-            position=position, rest=time_class(start - cursor.end), room=room
+            position=position, rest=time_class(start - cursor.end), room=room_class(cursor, start)
         )
 
         ends = (start[:, None] + durations) % column.bar_ticks // 10
         known = known + self.chosen["duration"](duration=choose("duration", scores("duration", known, ends)))
-        intervals = interval_class(torch.arange(128, device=hidden.device), column.pitch)
-        choose("pitch", scores("pitch", known, intervals))
+        choose("pitch", scores("pitch", known, interval_class(arange(128, start), column.pitch)))
 
     def logits(self, hidden: Tensor, cursor: Cursor) -> dict[str, Tensor]:
         """Each choice's logits, given the likeliest values of those before it."""
         found: dict[str, Tensor] = {}
-        self.decide(hidden, cursor, lambda name, logits: found.setdefault(name, logits).argmax(-1))
+        self.decide(hidden, cursor, lambda name, x: for_bookkeeping(found.setdefault(name, x).argmax(-1)))
         return found
 
-    def losses(self, hidden: Tensor, cursor: Cursor, tokens: Tensor) -> dict[str, Tensor]:
+    def losses(self, hidden: Tensor, cursor: Cursor, tokens: Array) -> dict[str, Tensor]:
         targets, losses = choices_of(tokens, cursor), {}
         is_note = targets["step"] != END
         if not self.config.use_alignment:
-            targets["step"] = targets["step"].where(~is_note, NEXT_WORD)
-        counted = {"step": torch.ones_like(is_note), "tempo": is_note & (cursor.tempo == ABSENT)}
+            targets["step"] = where(is_note, NEXT_WORD, END)
+        counted = {"step": is_note | True, "tempo": is_note & (cursor.tempo == ABSENT)}
 
-        def follow_target(name: str, logits: Tensor) -> Tensor:
-            losses[name] = cross_entropy(logits, targets[name], reduction="none") * counted.get(name, is_note)
+        def follow_target(name: str, logits: Tensor) -> Array:
+            nats = cross_entropy(logits, as_tensor(targets[name], logits), reduction="none")
+            losses[name] = nats * as_tensor(counted.get(name, is_note), nats)
             return targets[name]
 
         self.decide(hidden, cursor, follow_target)

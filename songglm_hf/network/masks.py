@@ -6,61 +6,64 @@ its blank still has to sing.
 
 from typing import NamedTuple
 
-import torch
-from torch import Tensor
+import numpy as np
 
 from ..grid import DURATIONS, MAX_BARS, POSITIONS
-from .context import ABSENT, Cursor, table
+from .arrays import stack
+from .context import ABSENT, Cursor
 from .heads import CHOICES, onset
 
 MAX_NOTES_A_SYLLABLE = 8
-_RESERVES = (120, 60, 40, 30)  # ticks set aside a syllable: a sixteenth where there is room for it
+POSITION_TICKS, DURATION_TICKS = np.array(POSITIONS), np.array(DURATIONS)
+_RESERVES = np.array([120, 60, 40, 30])  # ticks set aside a syllable: a sixteenth where there is room for it
 
 
 class Room(NamedTuple):
     """The latest tick at which the next note can start, and the latest at which it can end."""
 
-    start: Tensor
-    end: Tensor
+    start: np.ndarray
+    end: np.ndarray
 
 
-def room_for(cursor: Cursor, syllables_after: Tensor) -> Room:
-    deadline = cursor.deadline.where(cursor.deadline != ABSENT, MAX_BARS * cursor.bar_ticks)[:, None]
-    reserves = table(_RESERVES, deadline.device)
-    starts = (deadline // reserves - syllables_after[:, None] - 1) * reserves  # (songs, reserves)
+def room_for(cursor: Cursor, syllables_after: np.ndarray) -> Room:
+    deadline = np.where(cursor.deadline != ABSENT, cursor.deadline, MAX_BARS * cursor.bar_ticks)
+    starts = (deadline[:, None] // _RESERVES - syllables_after[:, None] - 1) * _RESERVES  # (songs, reserves)
     fits = starts >= cursor.end[:, None]
     fits[:, -1] = True
-    widest = fits.long().argmax(1, keepdim=True)
-    start = starts.gather(1, widest)[:, 0]
-    return Room(start, (start + reserves[widest[:, 0]]).where(syllables_after > 0, deadline[:, 0]))
+    widest = fits.argmax(1)
+    start = starts[np.arange(len(starts)), widest]
+    return Room(start, np.where(syllables_after > 0, start + _RESERVES[widest], deadline))
 
 
-def step_mask(cursor: Cursor, may_hold: Tensor) -> Tensor:
+def step_mask(cursor: Cursor, may_hold: np.ndarray) -> np.ndarray:
     """Words come in order, each syllable gets a note, and the end comes only after the last."""
     has_time = room_for(cursor, cursor.left_in_blank).start >= cursor.end
     in_word, is_done = cursor.left_in_word > 0, cursor.left_in_blank == 0
-    return torch.stack([may_hold & has_time, in_word, ~in_word & ~is_done, is_done], -1)
+    return stack([may_hold & has_time, in_word, ~in_word & ~is_done, is_done])
 
 
-def tempo_mask(cursor: Cursor, asked: Tensor) -> Tensor:
+def tempo_mask(cursor: Cursor, asked: np.ndarray) -> np.ndarray:
     """A song keeps one tempo: the one asked for, if any."""
-    tempo = cursor.tempo.where(cursor.tempo != ABSENT, asked)[:, None]
-    return (torch.arange(CHOICES["tempo"], device=tempo.device) == tempo) | (tempo == ABSENT)
+    tempo = np.where(cursor.tempo != ABSENT, cursor.tempo, asked)[:, None]
+    return (np.arange(CHOICES["tempo"]) == tempo) | (tempo == ABSENT)
 
 
-def onset_mask(cursor: Cursor, room: Room) -> Tensor:
+def onset_ticks(cursor: Cursor) -> np.ndarray:
+    """(songs, bars, positions)"""
+    return onset(cursor.at((..., None, None)), np.arange(CHOICES["bar"])[:, None], POSITION_TICKS)
+
+
+def onset_mask(cursor: Cursor, room: Room) -> np.ndarray:
     """(songs, bars, positions). Time moves forward, inside the bar, with no overlap."""
-    grid = Cursor(*(field[:, None, None] for field in cursor))
-    positions = table(POSITIONS, grid.end.device)
-    ticks = onset(grid, torch.arange(CHOICES["bar"], device=positions.device)[:, None], positions)
-    return (positions < grid.bar_ticks) & (ticks >= grid.end) & (ticks <= room.start[:, None, None])
+    ticks, is_in_bar = onset_ticks(cursor), cursor.bar_ticks[:, None, None] > POSITION_TICKS
+    return is_in_bar & (ticks >= cursor.end[:, None, None]) & (ticks <= room.start[:, None, None])
 
 
-def duration_mask(start: Tensor, room: Room) -> Tensor:
+def duration_mask(start: np.ndarray, room: Room) -> np.ndarray:
     """A note leaves time for the syllables after it."""
-    return start[:, None] + table(DURATIONS, start.device) <= room.end[:, None]
+    return (room.end - start)[:, None] >= DURATION_TICKS
 
 
-def pitch_mask(low: Tensor, high: Tensor) -> Tensor:
-    pitches = torch.arange(CHOICES["pitch"], device=low.device)
-    return (pitches >= low[:, None]) & (pitches <= high[:, None])
+def pitch_mask(low: int, high: int) -> np.ndarray:
+    pitches = np.arange(CHOICES["pitch"])
+    return (pitches >= low) & (pitches <= high)

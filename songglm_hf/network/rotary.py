@@ -1,33 +1,44 @@
 """Rotary positions on three axes. Attention heads take turns: token order, word order, musical time."""
 
 import math
+from functools import cache
 
 import torch
 from torch import Tensor
 
+from .arrays import Array, as_tensor, stack
 from .context import Cursor
 
 _SHORTEST_PERIOD_IN_BARS = 0.5
 _PERIOD_DOUBLINGS = 8
 
 
-def rotary_turns(positions: Tensor, words: Tensor, cursor: Cursor, heads: int, head_width: int) -> Tensor:
-    """Unit complex numbers for queries and for keys: (2, B, heads, T, head_width / 2).
+@cache
+def _rates(heads: int, head_width: int, device: torch.device) -> tuple[Tensor, Tensor]:
+    """Which of `rotary_places` each head's queries and keys use, and each head's angles a unit."""
+    with torch.inference_mode(False):  # the cached tensors may later serve a training step
+        steps = torch.arange(head_width // 2, device=device) / (head_width // 2)
+        bar_rates = 2 * math.pi / (_SHORTEST_PERIOD_IN_BARS * 2 ** (steps * _PERIOD_DOUBLINGS).round())
+        axes = torch.arange(heads, device=device) % 3
+        return torch.stack([axes, axes + (axes == 2)]), torch.stack([1000.0**-steps] * 2 + [bar_rates])[axes]
 
-    In time, a query stands where its note ends and a key where its note starts, and periods are whole
-    numbers of bars. So "what came next, four bars ago" is a fixed offset.
+
+def rotary_places(positions: Array, words: Array, cursor: Cursor) -> Array:
+    """(B, T, 4). In time, a query stands where its note ends and a key where its note starts.
+
+    Periods are whole numbers of bars, so "what came next, four bars ago" is a fixed offset.
     """
-    steps = torch.arange(head_width // 2, device=positions.device) / (head_width // 2)
-    rates = 1000.0**-steps
-    bar_rates = 2 * math.pi / (_SHORTEST_PERIOD_IN_BARS * 2 ** (steps * _PERIOD_DOUBLINGS).round())
-    places = torch.stack([positions, words, cursor.end / cursor.bar_ticks], 1)  # (B, 3, T)
-    key_places = torch.stack([positions, words, cursor.start / cursor.bar_ticks], 1)
-    angles = torch.stack([places, key_places])[..., None] * torch.stack([rates, rates, bar_rates])[:, None]
-    turns = torch.complex(angles.cos(), angles.sin())
-    return turns[:, :, torch.arange(heads, device=positions.device) % 3]
+    return stack([positions, words, cursor.end / cursor.bar_ticks, cursor.start / cursor.bar_ticks])
+
+
+def rotary_turns(places: Array, hidden: Tensor, heads: int) -> Tensor:
+    """Unit complex numbers for queries and for keys: (B, T, 2, heads, head width / 2)."""
+    axes, rates = _rates(heads, hidden.shape[-1] // heads, hidden.device)
+    angles = as_tensor(places, hidden).float().reshape(*hidden.shape[:2], -1)[..., axes, None] * rates
+    return torch.complex(angles.cos(), angles.sin())
 
 
 def rotate(states: Tensor, turns: Tensor) -> Tensor:
-    """Turn each pair of channels of (..., head_width) states."""
-    pairs = torch.view_as_complex(states.float().unflatten(-1, (-1, 2)))
-    return torch.view_as_real(pairs * turns).flatten(-2).to(states.dtype)
+    """Turn each pair of channels of (..., head width) states."""
+    pairs = torch.view_as_complex(states.float().view(*turns.shape, 2))
+    return torch.view_as_real(pairs * turns).view(states.shape).to(states.dtype)

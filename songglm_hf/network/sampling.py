@@ -4,8 +4,8 @@ import math
 import numbers
 from dataclasses import dataclass
 
+import numpy as np
 import torch
-from torch import Tensor
 
 from ..errors import SongError
 
@@ -34,16 +34,18 @@ class Sampling:
         if not isinstance(self.top_p, numbers.Real) or not 0 < self.top_p <= 1:
             raise SongError(f"top_p must be above 0 and at most 1, not {self.top_p!r}")
 
-    def draw(self, logits: Tensor, luck: Tensor) -> Tensor:
+    def draw(self, logits: np.ndarray, luck: np.ndarray) -> np.ndarray:
         """One class a row of (N, classes) logits, given a uniform number a row. -inf is never drawn."""
         if not self.do_sample:
             return logits.argmax(-1)
-        best, classes = logits.topk(min(self.top_k or logits.shape[1], logits.shape[1]))
-        chances = ((best - best[:, :1]) / min(max(self.temperature, 1e-6), 1e6)).softmax(-1)
+        rows, classes = np.arange(len(logits)), (-logits).argsort(-1)[:, : self.top_k or None]
+        best = logits[rows[:, None], classes].astype(float)
+        odds = np.exp((best - best[:, :1]) / min(max(self.temperature, 1e-6), 1e6))
+        totals = odds.cumsum(-1)
         if self.top_p < 1:
-            chances[:, 1:] *= chances.cumsum(-1)[:, :-1] < self.top_p
-        totals = chances.cumsum(-1)
-        return classes.gather(1, (totals < luck[:, None] * totals[:, -1:]).sum(-1, keepdim=True))[:, 0]
+            odds[:, 1:] *= totals[:, :-1] < self.top_p * totals[:, -1:]
+            totals = odds.cumsum(-1)
+        return classes[rows, (totals < luck[:, None] * totals[:, -1:]).sum(-1)]
 
 
 def seeded_generator(seed: int | None) -> torch.Generator | None:

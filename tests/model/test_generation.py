@@ -1,12 +1,14 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import torch
 from support import FORMS, assert_sings, random_lyrics, tiny_model
 from transformers import GenerationConfig
 
 from songglm_hf import Note, Song, SongError, Word
+from songglm_hf.network.decoder import Decoder
 from songglm_hf.network.sampling import Sampling
 
 LYRICS = "Twinkle little lantern\nover the river"
@@ -94,6 +96,29 @@ def test_greedy_options_agree_and_batches_change_nothing(model, tokenizer, promp
     assert batch[0, : len(greedy[0])].tolist() == greedy[0]
 
 
+def test_forks_that_share_a_cache_sing_what_copies_would(model, tokenizer):
+    prompts = tokenizer([LYRICS, f"Away {LYRICS}"], padding=True, return_tensors="np")["input_ids"]
+    sequences = []
+    for use_cache in (True, False):
+        with torch.no_grad():
+            decoder = Decoder(
+                model, prompts, Sampling(), torch.Generator().manual_seed(0), use_cache=use_cache
+            )
+            for stop, kept in ((2, [2, 3]), (5, [0, 4]), (None, [1, 5])):
+                decoder.fork(3)
+                decoder.sing(stop)
+                decoder.join(np.array(kept))
+        sequences.append(decoder.sequences().tolist())
+    assert sequences[0] == sequences[1]
+
+
+def test_weights_that_give_nan_are_named(tokenizer, prompt):
+    broken = tiny_model(tokenizer)
+    broken.model.norm.weight.data[0] = torch.nan
+    with pytest.raises(SongError, match="NaN"):
+        broken.generate(**prompt)
+
+
 def test_the_defaults_are_the_papers(model):
     config = model.generation_config
     assert (config.do_sample, config.top_k, config.temperature) == (True, 10, 0.9)
@@ -110,8 +135,8 @@ def test_the_defaults_are_the_papers(model):
 )
 def test_sampling_draws_in_the_right_shares(settings, shares):
     logits = torch.tensor([0.1, 0.6, 0.3, 0.0]).log().expand(1000, 4)
-    drawn = Sampling(**settings).draw(logits, torch.arange(1000) / 1000)
-    assert (drawn.bincount(minlength=4) / 1000).tolist() == pytest.approx(shares, abs=0.002)
+    drawn = Sampling(**settings).draw(logits.numpy(), np.arange(1000) / 1000)
+    assert (np.bincount(drawn, minlength=4) / 1000).tolist() == pytest.approx(shares, abs=0.002)
 
 
 @pytest.mark.parametrize(

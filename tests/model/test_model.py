@@ -4,7 +4,7 @@ import torch
 from support import FORMS, run_python, tiny_model
 from transformers import AutoModel
 
-from songglm_hf import SongGLMConfig, SongGLMForBlankInfilling
+from songglm_hf import SongError, SongGLMConfig, SongGLMForBlankInfilling
 from songglm_hf import vocabulary as v
 from songglm_hf.encoding import lay_out, pad_rows
 from songglm_hf.modeling_songglm import prefix_mask
@@ -82,7 +82,7 @@ def test_a_chained_head_never_sees_its_own_target_or_a_later_one(tokenizer, song
     def logits_given(changed):
         seen = {}
         model.heads.decide(
-            hidden, cursor, lambda n, x: seen.setdefault(n, x).new_full((1,), 1 + (n == changed)).long()
+            hidden, cursor, lambda n, x: np.full(len(seen.setdefault(n, x)), 1 + (n == changed))
         )
         return seen
 
@@ -90,6 +90,29 @@ def test_a_chained_head_never_sees_its_own_target_or_a_later_one(tokenizer, song
     for index, name in enumerate(names):
         moved = [not torch.equal(plain[other], logits) for other, logits in logits_given(name).items()]
         assert moved == [later > index for later in range(len(names))]
+
+
+def test_bookkeeping_in_torch_as_on_a_gpu_gives_the_same(model, tokenizer, songs, monkeypatch):
+    ids, prompt = infilling(tokenizer, songs[0])[0], tokenizer("over the river", return_tensors="pt")
+
+    def results():
+        return model(ids).logits, model(ids, labels=ids).loss, model.generate(**prompt, seed=0)
+
+    expected = results()
+    monkeypatch.setattr(torch.Tensor, "is_cpu", False)
+    assert isinstance(model.model(ids).cursor.slot, torch.Tensor)
+    torch.testing.assert_close(results(), expected, atol=1e-4, rtol=1e-4)
+
+
+def test_int8_stays_close_and_cannot_be_saved(tokenizer, songs, tmp_path):
+    model, (ids, start) = tiny_model(tokenizer), infilling(tokenizer, songs[0])
+    exact = model.model(ids).last_hidden_state
+    prompt = model.to_int8().model(ids[:, :start], use_cache=True)
+    step = model.model(ids[:, start : start + 1], past_key_values=prompt.past_key_values)
+    rounded = torch.cat([prompt.last_hidden_state, step.last_hidden_state], 1)
+    assert 0 < (rounded - exact[:, : start + 1]).abs().max() < 0.1
+    with pytest.raises(SongError, match="int8"):
+        model.save_pretrained(tmp_path)
 
 
 def test_a_transposed_song_is_the_same_to_the_model(tokenizer, songs):

@@ -1,0 +1,36 @@
+"""8-bit weights for the Transformer's layers: a quarter of the memory to read for each note."""
+
+import torch
+from torch import Tensor, nn
+
+_KERNEL_WIDTH = 16  # torch's kernel takes only whole groups of this many inputs
+_MOST_KERNEL_ROWS = 32  # for more, unpacking the weights once is quicker
+
+
+class Int8Linear(nn.Module):
+    """A trained linear layer with its weights rounded to int8, on one scale an output. It cannot train."""
+
+    weight: Tensor
+    scale: Tensor
+
+    def __init__(self, linear: nn.Linear) -> None:
+        super().__init__()
+        weight = linear.weight.detach()
+        scale = (weight.abs().amax(1).clamp(min=1e-8) / 127).bfloat16()
+        self.register_buffer("weight", (weight / scale[:, None]).round().clamp(-127, 127).to(torch.int8))
+        self.register_buffer("scale", scale)
+        self.bias = linear.bias
+
+    def forward(self, inputs: Tensor) -> Tensor:
+        rows = inputs.reshape(-1, inputs.shape[-1])
+        if len(rows) > _MOST_KERNEL_ROWS or rows.shape[1] % _KERNEL_WIDTH:
+            return nn.functional.linear(inputs, self.weight * self.scale[:, None].to(inputs), self.bias)
+        outputs = torch._weight_int8pack_mm(rows.bfloat16(), self.weight, self.scale)
+        return (outputs + self.bias).view(*inputs.shape[:-1], -1)
+
+
+def quantize(layers: nn.Module) -> None:
+    for module in list(layers.modules()):
+        for name, child in module.named_children():
+            if isinstance(child, nn.Linear):
+                setattr(module, name, Int8Linear(child))
