@@ -135,7 +135,7 @@ class Key:
         if pitch % 12 not in self.scale and following is not None:
             flattest = {1: 0, -1: -1 if self.mode == "minor" else -4}.get(following - pitch, flattest)
         place = self.sharps + flattest + (7 * pitch + 1 - self.sharps - flattest) % 12
-        if not -7 <= place < 14 and pitch % 12 not in self.scale:  # no needless double accidentals
+        if not -5 <= place < 12 and pitch % 12 not in self.scale:  # E#, Cb and their like only in the key
             place += 12 if place < 0 else -12
         alter, letter = divmod(place, 7)
         return Spelling(_LETTERS[letter], alter, (pitch - alter) // 12 - 1)

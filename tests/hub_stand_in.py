@@ -56,11 +56,20 @@ class _Handler(BaseHTTPRequestHandler):
     def answer(self, repository, name, action, folder, body):
         if action == "preupload":
             files = json.loads(body)["files"]
-            return {"files": [{**file, "uploadMode": "regular", "shouldIgnore": False} for file in files]}
+            modes = [
+                "lfs" if file["path"].endswith((".parquet", ".safetensors")) else "regular" for file in files
+            ]
+            return {
+                "files": [
+                    {**f, "uploadMode": m, "shouldIgnore": False} for f, m in zip(files, modes, strict=True)
+                ]
+            }
         if action == "commit":
             for line in map(json.loads, body.splitlines()):
                 if line["key"] == "file":
                     repository[line["value"]["path"]] = base64.b64decode(line["value"]["content"])
+                elif line["key"] == "lfsFile":
+                    repository[line["value"]["path"]] = self.server.large_files[line["value"]["oid"]]
             url = f"{self.server.address}/{name}/commit/{repository.commit}"
             return {"commitUrl": url, "commitOid": repository.commit}
         if action == "tree":
@@ -87,6 +96,14 @@ class _Handler(BaseHTTPRequestHandler):
             name, kind = f"{asked['organization']}/{asked['name']}", f"{asked.get('type') or 'model'}s"
             repositories.setdefault((kind, name), Repository())
             return self.reply({"url": f"{self.server.address}/{'datasets/' * (kind == 'datasets')}{name}"})
+        if path.endswith("/info/lfs/objects/batch"):
+            objects = json.loads(body)["objects"]
+            for each in objects:
+                each["actions"] = {"upload": {"href": f"{self.server.address}/lfs/{each['oid']}"}}
+            return self.reply({"objects": objects})
+        if path.startswith("/lfs/"):
+            self.server.large_files[path.removeprefix("/lfs/")] = body
+            return self.reply({})
         if path == "/api/validate-yaml":
             return self.reply({})
         if (api := _API.fullmatch(path)) and (api[1], api[2]) in repositories:
@@ -99,10 +116,11 @@ class _Handler(BaseHTTPRequestHandler):
             return self.send_file(repositories[key], file[3])
         return self.missing("RepoNotFound")
 
-    do_GET = do_HEAD = do_POST = handle_any
+    do_GET = do_HEAD = do_POST = do_PUT = handle_any
 
 
 class HubStandIn(ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.address, self.repositories = f"http://127.0.0.1:{self.server_port}", {}
+        self.large_files = {}

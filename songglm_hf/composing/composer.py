@@ -58,7 +58,7 @@ def _reprises(singer: Singer, window: Window, line: Line, takes: Sequence[Take])
     if line.source is None or singer.raw:
         return None
     bar, (low, high) = singer.meter.bar_ticks, singer.request.pitch_range
-    tunes = [reprise(take[line.source], window.lyrics, line, take[-1][-1], bar) for take in takes]
+    tunes = [reprise(take[line.source], window.lyrics, line, list(chain(*take[-2:])), bar) for take in takes]
     for tune, origin in zip(tunes, window.origins, strict=True):
         is_inside = origin <= tune[0].start and tune[-1].end <= origin + (MAX_BARS - _BARS_KEPT_FREE) * bar
         if not is_inside or not all(low <= note.pitch <= high for note in tune):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 from statistics import median
 
 from ..grid import WHOLE_NOTE
@@ -12,6 +12,7 @@ from ..theory import Meter
 
 SHORTEST_BREATH = 480
 """Ticks from the start of a line's last note to the start of the next line."""
+_FULL_BREATH, _NOTES_A_BREATH = 720, 10
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,19 @@ class Line:
     source: int | None = None  # the latest earlier line with the same tune
     ends_verse: bool = False
     closes: bool = False  # its tune is the one that the song ends on
+    opens_verse: bool = False
+
+    def earliest_start(self, before: Sequence[Note]) -> int:
+        """The first tick that leaves the singer of the notes `before` time to breathe."""
+        if not before:
+            return 0
+        latest = before[-_NOTES_A_BREATH:]
+        is_winded = len(latest) == _NOTES_A_BREATH and all(
+            later.start - note.start < _FULL_BREATH or later.word == note.word
+            for note, later in pairwise(latest)
+        )
+        breath = 2 * SHORTEST_BREATH if self.opens_verse else _FULL_BREATH if is_winded else SHORTEST_BREATH
+        return max(before[-1].end, before[-1].start + breath)
 
 
 def split_lines(lyrics: Lyrics) -> list[Line]:
@@ -34,8 +48,9 @@ def split_lines(lyrics: Lyrics) -> list[Line]:
         first, stop = indices[0], indices[-1] + 1
         syllables = sum(map(len, lyrics.syllables[first:stop]))
         is_last = stop == len(words)
+        ends_verse = is_last or words[stop].verse > words[first].verse
         lines.append(
-            Line(first, stop, syllables, None, is_last or words[stop].verse > words[first].verse, is_last)
+            Line(first, stop, syllables, None, ends_verse, is_last, bool(lines and lines[-1].ends_verse))
         )
     return lines
 
@@ -68,9 +83,11 @@ def moved(notes: Sequence[Note], ticks: int = 0, words: int = 0) -> list[Note]:
     return [Note(n.start + ticks, n.duration, n.pitch, n.word + words, n.syllable) for n in notes]
 
 
-def reprise(tune: Sequence[Note], lyrics: Lyrics, line: Line, after: Note, bar_ticks: int) -> list[Note]:
-    """`tune` sung to `line`, at its old place in the bar, as soon after the note `after` as breath allows."""
-    earliest = max(after.end, after.start + SHORTEST_BREATH)
+def reprise(
+    tune: Sequence[Note], lyrics: Lyrics, line: Line, before: Sequence[Note], bar_ticks: int
+) -> list[Note]:
+    """`tune` sung to `line`, at its old place in the bar, as soon after `before` as breath allows."""
+    earliest = line.earliest_start(before)
     delay = earliest - tune[0].start + (tune[0].start - earliest) % bar_ticks
     syllables = ((word, text) for word in range(line.first, line.stop) for text in lyrics.syllables[word])
     notes, word = [], line.first

@@ -43,7 +43,7 @@ def _key(key: str | None, lyrics: Lyrics, low: int, high: int) -> str:
     mode = "major" if key is None else str(key).strip().lower()
     if mode not in MODES:
         return str(key)
-    ideal = low + (high - low) // 4
+    ideal = low + (high - low) // 3
     keys = sorted(
         (Key(sharps, mode) for sharps in _EASY_SIGNATURES), key=lambda k: abs((k.tonic - ideal + 6) % 12 - 6)
     )

@@ -94,7 +94,8 @@ class Singer:
         decoder.start_syllable(np.array(ends))
         decoder.fork(count)
         written, chance_before = decoder.tokens.shape[1], decoder.log_chance
-        steering = None if self.raw else Steering(self.request, line, line.first - window.first)
+        earliest = (np.array([*map(line.earliest_start, before)]) - window.origins).repeat(count)
+        steering = None if self.raw else Steering(self.request, line, line.first - window.first, earliest)
         decoder.sing(line.stop - window.first, steering)
 
         syllables, candidates = window.lyrics.syllables[window.first : line.stop], []

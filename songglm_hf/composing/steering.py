@@ -8,13 +8,14 @@ import numpy as np
 from ..network.context import ABSENT, Cursor
 from ..network.heads import CHOICES, HOLD, onset
 from ..network.masks import DURATION_TICKS, POSITION_TICKS, onset_ticks
-from ..theory import Meter
-from .form import SHORTEST_BREATH, Line
+from ..theory import TICKS_PER_QUARTER, Meter
+from .form import Line
 from .request import Request
 
 _FORBIDDEN = -1e4
 _DISCOURAGED = -2.0
 _SHORTEST_NOTE = 120
+_QUICKEST_EASY_SECONDS = 0.16
 _WIDEST_LEAP = 12
 _AWKWARD_LEAPS = (6, 10, 11)
 
@@ -23,12 +24,17 @@ _BY_LEAP = _FORBIDDEN * (_PITCHES > _WIDEST_LEAP) + _DISCOURAGED * np.isin(_PITC
 
 
 class Steering:
-    """Steers one line. `first_slot` is the cursor's slot while it still stands before the line."""
+    """Steers one line, to start no sooner than each row's tick in `earliest`.
 
-    def __init__(self, request: Request, line: Line, first_slot: int) -> None:
-        self.line, self.first_slot = line, first_slot
-        # Compound time is in threes already.
-        self.triplet = _SHORTEST_NOTE if Meter.parse(request.conditions.meter).is_compound else 160
+    `first_slot` is the cursor's slot while it still stands before the line.
+    """
+
+    def __init__(self, request: Request, line: Line, first_slot: int, earliest: np.ndarray) -> None:
+        self.line, self.first_slot, self.earliest = line, first_slot, earliest
+        meter = Meter.parse(request.conditions.meter)
+        self.triplet = _SHORTEST_NOTE if meter.is_compound else 160  # compound time is in threes already
+        seconds = DURATION_TICKS / TICKS_PER_QUARTER * 60 / (request.conditions.tempo or 120)
+        self.by_haste = _DISCOURAGED * (seconds < _QUICKEST_EASY_SECONDS)
         self.is_odd_place = (POSITION_TICKS % _SHORTEST_NOTE != 0) & (POSITION_TICKS % self.triplet != 0)
         # Firmer than the other rules together, so that none of them is kept by leaving the key.
         self.by_key = 4 * _FORBIDDEN * ~np.isin(_PITCHES % 12, sorted(request.pitch_classes))
@@ -37,8 +43,7 @@ class Steering:
 
     def _bad_onsets(self, cursor: Cursor, step: np.ndarray) -> np.ndarray:
         """(songs, bars, positions). Breathe between lines, never inside a word, and keep to plain rhythms."""
-        opens_line = (cursor.slot == self.first_slot) & (cursor.pitch != ABSENT)
-        earliest = np.maximum(cursor.end, (cursor.start + SHORTEST_BREATH) * opens_line)
+        earliest = np.maximum(cursor.end, self.earliest)
         may_rest = (step != HOLD) & (cursor.left_in_word == 0)
         latest = cursor.end + may_rest * cursor.bar_ticks * (1 + (cursor.deadline != ABSENT))
         ticks = onset_ticks(cursor)
@@ -70,5 +75,5 @@ class Steering:
             return _FORBIDDEN * self.bad_onsets[np.arange(len(self.bad_onsets)), chosen["bar"]]
         if name == "duration":
             start = onset(cursor, chosen["bar"], POSITION_TICKS[chosen["position"]])
-            return _FORBIDDEN * self._bad_durations(start)
+            return _FORBIDDEN * self._bad_durations(start) + self.by_haste
         return self._pitches(cursor, chosen["step"]) if name == "pitch" else None

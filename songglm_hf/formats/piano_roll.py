@@ -13,7 +13,8 @@ from .limits import check_bars
 _ROW_TICKS = 7680
 _WIDTH, _SEMITONE_HEIGHT, _TITLE_HEIGHT = 13.0, 0.075, 0.5  # inches
 _DPI, _MOST_PIXELS_HIGH = 100, 30_000
-_ROOM_FOR_WORDS = 5  # semitones under each row
+_LETTERS_A_ROW = 150
+_ROOM_FOR_WORDS = 6  # semitones under each row
 _LINE_COLOURS = ("#2b6cb0", "#c05621")
 
 
@@ -32,7 +33,7 @@ def _draw(axes: Any, song: Song, row_ticks: int, rows: int, low: int, height: in
     axes.hlines([level(*place) for place in tonics], 0, row_ticks, color="0.8", linewidth=0.8, zorder=1)
     axes.set_yticks([level(*place) for place in tonics], [pitch_name(p, song.key) for _, p in tonics], size=8)
 
-    strokes, gap = [], row_ticks / 600
+    strokes, gap, is_low, text_end = [], row_ticks / 600, False, 0.0
     last_syllables = {note.word: note for note in song.notes if note.syllable}
     for note in song.notes:
         colour = _LINE_COLOURS[song.words[note.word].phrase % 2]
@@ -42,7 +43,16 @@ def _draw(axes: Any, song: Song, row_ticks: int, rows: int, low: int, height: in
         if note.syllable:
             row, start = divmod(note.start, row_ticks)
             text = note.syllable + "-" * (note is not last_syllables[note.word])
-            axes.text(start, level(row, low - 3), text, size=8, color=colour, parse_math=False)
+            is_low = not is_low and note.start < text_end  # so that quick words do not collide
+            text_end = note.start + len(text) * row_ticks / _LETTERS_A_ROW
+            axes.text(
+                start,
+                level(row, low - (4.4 if is_low else 2.8)),
+                text,
+                size=8,
+                color=colour,
+                parse_math=False,
+            )
     levels, starts, ends, colours = zip(*strokes, strict=True)
     axes.hlines(levels, starts, ends, colors=colours, linewidth=5, zorder=2)
     axes.set(xlim=(-gap, row_ticks + gap), ylim=(-rows * height, 0), xticks=[], frame_on=False)

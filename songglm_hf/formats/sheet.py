@@ -18,6 +18,7 @@ _OPTIONS = {
     "lyricWordSpace": 2,
     "lyricTopMinMargin": 3,
     "spacingSystem": 8,
+    "defaultBottomMargin": 1.5,  # lifts the tempo mark off the time signature
     "xmlIdSeed": 1,
 }
 _ENGRAVING = threading.Lock()  # verovio has state that its toolkits share

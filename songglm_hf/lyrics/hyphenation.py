@@ -14,7 +14,10 @@ _NUCLEUS = re.compile(r"(?:(?<!q)(?<!ng)u|(?<=ng)u(?![aei])|[aeio]|(?<=[^aeiou])
 _SHORT_VOWELS = ("AE", "EH", "IH", "AH", "UH", "AA")
 _ONSET = re.compile(r"(?:s[cp]r|str|spl|squ|thr|chr|phr|[bcfgp][lr]|[dt]r|[cpstw]h|qu|gu|.)$")
 _SUFFIX = re.compile(r"(?:ness|less|ful|ly|ment)$")
-_PREFIX = re.compile(r"(?:be(?=y|g[iau]n)|with(?=[io])|for(?=ever)|under|up(?=on)|a(?=w[aeo][^s]))")
+_PREFIX = re.compile(
+    r"(?:be(?=y|g[iau]n)|with(?=[io])|(?:for|wher|what|when)(?=ever)|under|up(?=on)|a(?=w[aeo][^s]))"
+)
+_PRONOUN = re.compile(r"(?:every|any|some)(?=(?:one|thing|thin'|where|time|day)(?:'?s)?$)")
 _ENDING = re.compile(r"ings?|in'|e[ds]|est|eth")
 _ONE_SOUND = ("ch", "ph", "sh", "th")
 # Two written vowels that are often two sung ones, the likeliest first.
@@ -130,6 +133,8 @@ def _cut(letters: str, before: Span, after: Span, vowel: str) -> int:
 def hyphenate(text: str, vowels: Vowels) -> list[str]:
     """Pieces that join to `text`, one a vowel; fewer only where the text has too few letters."""
     letters = "".join((fold_character(character) or "'")[0] for character in text)
+    if (head := _PRONOUN.match(letters)) and len(vowels) > 1:
+        return [*hyphenate(text[: head.end()], vowels[:-1]), text[head.end() :]]
     accented = {index for index, character in enumerate(text) if not character.isascii()}
     nuclei = _nuclei(letters, accented, len(vowels))
     cuts = [_cut(letters, *pair, vowel) for pair, vowel in zip(pairwise(nuclei), vowels, strict=False)]

@@ -70,7 +70,7 @@ class Page:
         self.note = gr.HTML(elem_id="note")
         self.scores, self.players = [], []
         for number in range(1, MAX_TAKES + 1):
-            self.scores.append(gr.HTML(elem_id=f"take-{number}", padding=False))
+            self.scores.append(gr.HTML(elem_id=f"take-{number}", padding=False, visible=False))
             self.players.append(gr.Audio(show_label=False, visible=False, interactive=False, buttons=[]))
         with gr.Column(visible=False) as self.tools:
             self.chosen = gr.Radio([], label="Work on")
@@ -120,15 +120,14 @@ class Page:
             self.tools: gr.update(visible=True),
             self.chosen: gr.update(choices=[(f"Take {index + 1}", index) for index in range(count)], value=0),
             self.line: self._lines(first, form.get(self.line)),
-            self.download: None,
+            self.download: self._offer(first, form[self.kind]),
         }
-        with suppress(SongError):  # picking the format again tells why there is no file
-            shown[self.download] = self.studio.file(first, form[self.kind])
         for index, (score, player) in enumerate(zip(self.scores, self.players, strict=True)):
-            shown[score], shown[player] = "", gr.update(value=None, visible=False)
+            shown[score], shown[player] = gr.update(visible=False), gr.update(value=None, visible=False)
             if index < count:
                 song = takes.songs[index]
-                shown[score] = f"<h3>Take {index + 1}: {describe(song)}</h3>{score_html(song)}"
+                heading = f"<h3>Take {index + 1}: {describe(song)}</h3>"
+                shown[score] = gr.update(value=heading + score_html(song), visible=True)
                 with suppress(SongError):  # too long to play
                     shown[player] = gr.update(value=self.studio.file(song, "Sound (WAV)"), visible=True)
         return shown
@@ -174,12 +173,17 @@ class Page:
                 raise SongError(str(error).replace(str(path), path.name)) from error
             return self._show(Takes([song], f"Opened {path.name}."), form)
 
-    def _pick(self, form: dict[Any, Any]) -> str | None:
+    def _offer(self, song: Song, kind: str) -> Any:
         try:
-            return self.studio.file(form[self.takes].pick(form[self.chosen]), form[self.kind])
+            path = self.studio.file(song, kind)
         except SongError as error:  # an error would leave the last file behind the button
             gr.Warning(escape(str(error)))
-            return None
+            return gr.update(value=None, label="No file", interactive=False)
+        return gr.update(value=path, label=f"Download {Path(path).name}", interactive=True)
+
+    def _pick(self, form: dict[Any, Any]) -> Any:
+        with _errors_shown():
+            return self._offer(form[self.takes].pick(form[self.chosen]), form[self.kind])
 
     def _list_lines(self, form: dict[Any, Any]) -> Any:
         with _errors_shown():

@@ -66,11 +66,12 @@ upload_folder(repo_id="me/exported", folder_path="export")
 assert "songglm_hf" not in sys.modules
 model = AutoModel.from_pretrained("me/exported", trust_remote_code=True)
 tokenizer = AutoTokenizer.from_pretrained("me/exported", trust_remote_code=True)
-tokenizer.decode_song(model.generate(**tokenizer("la la", return_tensors="pt"), seed=1)[0]).save("ids.json")
+ids = model.generate(**tokenizer("the night", return_tensors="pt"), seed=1)
+tokenizer.decode_song(ids[0]).save("ids.json")
 compose = pipeline("lyric-to-melody", model="me/exported", trust_remote_code=True)
 compose("sing to me", seed=1)[0]["song"].save("song.json")
 """)
-    assert Song.load(tmp_path / "ids.json").lyrics == "la la"
+    assert Song.load(tmp_path / "ids.json").lyrics == "the night"
     assert Song.load(tmp_path / "song.json") == compose("sing to me", seed=1)[0]["song"]
 
 
@@ -89,9 +90,10 @@ def test_a_pushed_data_set_trains_streamed_or_not_and_the_trainer_pushes(run, hu
     assert main(["prepare", str(EXAMPLES / "songs"), "-o", str(tmp_path / "data"), "--workers=1"]) == 0
     flags = ["--dataset=me/songs", "--max_steps=2", f"--config_overrides={json.dumps(TINY)}"]
     output = run(f"""
-from datasets import load_dataset
+from datasets import config, load_dataset
 from songglm_hf.training.run import train
 
+config.USE_PARQUET_EXPORT = False  # that is another server
 load_dataset("data").push_to_hub("me/songs")
 train("pretrain", [*{flags}, "--output_dir=streamed", "--streaming"], None)
 train("pretrain", [*{flags}, "--output_dir=whole", "--push_to_hub", "--hub_model_id=me/trained"], None)

@@ -127,3 +127,8 @@ from songglm_hf.lyrics import stress_pattern
 print(stress_pattern("zorblaxing"), [name for name in ("torch", "nltk", "g2p_en") if name in sys.modules])
 """
     assert run_python("-c", script, text=True).stdout == "(1, 2, 0) []\n"
+
+
+@pytest.mark.parametrize("word", ["ev-ery-thing", "Ev-ery-one's", "some-one", "an-y-time", "wher-ev-er"])
+def test_compounds_part_between_their_words(word):
+    assert "-".join(split_syllables(word.replace("-", ""))) == word

@@ -75,9 +75,9 @@ def press(page, name):
 
 
 def download(page, folder, name):
-    link = page.locator(f'a[download="{name}"]')
     with page.expect_download() as pending:
-        link.click()
+        press(page, f"Download {name}")
+    assert pending.value.suggested_filename == name
     pending.value.save_as(folder / name)
     return folder / name
 

@@ -1,0 +1,160 @@
+"""Each speed figure beside its yardstick: python benchmarks/speed.py [mini] [small] [commands] [training]
+
+The two sides of a pair take turns, and the median counts, so a busy spell slows both.
+"""
+
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import numpy as np
+import torch
+from torch import nn
+
+from songglm_hf import DataCollatorForHierarchicalInfilling, Song, SongGLMConfig, SongGLMForBlankInfilling
+from songglm_hf.checkpoints import load_checkpoint, load_pipeline
+from songglm_hf.lyrics import parse_lyrics
+from songglm_hf.network.decoder import Decoder
+from songglm_hf.network.heads import HOLD
+from songglm_hf.network.sampling import Sampling
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+WORDS, NOTES = 115, 144
+# 100 words. No line or verse repeats, since a returning tune costs almost nothing.
+LYRICS = """Morning on the harbour wall
+The boats are coming home
+I have kept a light for you
+Wherever you may roam
+Hold on, the tide is turning
+Hold on, the night is through
+Every lantern that I'm burning
+Shows the way to you
+Winter took the roses down
+And silvered all the bay
+Still I hear you singing low
+A thousand miles away
+If the wind should ask about me
+Tell it I am waiting here
+Counting every wave that passes
+Like the days of a year
+And when the gulls come over
+I will know that you are near"""
+
+
+def compare(rounds: int, **jobs: Callable[[], object]) -> None:
+    """Print each job's seconds, and their ratio to the first job's."""
+    seconds: dict[str, list[float]] = {name: [] for name in jobs}
+    for _ in range(rounds):
+        for name, job in jobs.items():
+            started = time.perf_counter()
+            job()
+            seconds[name].append(time.perf_counter() - started)
+    yardstick = median(next(iter(seconds.values())))
+    for name, times in seconds.items():
+        print(
+            f"  {name.replace('_', ' '):32}{median(times):8.2f} s{median(times) / yardstick:8.2f} x",
+            flush=True,
+        )
+
+
+def mini() -> None:
+    compose, rounded, seeds = load_pipeline(), load_pipeline(int8=True), iter(range(100))
+    compose("warm up")
+    print(f"songglm-mini, warm, {len(parse_lyrics(LYRICS).words)} words")
+    compare(
+        5,
+        one_take=lambda: compose(LYRICS, seed=next(seeds)),
+        one_take_in_int8=lambda: rounded(LYRICS, seed=next(seeds)),
+        sixteen_takes=lambda: compose(LYRICS, seed=next(seeds), num_return_sequences=16),
+    )
+    print(f"  peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+
+
+@torch.inference_mode()
+def small() -> None:
+    exact, rounded = (SongGLMForBlankInfilling(SongGLMConfig.from_preset("small")).eval() for _ in range(2))
+    rounded.to_int8()
+    text = " ".join(["river"] * (NOTES - WORDS) + ["sing"] * (2 * WORDS - NOTES))
+    prompt = load_checkpoint()[1](text, return_tensors="np")["input_ids"]
+    layers = [
+        (layer, torch.ones(1, layer.in_features)) for layer in exact.modules() if type(layer) is nn.Linear
+    ]
+
+    def a_note_a_syllable(name: str, *_: Any) -> np.ndarray | None:
+        return -1e4 * (np.arange(4) == HOLD) if name == "step" else None
+
+    def sing(model: SongGLMForBlankInfilling, use_cache: bool = True) -> None:
+        Decoder(model, prompt, Sampling(), None, use_cache=use_cache).sing(steer=a_note_a_syllable)
+
+    print(f"songglm-small, untrained, {WORDS} words and {NOTES} notes")
+    compare(
+        5,
+        each_weight_once_a_note=lambda: [layer(row) for _ in range(NOTES) for layer, row in layers],
+        float32=lambda: sing(exact),
+        int8=lambda: sing(rounded),
+    )
+    compare(1, float32=lambda: sing(exact), whole_sequence_each_note=lambda: sing(exact, use_cache=False))
+
+
+def commands() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+
+        def python(*arguments: object) -> Callable[[], object]:
+            command = [sys.executable, *map(str, arguments)]
+            return lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True)
+
+        print("cold commands")
+        compare(
+            3,
+            importing_transformers=python(
+                "-c", "from transformers import pipeline, PreTrainedModel, Pipeline"
+            ),
+            compose=python("-m", "songglm_hf", "compose", EXAMPLES / "lyrics.txt", "-o", "song.mid"),
+            help=python("-m", "songglm_hf", "--help"),
+            convert=python("-m", "songglm_hf", "convert", "song.mid", "song.kar"),
+        )
+
+
+def training() -> None:
+    model, tokenizer = load_checkpoint()
+    config, songs = model.config, [Song.load(path) for path in sorted((EXAMPLES / "songs").glob("*.json"))]
+    long = load_pipeline()(LYRICS, song=songs[0], seed=0)[0]["song"]
+    batch = DataCollatorForHierarchicalInfilling(tokenizer, objectives=["causal", "phrase"], max_length=256)(
+        [long] * 16
+    )
+    shape = (config.hidden_size, config.num_attention_heads, config.intermediate_size, config.dropout, "gelu")
+    layers = [
+        nn.TransformerEncoderLayer(*shape, batch_first=True, norm_first=True) for _ in model.model.layers
+    ]
+    for layer in layers:  # as in ours, no dropout inside attention or the MLP
+        layer.self_attn.dropout, layer.dropout = config.attention_dropout, nn.Identity()
+    body, inputs = nn.Sequential(*layers), torch.randn(*batch["input_ids"].shape[:2], config.hidden_size)
+
+    def step(module: nn.Module, loss: Callable[[], torch.Tensor]) -> Callable[[], None]:
+        optimizer = torch.optim.AdamW(module.train().parameters(), fused=True)
+
+        def run() -> None:
+            loss().backward()
+            optimizer.step()
+            optimizer.zero_grad()
+
+        return run
+
+    print(f"a training step of {inputs.shape[0]} x {inputs.shape[1]} tokens, with AdamW")
+    compare(
+        7,
+        bare_body=step(body, lambda: body(inputs).square().mean()),
+        songglm_mini=step(model, lambda: model(**batch).loss),
+    )
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (mini, small, commands, training)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
