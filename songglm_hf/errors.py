@@ -1,6 +1,8 @@
 """The one error that bad input raises, and how users are told of it."""
 
 import importlib
+import io
+import os
 import sys
 from collections.abc import Callable
 from types import ModuleType
@@ -22,9 +24,15 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
 
 def exit_status(command: Callable[[], object]) -> int:
     """Run a command, with bad input and Ctrl-C as one line on standard error instead of a traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a console may lack some of a song's characters
     try:
         command()
-    except SongError as error:
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader has left, as `head` does; Python's last flush must not fail too
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (SongError, OSError) as error:
         print(f"songglm: error: {' '.join(str(error).splitlines())}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:

@@ -90,6 +90,17 @@ def _temporary_beside(target: Path) -> Path:
     return target.parent / f".songglm-{secrets.token_hex(6)}.tmp"
 
 
+def check_destination(path: PathLike) -> None:
+    """Refuse, ahead of slow work, a path where no file can be written."""
+    folder = os.path.dirname(os.path.realpath(path))
+    if not os.path.isdir(folder):
+        raise SongError(f"cannot write {path}: the folder {folder} does not exist")
+    if os.path.isdir(path):
+        raise SongError(f"cannot write {path}: it is a folder")
+    if not os.access(folder, os.W_OK | os.X_OK):
+        raise SongError(f"cannot write {path}: the folder {folder} is not writable")
+
+
 def write_atomically(path: PathLike, data: bytes) -> None:
     """Write the whole file, or leave what was there."""
     target = Path(os.path.realpath(path))

@@ -13,7 +13,7 @@ from . import vocabulary as v
 from .errors import SongError
 from .network.arrays import as_numpy
 from .network.decoder import Decoder
-from .network.sampling import Sampling, check_whole_number, seeded_generator
+from .network.sampling import Sampling, seeded_generator
 from .voices import VocalRange, parse_vocal_range
 
 MAX_RETURN_SEQUENCES = 256
@@ -85,10 +85,8 @@ class SongGLMGenerationMixin(GenerationMixin):
         and torch's global random state is not touched.
         """
         options = generation_options(self.generation_config, generation_config, **keywords)
-        sampling, takes = sampling_of(options), options.get("num_return_sequences", 1)
-        check_whole_number("num_return_sequences", takes, 1, MAX_RETURN_SEQUENCES)
-        if takes > 1 and not sampling.do_sample:
-            raise SongError("greedy decoding has one result: num_return_sequences needs do_sample=True")
+        sampling = sampling_of(options)
+        takes = sampling.check_takes(options.get("num_return_sequences", 1), MAX_RETURN_SEQUENCES)
         if not isinstance(input_ids, Tensor) or input_ids.ndim != 3 or input_ids.shape[2] != v.TOKEN_WIDTH:
             raise SongError('generate() takes what SongTokenizer gives with return_tensors="pt"')
         prompt = input_ids if attention_mask is None else input_ids * attention_mask[..., None].long()

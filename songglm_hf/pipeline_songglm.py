@@ -1,7 +1,7 @@
 """pipeline("lyric-to-melody")."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from .composing.singer import Singer
 from .errors import SongError
 from .generation_songglm import evaluating, generation_options, sampling_of
 from .lyrics import Lyrics, parse_lyrics
-from .network.sampling import check_whole_number, seeded_generator
+from .network.sampling import check_switch, seeded_generator
 from .song import Song
 
 MAX_TAKES = 64
@@ -61,7 +61,7 @@ class LyricToMelodyPipeline(Pipeline):
         # Pipeline's own call sends lists through a DataLoader, which draws from the global random state.
         defaults = (self._preprocess_params, self._forward_params, self._postprocess_params)
         steps = [old | new for old, new in zip(defaults, self._sanitize_parameters(**keywords), strict=True)]
-        if isinstance(inputs, str | bytes) or not isinstance(inputs, Iterable):
+        if isinstance(inputs, str | bytes | Mapping) or not isinstance(inputs, Iterable):
             return self.run_single(inputs, *steps)
         return [self.run_single(lyrics, *steps) for lyrics in inputs]
 
@@ -90,11 +90,14 @@ class LyricToMelodyPipeline(Pipeline):
         **keywords: Any,
     ) -> dict[str, Any]:
         lyrics, song, lines = input_tensors["lyrics"], input_tensors["song"], input_tensors["lines"]
-        takes = check_whole_number("num_return_sequences", num_return_sequences, 1, MAX_TAKES)
+        check_switch("raw", raw)
+        if on_line is not None and not callable(on_line):
+            raise SongError(f"on_line must be a function, not {on_line!r}")
         controls = {name: keywords.pop(name, None) for name in _CONTROLS}
         config = self.model.config
         request = settle_request(lyrics, (config.use_conditions and config.styles) or (), song, **controls)
         sampling = sampling_of(generation_options(self.model.generation_config, **keywords))
+        takes = sampling.check_takes(num_return_sequences, MAX_TAKES)
         singer = Singer(self.model, self.tokenizer, request, sampling, seeded_generator(seed), raw, on_line)
         with evaluating(self.model):
             songs = (

@@ -1,9 +1,7 @@
 """What `compose` and `rewrite` share: their flags, and running the pipeline to files."""
 
 import argparse
-import io
 import secrets
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -100,8 +98,6 @@ def write_takes(arguments: argparse.Namespace, lyrics: str, **keywords: Any) -> 
     )
     for take, path in zip(takes, paths, strict=True):
         take["song"].save(path, dialect=arguments.dialect)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a console may lack some of the lyrics' characters
     for take, path in zip(takes, paths, strict=True):
         print(f"{path} (seed {seed}): {summarize(take['song'])}")
     if takes[0]["unsung"]:

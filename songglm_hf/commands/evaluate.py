@@ -9,7 +9,7 @@ from typing import Any
 from ..checkpoints import load_pipeline
 from ..corpus.rows import row_to_song
 from ..errors import SongError, import_extra
-from ..files import write_atomically
+from ..files import check_destination, write_atomically
 from ..song import Song
 from ._takes import add_flag, add_model_argument
 
@@ -62,6 +62,8 @@ def _varied_sample(rows: list[dict[str, Any]], count: int, seed: int) -> list[di
 def run(arguments: argparse.Namespace) -> None:
     if min(arguments.songs, arguments.max_words, arguments.runs, arguments.seed + 1) < 1:
         raise SongError("--songs, --max-words and --runs must be at least 1, and --seed at least 0")
+    if arguments.output:
+        check_destination(arguments.output)
     import_extra("dtaidistance", "evaluate", "Evaluation")
 
     from tqdm import tqdm

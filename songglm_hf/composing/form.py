@@ -42,7 +42,7 @@ class Line:
 
 def split_lines(lyrics: Lyrics) -> list[Line]:
     """The lines, each with a tune of its own."""
-    words, lines = lyrics.words, []
+    words, lines = lyrics.words, list[Line]()
     for _, group in groupby(range(len(words)), lambda index: words[index].phrase):
         indices = list(group)
         first, stop = indices[0], indices[-1] + 1

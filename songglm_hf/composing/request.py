@@ -32,6 +32,7 @@ class Request:
 def _style(style: str | None, trained: Sequence[str]) -> str | None:
     if style is None:
         return trained[0] or None if trained else None
+    style = str(style).strip().lower()
     if style in v.STYLES and style not in trained:
         known = ", ".join(filter(None, trained)) or "no styles"
         raise SongError(f"this checkpoint was not trained on the {style} style: it knows {known}")

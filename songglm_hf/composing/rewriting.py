@@ -26,6 +26,8 @@ def new_lines(song: Song, indices: Sequence[int], text: str) -> dict[int, list[s
     if isinstance(indices, str) or not isinstance(indices, Sequence) or not indices:
         raise SongError(f"rewrite must be a list of phrase indices, not {indices!r}")
     chosen = [check_whole_number("a phrase to rewrite", index, 0, len(old) - 1) for index in indices]
+    if len({*chosen}) < len(chosen):
+        raise SongError("a line is named twice among those to rewrite")
     if not isinstance(text, str):
         raise SongError(f"lyrics must be text, not {type(text).__name__}")
     if not text.strip() or text == song.lyrics:

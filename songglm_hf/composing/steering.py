@@ -70,7 +70,7 @@ class Steering:
             return _FORBIDDEN * (is_over[:, None] & (np.arange(CHOICES["step"]) == HOLD))
         if name == "bar":
             self.bad_onsets = self._bad_onsets(cursor, chosen["step"])
-            return _FORBIDDEN * self.bad_onsets.all(-1)
+            return np.where(self.bad_onsets.all(-1), _FORBIDDEN, 0)
         if name == "position":
             return _FORBIDDEN * self.bad_onsets[np.arange(len(self.bad_onsets)), chosen["bar"]]
         if name == "duration":

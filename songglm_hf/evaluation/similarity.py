@@ -14,9 +14,10 @@ import numpy as np
 from ..errors import import_extra
 from ..grid import DURATIONS
 from ..song import Song
+from ..theory import Key
 
 _MOST_NOTES_A_WORD = 6
-_SERIES_TICKS = 10
+_SERIES_TICKS = 30
 _DENSITY_POINTS = 512
 
 
@@ -39,7 +40,9 @@ def alignment_counts(song: Song) -> np.ndarray:
 
 
 def pitch_class_shares(song: Song) -> np.ndarray:
-    return _shares(np.bincount([note.pitch % 12 for note in song.notes], minlength=12))
+    """In C major or A minor, since lyrics do not say what key a song is in."""
+    offset = Key.parse(song.key).offset
+    return _shares(np.bincount([(note.pitch - offset) % 12 for note in song.notes], minlength=12))
 
 
 def duration_shares(song: Song) -> np.ndarray:
@@ -85,7 +88,7 @@ def song_overlap(generated: Sequence[Song], real: Sequence[Song], feature: Featu
 
 
 def pitch_series(song: Song) -> np.ndarray:
-    """The pitch every 10 ticks, rests left out, less its mean."""
+    """The pitch every 64th note, rests left out, less its mean."""
     steps = [max(1, round(note.duration / _SERIES_TICKS)) for note in song.notes]
     series = np.repeat([float(note.pitch) for note in song.notes], steps)
     return series - series.mean()

@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from ..errors import SongError, import_extra
-from ..files import PathLike, read_bytes, write_atomically
+from ..files import PathLike, check_destination, read_bytes, write_atomically
 from ..song import Song
 from .source import Options, Source
 
@@ -143,13 +143,7 @@ def check_writable(path: PathLike, *, dialect: str | None = None) -> None:
         raise SongError(f"{dialect!r} is not a dialect: choose from {', '.join(DIALECTS)}")
     if needs := _WRITERS[suffix].needs:
         import_extra(*needs, f"Writing {suffix}")
-    folder = os.path.dirname(os.path.realpath(path))
-    if not os.path.isdir(folder):
-        raise SongError(f"cannot write {path}: the folder {folder} does not exist")
-    if os.path.isdir(path):
-        raise SongError(f"cannot write {path}: it is a folder")
-    if not os.access(folder, os.W_OK | os.X_OK):
-        raise SongError(f"cannot write {path}: the folder {folder} is not writable")
+    check_destination(path)
 
 
 def save_song(song: Song, path: PathLike, *, dialect: str | None = None) -> None:

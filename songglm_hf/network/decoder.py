@@ -114,7 +114,7 @@ class Decoder:
                 if (is_active & (chosen["step"] != END) & (room.start < cursor.end)).any():
                     raise SongError("a blank is too short for its words: each syllable needs a 64th note")
                 onsets = masks.onset_mask(cursor, room)
-                return onsets.any(-1)
+                return np.asarray(onsets.any(-1))
             if name == "position":
                 return onsets[rows, chosen["bar"]]
             if name == "duration":

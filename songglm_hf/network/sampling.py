@@ -18,6 +18,11 @@ def check_whole_number(name: str, value: object, low: int, high: int) -> int:
     return int(value)
 
 
+def check_switch(name: str, value: object) -> None:
+    if not isinstance(value, bool | np.bool_):
+        raise SongError(f"{name} must be True or False, not {value!r}")
+
+
 @dataclass(frozen=True)
 class Sampling:
     """The paper's sampling settings, applied to each attribute. `top_k=0` keeps every value."""
@@ -28,11 +33,18 @@ class Sampling:
     top_p: float = 1.0
 
     def __post_init__(self) -> None:
+        check_switch("do_sample", self.do_sample)
         check_whole_number("top_k", self.top_k, 0, 1_000_000)
         if not isinstance(self.temperature, numbers.Real) or not 0 < self.temperature < math.inf:
             raise SongError(f"temperature must be above 0, not {self.temperature!r}; top_k=1 is greedy")
         if not isinstance(self.top_p, numbers.Real) or not 0 < self.top_p <= 1:
             raise SongError(f"top_p must be above 0 and at most 1, not {self.top_p!r}")
+
+    def check_takes(self, count: object, most: int) -> int:
+        takes = check_whole_number("num_return_sequences", count, 1, most)
+        if takes > 1 and not self.do_sample:
+            raise SongError("greedy decoding has one result: num_return_sequences needs do_sample=True")
+        return takes
 
     def draw(self, logits: np.ndarray, luck: np.ndarray) -> np.ndarray:
         """One class a row of (N, classes) logits, given a uniform number a row. -inf is never drawn."""

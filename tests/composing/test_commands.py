@@ -1,7 +1,11 @@
+import os
 import shutil
+import subprocess
+import sys
+from unittest.mock import Mock
 
 import pytest
-from support import run_python
+from support import EXAMPLES, run_python
 
 from songglm_hf import Song
 from songglm_hf.checkpoints import BUNDLED_MODEL
@@ -130,3 +134,31 @@ for command in COMMANDS:
 sys.exit("torch" in sys.modules)"""
     result = run_python("-c", script, text=True)
     assert result.returncode == 0 and "usage: songglm compose" in result.stdout
+
+
+def test_a_closed_pipe_and_an_ascii_console_give_no_traceback(tmp_path):
+    command = [sys.executable, "-m", "songglm_hf", "convert", EXAMPLES / "songs" / "my-bonnie.json", "é.mid"]
+    ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}
+    assert subprocess.run(command, cwd=tmp_path, env=ascii_only, capture_output=True).stdout.startswith(
+        b"?.mid"
+    )
+    reader, writer = os.pipe()
+    os.close(reader)
+    result = subprocess.run(command, cwd=tmp_path, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (result.returncode, result.stderr) == (141, b"")
+
+
+@pytest.mark.parametrize(
+    ("trouble", "status", "message"),
+    [(KeyboardInterrupt(), 130, "interrupted"), (OSError(28, "No space left"), 1, "No space left")],
+)
+def test_trouble_while_writing_leaves_the_earlier_file(
+    lyrics, tmp_path, monkeypatch, capsys, trouble, status, message
+):
+    (folder := tmp_path / "out").mkdir()
+    (folder / "song.mid").write_bytes(b"earlier")
+    monkeypatch.setattr(os, "fsync", Mock(side_effect=trouble))
+    assert songglm("compose", lyrics, "-o", folder / "song.mid") == status
+    [line] = capsys.readouterr().err.splitlines()
+    assert message in line and [path.read_bytes() for path in folder.iterdir()] == [b"earlier"]

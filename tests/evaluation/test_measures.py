@@ -45,6 +45,8 @@ def test_song_overlap_and_melody_distance_on_a_small_case():
     assert similarity.song_overlap([flat], [rising], similarity.onset_interval_shares) == pytest.approx(
         200 / 3
     )
+    in_d = replace(tune([62, 62, 66, 66]), key="D major")
+    assert similarity.song_overlap([in_d], [rising], similarity.pitch_class_shares) == 100
     assert similarity.melody_distance([tune([60, 64])], [tune([70, 74], [240, 240])]) == 0
     assert similarity.melody_distance([tune([60, 64])], [tune([50, 50])]) == 2
 
