@@ -83,7 +83,7 @@ def small() -> None:
     text = " ".join(["river"] * (NOTES - WORDS) + ["sing"] * (2 * WORDS - NOTES))
     prompt = load_checkpoint()[1](text, return_tensors="np")["input_ids"]
     layers = [
-        (layer, torch.ones(1, layer.in_features)) for layer in exact.modules() if type(layer) is nn.Linear
+        (layer, torch.ones(1, layer.in_features)) for layer in exact.modules() if isinstance(layer, nn.Linear)
     ]
 
     def a_note_a_syllable(name: str, *_: Any) -> np.ndarray | None:

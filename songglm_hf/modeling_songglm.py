@@ -19,7 +19,7 @@ from .network.cache import History, SongCache
 from .network.context import Cursor
 from .network.embeddings import AttributeEmbedding, SongGLMEmbeddings
 from .network.heads import ChainedHeads, IndependentHeads
-from .network.int8 import Int8Linear, quantize
+from .network.linear import Int8Linear, Linear, quantize
 from .network.rotary import rotary_places, rotary_turns, rotate
 from .network.sampling import Sampling
 
@@ -67,11 +67,11 @@ class SongGLMAttention(nn.Module):
     def __init__(self, config: SongGLMConfig, layer: int) -> None:
         super().__init__()
         self.layer, self.heads, self.dropout = layer, config.num_attention_heads, config.attention_dropout
-        self.qkv = nn.Linear(config.hidden_size, 3 * config.hidden_size)
-        self.output = nn.Linear(config.hidden_size, config.hidden_size)
+        self.qkv = Linear(config.hidden_size, 3 * config.hidden_size)
+        self.output = Linear(config.hidden_size, config.hidden_size)
 
     def forward(self, hidden: Tensor, mask: Tensor, turns: Tensor | None, cache: SongCache | None) -> Tensor:
-        states = self.qkv(hidden).view(*hidden.shape[:2], 3, self.heads, -1)
+        states = self.qkv(hidden).contiguous().view(*hidden.shape[:2], 3, self.heads, -1)
         turning, values = states.split_with_sizes([2, 1], 2)
         queries, keys = (turning if turns is None else rotate(turning, turns)).transpose(1, 3).unbind(2)
         values = values.squeeze(2).transpose(1, 2)  # each (B, heads, T, head width)
@@ -89,8 +89,8 @@ class SongGLMLayer(GradientCheckpointingLayer):
         self.attention_norm = nn.LayerNorm(config.hidden_size)
         self.attention = SongGLMAttention(config, layer)
         self.mlp_norm = nn.LayerNorm(config.hidden_size)
-        self.up = nn.Linear(config.hidden_size, config.intermediate_size)
-        self.down = nn.Linear(config.intermediate_size, config.hidden_size)
+        self.up = Linear(config.hidden_size, config.intermediate_size)
+        self.down = Linear(config.intermediate_size, config.hidden_size)
         self.dropout = nn.Dropout(config.dropout)
 
     def _add(self, hidden: Tensor, change: Tensor) -> Tensor:

@@ -25,6 +25,8 @@ def as_numpy(array: Array) -> np.ndarray:
 
 
 def as_tensor(array: Array, beside: Tensor) -> Tensor:
+    if beside.is_cpu and isinstance(array, np.ndarray):
+        return torch.from_numpy(array)
     return torch.as_tensor(array, device=beside.device)
 
 
@@ -44,7 +46,7 @@ def table(values: Sequence[int], like: Array) -> Array:
 
 
 def arange(stop: int, like: Array) -> Array:
-    return library(like).arange(stop, device=like.device)
+    return torch.arange(stop, device=like.device) if isinstance(like, Tensor) else np.arange(stop)
 
 
 def where(condition: Array, chosen: Array, otherwise: Array) -> Array:

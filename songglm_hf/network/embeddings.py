@@ -59,12 +59,12 @@ class FeatureSum(nn.Embedding):
         self.offsets = (0, *accumulate(sizes.values()))[:-1]
 
     def forward(self, **features: Array) -> Tensor:  # type: ignore[override]
-        values = clip(stack([features[name] for name in self.names]), 0)
+        values, weight = clip(stack([features[name] for name in self.names]), 0), self.weight
         index = clip(values, high=table(self.tops, values)) + table(self.offsets, values)
-        bags = as_tensor(index.reshape(-1, len(self.names)), self.weight)
-        if len(bags) <= _FEW_TOKENS:  # embedding_bag takes a while to start
-            return self.weight[bags].sum(1).view(*index.shape[:-1], self.embedding_dim)
-        summed = nn.functional.embedding_bag(bags, self.weight, mode="sum")
+        if index.shape[-1] * _FEW_TOKENS >= math.prod(index.shape):  # embedding_bag takes a while to start
+            return torch.embedding(weight, as_tensor(index, weight)).sum(-2)
+        bags = as_tensor(index.reshape(-1, len(self.names)), weight)
+        summed = nn.functional.embedding_bag(bags, weight, mode="sum")
         return summed.view(*index.shape[:-1], self.embedding_dim)
 
 

@@ -23,6 +23,7 @@ from .embeddings import (
     room_class,
     time_class,
 )
+from .linear import Linear
 
 HOLD, NEXT_SYLLABLE, NEXT_WORD, END = range(4)
 CHOICES = {
@@ -77,7 +78,7 @@ class IndependentHeads(nn.Module):
         super().__init__()
         left_out = ("text",) if config.use_alignment else ("text", "word", "phrase")
         self.sizes = {name: config.attribute_ids(name) for name in v.ATTRIBUTE_SIZES if name not in left_out}
-        self.output = nn.Linear(config.hidden_size, sum(self.sizes.values()))
+        self.output = Linear(config.hidden_size, sum(self.sizes.values()))
 
     def logits(self, hidden: Tensor, cursor: Cursor) -> dict[str, Tensor]:
         return dict(
@@ -122,9 +123,9 @@ class ChainedHeads(nn.Module):
         super().__init__()
         self.config, self.sizes, width = config, CHOICES, config.head_size
         second_view = {"position": _TICK_CLASSES, "duration": _TICK_CLASSES, "pitch": INTERVAL_CLASSES}
-        self.inputs = nn.Linear(config.hidden_size, width * len(CHOICES))
+        self.inputs = Linear(config.hidden_size, width * len(CHOICES))
         self.outputs = nn.ModuleDict(
-            {name: nn.Linear(width, size + second_view.get(name, 0)) for name, size in CHOICES.items()}
+            {name: Linear(width, size + second_view.get(name, 0)) for name, size in CHOICES.items()}
         )
         seen = {
             "step": {"step": 4, "stress": 5, "in_line": LINE_SYLLABLES + 2},

@@ -8,6 +8,7 @@ from songglm_hf import SongError, SongGLMConfig, SongGLMForBlankInfilling
 from songglm_hf import vocabulary as v
 from songglm_hf.encoding import lay_out, pad_rows
 from songglm_hf.modeling_songglm import prefix_mask
+from songglm_hf.network.linear import Linear
 
 
 @pytest.fixture(params=FORMS)
@@ -179,3 +180,9 @@ from transformers import AutoConfig, pipelines
 print(type(AutoConfig.for_model("songglm")).__name__, "lyric-to-melody" in pipelines.get_supported_tasks())"""
     result = run_python("-c", script, text=True)
     assert result.stdout == "SongGLMConfig True\n", result.stderr
+
+
+@pytest.mark.parametrize("rows", [1, 6, 40])
+def test_the_few_rows_product_is_the_ordinary_one(rows):
+    layer, inputs = Linear(24, 10), torch.randn(rows, 2, 24, generator=torch.Generator().manual_seed(0))
+    torch.testing.assert_close(layer.eval()(inputs), layer.train()(inputs))

@@ -1,10 +1,20 @@
-"""8-bit weights for the Transformer's layers: a quarter of the memory to read for each note."""
+"""Linear layers for decoding, where a few rows meet a large matrix."""
 
 import torch
 from torch import Tensor, nn
 
 _KERNEL_WIDTH = 16  # torch's kernel takes only whole groups of this many inputs
-_MOST_KERNEL_ROWS = 32  # for more, unpacking the weights once is quicker
+_MOST_KERNEL_ROWS = 32  # for more, an ordinary float product is quicker
+
+
+class Linear(nn.Linear):
+    def forward(self, inputs: Tensor) -> Tensor:
+        count = inputs.numel() // self.in_features
+        if self.training or not inputs.is_cpu or not 1 < count <= _MOST_KERNEL_ROWS:
+            return super().forward(inputs)
+        # For a handful of rows, the CPU's BLAS is quicker with the weights on the left.
+        outputs = torch.addmm(self.bias[:, None], self.weight, inputs.reshape(count, -1).T)
+        return outputs.T.view(*inputs.shape[:-1], -1)
 
 
 class Int8Linear(nn.Module):
