@@ -4,7 +4,7 @@ from ..errors import SongError
 from ..song import Song
 
 MAX_BARS = 2000
-MAX_MINUTES = 60
+MAX_MINUTES = 120
 
 
 def check_bars(song: Song) -> None:

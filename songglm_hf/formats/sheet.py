@@ -2,6 +2,7 @@
 
 import re
 import threading
+from itertools import accumulate
 from pathlib import Path
 
 from ..errors import SongError, import_extra
@@ -24,6 +25,19 @@ _OPTIONS = {
 _ENGRAVING = threading.Lock()  # verovio has state that its toolkits share
 
 
+def _stacked(pages: list[str]) -> str:
+    """The pages under each other, on white paper so that the ink shows on a dark background."""
+    sizes = [[int(pixels) for pixels in re.findall(r'"(\d+)px"', page)[:2]] for page in pages]
+    tops = [0, *accumulate(height for _, height in sizes)]
+    width, height = sizes[0][0], tops[-1]
+    placed = (f'<g transform="translate(0 {top})">{page}</g>' for top, page in zip(tops, pages, strict=False))
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'viewBox="0 0 {width} {height}">'
+        f'<rect width="100%" height="100%" fill="white"/>{"".join(placed)}</svg>'
+    )
+
+
 def write(song: Song) -> bytes:
     verovio = import_extra("verovio", "score", "Sheet music")
     score = writer.write(song).decode()
@@ -34,10 +48,4 @@ def write(song: Song) -> bytes:
         toolkit.setOptions(_OPTIONS | {"header": "auto" if song.title else "none"})
         if not toolkit.loadData(score):
             raise SongError("verovio cannot engrave this song: save it as MusicXML")
-        if toolkit.getPageCount() > 1:
-            raise SongError("the song is too long for one SVG page: save it as MusicXML")
-        page = toolkit.renderToSVG(1)
-    # Paper keeps the ink readable on a dark page, and a view box lets the picture shrink to fit.
-    size = r'<svg width="(\d+)px" height="(\d+)px"[^>]*'
-    paper = r'\g<0> viewBox="0 0 \1 \2" style="background: white"'
-    return re.sub(size, paper, page, count=1).encode()
+        return _stacked([toolkit.renderToSVG(page) for page in range(1, toolkit.getPageCount() + 1)]).encode()

@@ -154,6 +154,16 @@ def test_markup_in_the_words_stays_text(tmp_path):
     song.save(tmp_path / "roll.png")
 
 
+def test_a_score_of_several_pages_is_one_picture(songs, monkeypatch):
+    def heads_and_height():
+        picture = ElementTree.fromstring(sheet.write(songs[1]))
+        return len(picture.findall(".//*[@class='note']")), int(picture.get("height"))
+
+    heads, height = heads_and_height()
+    monkeypatch.setitem(sheet._OPTIONS, "pageHeight", 400)
+    assert heads_and_height()[0] == heads and heads_and_height()[1] > height
+
+
 def test_engraving_works_from_any_thread(songs):
     with ThreadPoolExecutor(2) as pool:
         pages = list(pool.map(sheet.write, songs[:2] * 2))
