@@ -95,7 +95,8 @@ def small() -> None:
     print(f"songglm-small, untrained, {WORDS} words and {NOTES} notes")
     compare(
         5,
-        each_weight_once_a_note=lambda: [layer(row) for _ in range(NOTES) for layer, row in layers],
+        each_weight_once_a_note=lambda: [nn.Linear.forward(*pair) for _ in range(NOTES) for pair in layers],
+        the_same_in_slices=lambda: [layer(row) for _ in range(NOTES) for layer, row in layers],
         float32=lambda: sing(exact),
         int8=lambda: sing(rounded),
     )

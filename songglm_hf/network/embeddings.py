@@ -12,6 +12,7 @@ from ..grid import METERS
 from ..theory import KEYS
 from .arrays import Array, as_tensor, bucket, clip, pick, stack, table, where
 from .context import ABSENT, Cursor, Outline, previous_sound
+from .linear import Linear
 
 MAX_INTERVAL = 14
 LINE_SYLLABLES = 16
@@ -88,7 +89,7 @@ class Lookahead(nn.Module):
         sizes = {"stresses": 64, "in_word": 4, "in_line": line, "next_in_line": line, "lines": 6, "ending": 5}
         self.features = FeatureSum(sizes, config.hidden_size)
         self.next_prosody = WordProsody(config.hidden_size)
-        self.texts = nn.Linear(2 * config.embedding_size("text"), config.hidden_size, bias=False)
+        self.texts = Linear(2 * config.embedding_size("text"), config.hidden_size, bias=False)
 
     def forward(self, cursor: Cursor, outline: Outline, text_ids: Array, embed_text: nn.Module) -> Tensor:
         next_slot, next_syllable = outline.following(cursor.slot, cursor.syllable)
@@ -148,7 +149,7 @@ class SongGLMEmbeddings(nn.Module):
         names = [name for name in v.ATTRIBUTE_SIZES if config.use_alignment or name not in ("word", "phrase")]
         self.attributes = nn.ModuleDict({f"{name}_ids": AttributeEmbedding(config, name) for name in names})
         # One matrix over the joined embeddings is the sum of a projection of each.
-        self.projection = nn.Linear(sum(map(config.embedding_size, names)), hidden, bias=False)
+        self.projection = Linear(sum(map(config.embedding_size, names)), hidden, bias=False)
         self.prosody = WordProsody(hidden) if config.use_prosody else None
         self.lookahead = Lookahead(config) if config.use_prosody and config.use_alignment else None
         self.motion = Motion(hidden) if config.use_relative_heads else None

@@ -1,20 +1,32 @@
 """Linear layers for decoding, where a few rows meet a large matrix."""
 
+import math
+
 import torch
 from torch import Tensor, nn
 
 _KERNEL_WIDTH = 16  # torch's kernel takes only whole groups of this many inputs
 _MOST_KERNEL_ROWS = 32  # for more, an ordinary float product is quicker
+_FEWEST_SHARED_WEIGHTS = 500_000  # a smaller matrix is not worth waking threads for
 
 
 class Linear(nn.Linear):
     def forward(self, inputs: Tensor) -> Tensor:
         count = inputs.numel() // self.in_features
-        if self.training or not inputs.is_cpu or not 1 < count <= _MOST_KERNEL_ROWS:
+        if self.training or not inputs.is_cpu:
             return super().forward(inputs)
-        # For a handful of rows, the CPU's BLAS is quicker with the weights on the left.
-        outputs = torch.addmm(self.bias[:, None], self.weight, inputs.reshape(count, -1).T)
-        return outputs.T.view(*inputs.shape[:-1], -1)
+        if 1 < count <= _MOST_KERNEL_ROWS and (bias := self.bias) is not None:
+            # For a handful of rows, the CPU's BLAS is quicker with the weights on the left.
+            outputs = torch.addmm(bias[:, None], self.weight, inputs.reshape(count, -1).T)
+            return outputs.T.view(*inputs.shape[:-1], -1)
+        if count == 1 and self.in_features * self.out_features >= _FEWEST_SHARED_WEIGHTS:
+            # BLAS may leave a single row to one thread, but it shares out a batch of slices.
+            parts = math.gcd(self.out_features, torch.get_num_threads())
+            slices = self.weight.reshape(parts, -1, self.in_features).mT
+            outputs = torch.bmm(inputs.reshape(1, 1, -1).expand(parts, 1, -1), slices)
+            outputs = outputs.view(*inputs.shape[:-1], -1)
+            return outputs if self.bias is None else outputs.add_(self.bias)
+        return super().forward(inputs)
 
 
 class Int8Linear(nn.Module):

@@ -183,6 +183,10 @@ print(type(AutoConfig.for_model("songglm")).__name__, "lyric-to-melody" in pipel
 
 
 @pytest.mark.parametrize("rows", [1, 6, 40])
-def test_the_few_rows_product_is_the_ordinary_one(rows):
-    layer, inputs = Linear(24, 10), torch.randn(rows, 2, 24, generator=torch.Generator().manual_seed(0))
+@pytest.mark.parametrize("outputs", [10, 1024, 1025])
+@pytest.mark.parametrize("bias", [True, False])
+def test_the_few_rows_product_is_the_ordinary_one(rows, outputs, bias, monkeypatch):
+    monkeypatch.setattr(torch, "get_num_threads", lambda: 4)
+    layer = Linear(512, outputs, bias)
+    inputs = torch.randn(rows, 1, 512, generator=torch.Generator().manual_seed(0))
     torch.testing.assert_close(layer.eval()(inputs), layer.train()(inputs))
