@@ -25,7 +25,12 @@ PRESETS = {
     "small": _preset(4, 8, 1024, 2048, (16, 256, 256, 256, 128, 768, 256, 256, 16)),
     "base": _preset(8, 8, 1536, 3072, (32, 512, 512, 512, 256, 1024, 512, 512, 32)),
 }
-PAPER_FORM = {"use_prosody": False, "use_relative_heads": False, "use_conditions": False, "word_dropout": 0.0}
+PAPER_FORM: dict[str, Any] = {
+    "use_prosody": False,
+    "use_relative_heads": False,
+    "use_conditions": False,
+    "word_dropout": 0.0,
+}
 
 
 class SongGLMConfig(PreTrainedConfig):

@@ -98,7 +98,12 @@ class Page:
         }
         request |= {self.key, self.meter, self.tempo, self.voice, self.line, self.words}
         private: dict[str, Any] = {"api_visibility": "private"}
-        slow = private | {"concurrency_id": "model", "concurrency_limit": 2, "show_progress_on": self.note}
+        queued: dict[str, Any] = {
+            "concurrency_id": "model",
+            "concurrency_limit": 2,
+            "show_progress_on": self.note,
+        }
+        slow = private | queued
         self.compose_button.click(self._compose, request, shown, **slow)
         self.rewrite_button.click(self._rewrite, request, shown, **slow)
         self.continue_button.click(self._continue, request, shown, **slow)
