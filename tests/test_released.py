@@ -36,8 +36,8 @@ SIGNATURES = {
 }
 TAKE_FLAGS = "output num-return-sequences seed style key tempo meter vocal-range top-k top-p temperature raw"
 FLAGS = {
-    "compose": f"{TAKE_FLAGS} dialect model int8 song",
-    "rewrite": f"{TAKE_FLAGS} dialect model int8 lines rewrite words lyrics",
+    "compose": f"{TAKE_FLAGS} dialect model int8 song track channel verse",
+    "rewrite": f"{TAKE_FLAGS} dialect model int8 lines rewrite words lyrics track channel verse",
     "convert": "lyrics track channel verse dialect",
     "prepare": "output style strict exclude workers",
     "ngrams": "output top",

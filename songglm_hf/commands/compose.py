@@ -2,9 +2,11 @@
 
 import argparse
 
+from ..errors import SongError
 from ..files import read_text_argument
 from ..lyrics import parse_lyrics
 from ..song import Song
+from ._reading import add_reading_arguments, reading_options
 from ._takes import add_flag, add_take_arguments, write_takes
 
 
@@ -14,9 +16,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_take_arguments(parser)
     add_flag(parser, "song", help="a song file that the lyrics continue")
+    add_reading_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     lyrics = read_text_argument(arguments.lyrics)
     parse_lyrics(lyrics)  # bad lyrics are refused before the model is loaded
-    write_takes(arguments, lyrics, song=Song.load(arguments.song) if arguments.song else None)
+    options = reading_options(arguments)
+    if options and not arguments.song:
+        raise SongError(f"--{next(iter(options))} says how to read a song file, so it needs --song")
+    write_takes(arguments, lyrics, song=Song.load(arguments.song, **options) if arguments.song else None)

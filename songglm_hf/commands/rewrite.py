@@ -6,6 +6,7 @@ import re
 from ..errors import SongError
 from ..files import read_text_argument
 from ..song import Song
+from ._reading import add_reading_arguments, reading_options
 from ._takes import add_take_arguments, write_takes
 
 
@@ -24,10 +25,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--lyrics", metavar="FILE", help="new words from a file: those lines, or the whole lyrics"
     )
     add_take_arguments(parser)
+    add_reading_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    song, first = Song.load(arguments.song), 1 if arguments.lines else 0
+    song, first = Song.load(arguments.song, **reading_options(arguments)), 1 if arguments.lines else 0
     last = song.words[-1].phrase + first
     numbers = re.split("[, ]+", " ".join(arguments.lines or arguments.rewrite).strip(", "))
     if wrong := [n for n in numbers if not re.fullmatch("[0-9]{1,6}", n) or not first <= int(n) <= last]:

@@ -106,6 +106,20 @@ def test_rewrite_and_continue_a_midi_file(songs, lyrics, tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("flag", "cause"), [("--track", "on track 2"), ("--channel", "channel 1"), ("--verse", "no verse 9")]
+)
+def test_the_voice_can_be_named_wherever_a_song_is_opened(songs, lyrics, tmp_path, capsys, flag, cause):
+    source, output = tmp_path / "in.mid", tmp_path / "out.mid"
+    songs[0].save(source)
+    for command in (["rewrite", source, "--lines", 1], ["compose", lyrics, "--song", source]):
+        assert songglm(*command, flag, 9, "-o", output) != 0
+        assert cause in capsys.readouterr().err
+    assert songglm("compose", lyrics, flag, 1, "-o", output) != 0
+    assert "needs --song" in capsys.readouterr().err and not output.exists()
+    assert songglm("rewrite", source, "--lines", 1, "--channel", 1, "-o", output) == 0
+
+
+@pytest.mark.parametrize(
     "damage", ["no folder", "no weights", "half weights", "no tokenizer", "other shape", "bad config"]
 )
 def test_a_damaged_checkpoint_gives_one_line(lyrics, tmp_path, capsys, damage):
