@@ -13,7 +13,7 @@ from .form import Line
 from .request import Request
 
 _LIKELIHOOD_WEIGHT = 0.5
-_USUAL_REPEATED_SHARE = 0.3
+_USUAL_REPEATED_SHARE = 0.4
 _NARROWEST_GOOD_SPAN = 9
 
 

@@ -85,7 +85,7 @@ class Singer:
         before: Sequence[Sequence[Note]],
         unlike: Sequence[Note] = (),
     ) -> list[list[Note]]:
-        """Each take's notes for `line`, given its latest notes, and different from `unlike` if possible."""
+        """Each take's notes for `line`, given its latest notes, and different from `unlike` unless raw."""
         count = 1 if self.raw else CANDIDATES
         ends = [
             notes[-1].end - origin if notes else 0
@@ -95,19 +95,23 @@ class Singer:
         decoder.fork(count)
         written, chance_before = decoder.tokens.shape[1], decoder.log_chance
         earliest = (np.array([*map(line.earliest_start, before)]) - window.origins).repeat(count)
-        steering = None if self.raw else Steering(self.request, line, line.first - window.first, earliest)
+        steering = (
+            None
+            if self.raw
+            else Steering(self.request, window.lyrics, line, line.first - window.first, earliest, unlike)
+        )
         decoder.sing(line.stop - window.first, steering)
 
         syllables, candidates = window.lyrics.syllables[window.first : line.stop], []
         for row, tokens in enumerate(decoder.tokens[:, written:]):
             notes = decode_notes(tokens[tokens[:, v.TYPE] == v.NOTE_TYPE], syllables, self.meter.bar_ticks)
             candidates.append(moved(notes, window.origins[row // count], window.first))
-        chances, old_pitches = (decoder.log_chance - chance_before).tolist(), [note.pitch for note in unlike]
+        chances = (decoder.log_chance - chance_before).tolist()
 
-        def rank(row: int) -> tuple[bool, float]:
-            notes = candidates[row]
-            score = merit(notes, chances[row], before[row // count], window.lyrics, line, self.request)
-            return [note.pitch for note in notes] != old_pitches, score
+        def rank(row: int) -> float:
+            return merit(
+                candidates[row], chances[row], before[row // count], window.lyrics, line, self.request
+            )
 
         best = [max(range(row, row + count), key=rank) for row in range(0, len(candidates), count)]
         decoder.join(np.array(best))

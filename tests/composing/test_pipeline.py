@@ -148,6 +148,14 @@ def test_a_played_song_with_an_interlude_is_rewritten_in_place(compose, songs):
     assert abs(new.notes_by_line()[2][0].start - song.notes_by_line()[2][0].start) < 4 * 1920
 
 
+@pytest.mark.parametrize("last_line", ["The boats are coming home", "Home"])
+def test_a_rewritten_line_never_comes_back_the_same(compose, last_line):
+    song = compose(f"Morning on the harbour wall\n{last_line}", seed=0, top_k=1)[0]["song"]
+    for _ in range(3):  # without sampling, a line would soon settle on the likeliest tune
+        old, song = song, compose("", song=song, rewrite=[1], top_k=1)[0]["song"]
+        assert [note.pitch for note in song.notes] != [note.pitch for note in old.notes]
+
+
 def test_continuing_keeps_the_opening_and_its_tunes(compose, songs):
     song = songs[0]
     new = compose(f"{VERSE}\n{song.lyrics.splitlines()[0]}\nthe end", song=song, seed=0)[0]["song"]
