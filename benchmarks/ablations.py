@@ -55,7 +55,7 @@ def train(splits: Mapping[str, Any], folder: Path, steps: int, flags: Sequence[s
     shared = [
         *("--recipe=mini", f"--config_overrides={json.dumps(TINY)}", "--batch_songs=8"),
         *("--lr_scheduler_type=linear", "--warmup_steps=15", "--learning_rate=0.01"),
-        *("--save_strategy=no", "--eval_strategy=no", "--logging_strategy=no", "--disable_tqdm"),
+        *("--save_strategy=no", "--eval_strategy=no", "--logging_strategy=no", "--disable_tqdm=true"),
         *(f"--output_dir={folder}", f"--max_steps={steps}"),
     ]
     trainer = build_trainer(*parse_arguments("pretrain", [*shared, *flags]), {"train": splits["train"]})

@@ -18,10 +18,11 @@ from songglm_hf.training.run import build_trainer
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        quiet = ["--save_strategy=no", "--eval_strategy=no", "--disable_tqdm", "--logging_steps=1000"]
+        quiet = ["--save_strategy=no", "--eval_strategy=no", "--disable_tqdm=true", "--logging_steps=1000"]
         recipe, args = parse_arguments("pretrain", [*quiet, f"--output_dir={scratch}", *sys.argv[1:]])
         trainer = build_trainer(recipe, args, open_splits(str(recipe.dataset)))
-        fetch, fetching, masks = trainer.get_batch_samples, [], []
+        fetch, collate = trainer.get_batch_samples, trainer.data_collator.collate
+        fetching, collating, masks = [], [], []
 
         def timed_fetch(*arguments: Any) -> Any:
             started = time.process_time()
@@ -30,6 +31,13 @@ def main() -> None:
             masks.extend(part["attention_mask"] for part in parts)
             return parts, counts
 
+        def timed_collate(*arguments: Any) -> Any:
+            started = time.process_time()
+            batch = collate(*arguments)
+            collating.append(time.process_time() - started)
+            return batch
+
+        trainer.data_collator.collate = timed_collate
         trainer.get_batch_samples = timed_fetch  # type: ignore[method-assign,assignment]
         wall, cpu = time.perf_counter(), time.process_time()
         trainer.train()
@@ -39,9 +47,8 @@ def main() -> None:
     print(f"{trainer.model.num_parameters() / 1e6:.1f}M parameters, {torch.get_num_threads()} threads")
     steps = args.max_steps
     print(f"a step: {wall / steps:.2f} s, {cpu / steps:.2f} CPU s, {tokens / steps:,.0f} tokens")
-    print(
-        f"reading, encoding and collating, nothing cached: {sum(fetching) / args.max_steps:.3f} CPU s a step"
-    )
+    print(f"collating: {sum(collating) / cpu:.1%} of the CPU time")
+    print(f"reading and encoding, which later epochs skip: {(sum(fetching) - sum(collating)) / cpu:.1%}")
     print(f"padding: {1 - tokens / slots:.1%}")
     print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.1f} GB")
 

@@ -20,10 +20,10 @@ eval_steps: 400
 pretrain:
   objectives: [causal, smr, causal, phrase, causal, srr, song, phrase]
   lr_scheduler_type: constant_with_warmup
-  max_steps: 7000
+  max_steps: 4400
 
 finetune:
   objectives: [causal, causal, causal, phrase]  # some infilling, so that the weights still rewrite lines
   lr_scheduler_type: linear
-  max_steps: 1600
+  max_steps: 3800
   seed: 43
