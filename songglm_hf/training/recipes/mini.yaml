@@ -25,5 +25,5 @@ pretrain:
 finetune:
   objectives: [causal, causal, causal, phrase]  # some infilling, so that the weights still rewrite lines
   lr_scheduler_type: linear
-  max_steps: 3800
+  max_steps: 800  # on 6,500 songs, a longer run mostly learns the hymns by heart
   seed: 43
