@@ -63,7 +63,7 @@ class Steering:
     ) -> None:
         self.line, self.first_slot, self.earliest = line, first_slot, earliest
         meter = Meter.parse(request.conditions.meter)
-        self.meter, self.slopes = meter, _stress_slopes(lyrics, line)
+        self.weakness, self.slopes = _weakness(meter), _stress_slopes(lyrics, line)
         self.triplet = _SHORTEST_NOTE if meter.is_compound else 160  # compound time is in threes already
         seconds = DURATION_TICKS / TICKS_PER_QUARTER * 60 / (request.conditions.tempo or 120)
         self.by_haste = _DISCOURAGED * (seconds < _QUICKEST_EASY_SECONDS)
@@ -97,15 +97,15 @@ class Steering:
     def _against_stress(self, cursor: Cursor, step: np.ndarray, start: np.ndarray) -> np.ndarray:
         """The durations that would put the word's next syllable on the wrong side of the beat."""
         slope = self.slopes.take(cursor.next_left_in_line, mode="clip") * (step != HOLD)
-        weakness = _weakness(self.meter)
         ends = start[:, None] + DURATION_TICKS
-        rise = weakness.take(start, mode="wrap")[:, None] - weakness.take(ends, mode="wrap")
+        rise = self.weakness.take(start, mode="wrap")[:, None] - self.weakness.take(ends, mode="wrap")
         return rise * slope[:, None] < 0
 
     def _pitches(self, cursor: Cursor, step: np.ndarray) -> np.ndarray:
         leaps = np.abs(_PITCHES - cursor.pitch[:, None]) * (cursor.pitch != ABSENT)[:, None]
-        is_last = (step != HOLD) & (cursor.next_left_in_line == 0) & self.line.closes
-        is_middle = (step != HOLD) & (cursor.next_left_in_line == self.after_middle)
+        opens_syllable = step != HOLD
+        is_last = opens_syllable & (cursor.next_left_in_line == 0) & self.line.closes
+        is_middle = opens_syllable & (cursor.next_left_in_line == self.after_middle)
         by_place = is_last[:, None] * self.by_rest + is_middle[:, None] * self.by_sameness
         return self.by_key + _BY_LEAP[leaps] + by_place
 
