@@ -1,5 +1,6 @@
 """One stage of training, from settings to a folder that the pipeline loads."""
 
+import gc
 import json
 import math
 import sys
@@ -147,8 +148,7 @@ def build_trainer(recipe: RecipeArguments, args: TrainingArguments, splits: Mapp
     )
 
 
-def train(stage: str, argv: Sequence[str], default_songs: Path) -> None:
-    """Run or resume "pretrain" or "finetune". Without --dataset, the demo recipe uses `default_songs`."""
+def _run_stage(stage: str, argv: Sequence[str], default_songs: Path) -> None:
     recipe, args = parse_arguments(stage, argv)
     if recipe.dataset is None and recipe.recipe != "demo":
         raise SongError(
@@ -175,7 +175,15 @@ def train(stage: str, argv: Sequence[str], default_songs: Path) -> None:
         print(f"Trained. Try: songglm compose LYRICS_FILE -o song.mid --model {folder}")
     if args.push_to_hub:
         trainer.push_to_hub()
+
+
+def train(stage: str, argv: Sequence[str], default_songs: Path) -> None:
+    """Run or resume "pretrain" or "finetune". Without --dataset, the demo recipe uses `default_songs`."""
+    _run_stage(stage, argv, default_songs)
     if torch.distributed.is_initialized():
+        # The trainer's reference cycles keep the group's threads alive, and one that wakes while Python
+        # exits aborts the process. With the trainer freed first, destroying the group waits for them.
+        gc.collect()
         torch.distributed.destroy_process_group()
 
 

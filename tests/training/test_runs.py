@@ -1,6 +1,8 @@
 import json
+import os
 import signal
 import socket
+import sys
 
 import datasets
 import pytest
@@ -36,6 +38,23 @@ def weights(folder):
     return torch.cat([weight.flatten() for weight in load_file(folder / "model.safetensors").values()])
 
 
+def on_two_processes(*arguments):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    result = run_python(
+        "-m",
+        "torch.distributed.run",
+        "--master-addr=127.0.0.1",
+        f"--master-port={port}",
+        "--nproc-per-node=2",
+        *arguments,
+        text=True,
+        env=os.environ | {"GLOO_SOCKET_IFNAME": socket.if_indextoname(1)},  # loopback
+    )
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
 @pytest.fixture(scope="module")
 def prepared(songs, tmp_path_factory):
     folder = tmp_path_factory.mktemp("data [1]")
@@ -58,7 +77,7 @@ def test_every_objectives_loss_falls_and_the_pipeline_loads_the_result(tmp_path,
     assert_sings(pipeline("lyric-to-melody", model=tmp_path)("a new song", seed=0)[0]["song"], "a new song")
 
 
-def test_two_processes_and_accumulation_give_the_gradients_of_one(tmp_path, monkeypatch):
+def test_two_processes_and_accumulation_give_the_gradients_of_one(tmp_path):
     # After one step of plain gradient descent at rate 1, the weights have moved by just the gradient.
     step = {
         "optim": "sgd",
@@ -72,29 +91,48 @@ def test_two_processes_and_accumulation_give_the_gradients_of_one(tmp_path, monk
     train("pretrain", flags(tmp_path / "none", no_dropout, **step | {"learning_rate": 0}), SONGS)
     train("pretrain", flags(tmp_path / "one", no_dropout, **step), SONGS)
     train("pretrain", flags(tmp_path / "parts", no_dropout, **step, gradient_accumulation_steps=3), SONGS)
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    monkeypatch.setenv("GLOO_SOCKET_IFNAME", socket.if_indextoname(1))  # loopback
-    launch = [
-        "-m",
-        "torch.distributed.run",
-        "--master-addr=127.0.0.1",
-        f"--master-port={port}",
-        "--nproc-per-node=2",
-    ]
-    result = run_python(
-        *launch,
-        EXAMPLES / "pretrain.py",
-        *flags(tmp_path / "two", no_dropout, **step),
-        text=True,
-    )
-    assert result.returncode == 0, result.stderr
-    assert "on 2 processes" in result.stdout
+    printed = on_two_processes(EXAMPLES / "pretrain.py", *flags(tmp_path / "two", no_dropout, **step))
+    assert "on 2 processes" in printed
     one, two, parts = (
         weights(tmp_path / "none") - weights(tmp_path / name) for name in ("one", "two", "parts")
     )
     assert one.norm() > 1
     assert (two - one).norm() < 1e-4 * one.norm() and (parts - one).norm() < 1e-4 * one.norm()
+
+
+COUNT_GLOO_WORKERS = """
+import gc, sys
+from pathlib import Path
+import torch
+from songglm_hf.training.run import train
+
+def workers():
+    names = []
+    for thread in Path("/proc/self/task").iterdir():
+        try:
+            names.append((thread / "comm").read_text())
+        except OSError:  # it has just ended
+            pass
+    return sum("gloo_runloop" in name for name in names)
+
+destroy = torch.distributed.destroy_process_group
+def count_and_destroy():
+    global before
+    before = workers()
+    destroy()
+torch.distributed.destroy_process_group = count_and_destroy
+gc.disable()  # a chance collection would hide the fault
+train("pretrain", sys.argv[2:], Path(sys.argv[1]))
+assert before > 0 and workers() == 0, (before, workers())
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads thread names from /proc")
+def test_no_worker_thread_outlives_a_two_process_run(tmp_path):
+    # One that does aborts a finished run now and then, so the exit status alone would seldom show it.
+    script = tmp_path / "count_workers.py"
+    script.write_text(COUNT_GLOO_WORKERS)
+    assert "Trained." in on_two_processes(script, SONGS, *flags(tmp_path / "run", max_steps=1, use_cpu=True))
 
 
 KILLED_WHILE_SAVING = """
