@@ -48,7 +48,7 @@ _READERS = {
     **dict.fromkeys(
         (".mid", ".midi", ".kar", ".rmi"), _Reader("midi.reader", ("lyrics", "track", "channel"))
     ),
-    **dict.fromkeys((".musicxml", ".mxl", ".xml"), _Reader("musicxml.reader", ("track",))),
+    **dict.fromkeys((".musicxml", ".mxl", ".xml"), _Reader("musicxml.reader", ("track", "wordless"))),
     ".json": _Reader("json_song"),
 }
 _WRITERS = {
@@ -82,13 +82,15 @@ def _suffix(path: PathLike, known: tuple[str, ...], verb: str) -> str:
 
 def _check_options(options: Options, suffix: str) -> None:
     for name, value in asdict(options).items():
-        if value is None:
+        if value is None or (name == "wordless" and value is False):
             continue
         if name != "verse" and name not in _READERS[suffix].options:
             raise SongError(f"the {name} option does not apply to {suffix} files")
         if name == "lyrics" and not isinstance(value, str):
             raise SongError(f"lyrics must be the text itself, not a {type(value).__name__}")
-        if name != "lyrics" and (type(value) is not int or value < 1):
+        if name == "wordless" and value is not True:
+            raise SongError(f"wordless must be True or False, not {value!r}")
+        if name in ("track", "channel", "verse") and (type(value) is not int or value < 1):
             raise SongError(f"the {name} must be a whole number from 1 up, not {value!r}")
 
 

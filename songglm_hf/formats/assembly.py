@@ -45,12 +45,19 @@ class Syllable:
 
 @dataclass(frozen=True)
 class Marks:
-    """What a file says beside its notes and words. Tempos are (tick, quarters a minute)."""
+    """What a file says beside its notes and words, in order and in the file's own time.
+
+    Tempos are (tick, quarters a minute), chords (tick, name) and sections (tick, label). Each lasts until the
+    next; the last until `end`, or the end of the last note's bar if that is later.
+    """
 
     bars: Sequence[Bar]
     tempos: Sequence[tuple[int, float]]
     key: Key | None
     title: str
+    chords: Sequence[tuple[int, str]] = ()
+    sections: Sequence[tuple[int, str]] = ()
+    end: int = 0
 
 
 def one_line(text: str) -> str:

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from ..song import MAX_TEMPO, MIN_TEMPO
@@ -46,6 +47,12 @@ class Barring:
 
     def _is_pickup(self, bars: Sequence[Bar], index: int) -> bool:
         bar, size = bars[index], self.meter.bar_ticks
+        if index == 0 and bar.length < bar.meter.bar_ticks:
+            # The halves of a split bar belong together, though the first would fit beside the pickup.
+            short = [each.length for each in takewhile(lambda each: each.length < size, bars[1:])]
+            closing = short[-1] if len(short) == len(bars) - 1 > 0 else 0
+            if any(total and total % size == 0 for total in (sum(short), sum(short) - closing)):
+                return True
         if index + 1 == len(bars) or bar.length + bars[index + 1].length <= size:
             return False
         if index == 0:

@@ -16,9 +16,10 @@ class Source:
 
 @dataclass(frozen=True)
 class Options:
-    """The keywords of `load_song`."""
+    """The keywords of `load_song`. With `wordless`, a score that has no lyrics is read as a bare melody."""
 
     lyrics: str | None = None
     track: int | None = None
     channel: int | None = None
     verse: int | None = None
+    wordless: bool = False
