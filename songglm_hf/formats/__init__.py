@@ -2,6 +2,7 @@
 
 import importlib
 import os
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from types import ModuleType
@@ -21,6 +22,7 @@ __all__ = [
     "load_song",
     "load_songs",
     "load_sources",
+    "plays_band",
     "save_song",
 ]
 
@@ -37,13 +39,14 @@ class _Reader:
 
 @dataclass(frozen=True)
 class _Writer:
-    """A module with `write(song) -> bytes`; or, given a default dialect, `write(song, dialect)`."""
+    """A module with `write(song) -> bytes`; or, given a default dialect, `write(song, dialect, band)`."""
 
     module: str
     dialect: str | None = None
     needs: tuple[str, str] | None = None  # a library, and the extra that brings it
 
 
+_SOUND = _Writer("sound")  # too long to hold in memory, so it has `check` and `save` instead
 _READERS = {
     **dict.fromkeys(
         (".mid", ".midi", ".kar", ".rmi"), _Reader("midi.reader", ("lyrics", "track", "channel"))
@@ -59,7 +62,9 @@ _WRITERS = {
     ".mxl": _Writer("musicxml.archive"),
     ".svg": _Writer("sheet", needs=("verovio", "score")),
     ".png": _Writer("piano_roll", needs=("matplotlib", "plots")),
-    ".wav": _Writer("sound"),
+    ".pdf": _Writer("pdf", needs=("verovio", "score")),
+    ".cho": _Writer("chordpro"),
+    **dict.fromkeys((".wav", ".mp3", ".ogg", ".flac"), _SOUND),
     ".json": _Writer("json_song"),
 }
 READABLE_SUFFIXES = tuple(_READERS)
@@ -136,21 +141,74 @@ def load_song(
     return load_songs(path, lyrics=lyrics, track=track, channel=channel, verse=verse)[0]
 
 
-def check_writable(path: PathLike, *, dialect: str | None = None) -> None:
-    """Refuse at once, ahead of any slow work, a path or a dialect that `save_song` would refuse."""
+def plays_band(path: PathLike, band: bool = False) -> bool:
+    """Whether `save_song` takes a `style` for this file: for sound, and for MIDI with `band`."""
+    return band or _WRITERS[_suffix(path, WRITABLE_SUFFIXES, "write")] is _SOUND
+
+
+def check_writable(
+    path: PathLike,
+    *,
+    dialect: str | None = None,
+    band: bool = False,
+    parts: str | None = None,
+    style: str | None = None,
+) -> None:
+    """Refuse at once, ahead of any slow work, a path or an option that `save_song` would refuse."""
     suffix = _suffix(path, WRITABLE_SUFFIXES, "write")
-    if dialect is not None and _WRITERS[suffix].dialect is None:
+    writer = _WRITERS[suffix]
+    if dialect is not None and writer.dialect is None:
         raise SongError(f"cannot write {path}: only MIDI files have a dialect")
     if dialect is not None and dialect not in DIALECTS:
         raise SongError(f"{dialect!r} is not a dialect: choose from {', '.join(DIALECTS)}")
-    if needs := _WRITERS[suffix].needs:
-        import_extra(*needs, f"Writing {suffix}")
+    if not isinstance(band, bool):
+        raise SongError(f"band must be True or False, not {band!r:.60}")
+    if band and writer.dialect is None:
+        hint = "; sound has the band already" * (writer is _SOUND)
+        raise SongError(f"cannot write {path}: only MIDI files take the band option{hint}")
+    if parts is not None and writer is not _SOUND:
+        raise SongError(f"cannot write {path}: only sound files take the parts option")
+    if style is not None and not plays_band(path, band):
+        raise SongError(f"cannot write {path}: the style is the band's, so it needs sound or the band option")
+    if writer is _SOUND and hasattr(_import("sound"), "check"):
+        _import("sound").check(suffix, parts)
+    if writer.needs:
+        import_extra(*writer.needs, f"Writing {suffix}")
     check_destination(path)
 
 
-def save_song(song: Song, path: PathLike, *, dialect: str | None = None) -> None:
-    """Write a song atomically. `dialect` is how a MIDI file spells its lyrics: one of `DIALECTS`."""
-    check_writable(path, dialect=dialect)
+def save_song(
+    song: Song,
+    path: PathLike,
+    *,
+    dialect: str | None = None,
+    band: bool = False,
+    parts: str | None = None,
+    style: str | None = None,
+    on_progress: Callable[[int, int], object] | None = None,
+) -> None:
+    """Write a song atomically. An option that the format does not take is refused.
+
+    Args:
+        dialect: how a MIDI file spells its lyrics: one of `DIALECTS`.
+        band: add the band's General MIDI tracks to a MIDI file.
+        parts: what a sound file holds in place of the mix: "voice", "band" or "tone".
+        style: how the band plays; by default it is guessed from the song.
+        on_progress: called with the work done and its total while sound is rendered.
+    """
+    check_writable(path, dialect=dialect, band=band, parts=parts, style=style)
     writer = _WRITERS[Path(path).suffix.lower()]
-    write = _import(writer.module).write
-    write_atomically(path, write(song, dialect or writer.dialect) if writer.dialect else write(song))
+    module = _import(writer.module)
+    if writer is _SOUND and hasattr(module, "save"):
+        module.save(song, path, parts=parts, style=style, on_progress=on_progress)
+    elif writer.dialect:
+        players = _arrange(song, style) if band else ()
+        write_atomically(path, module.write(song, dialect or writer.dialect, players))
+    else:
+        write_atomically(path, module.write(song))
+
+
+def _arrange(song: Song, style: str | None) -> Any:
+    from ..audio.arrangement import arrange
+
+    return arrange(song, style)

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from ..chords import NO_CHORD, chords_from_changes, parse_chord
 from ..errors import SongError
 from ..phrases import number_words, phrase_ends
-from ..song import MAX_NOTES, Note, Song, Word
+from ..sections import sections_from_marks
+from ..song import MAX_NOTES, MAX_TICK, Note, Song, Word
 from ..theory import TICKS_PER_QUARTER, Key
 from .bars import Bar, Barring, prevailing_tempo
 from .keys import choose_key
@@ -110,6 +112,15 @@ def words_and_notes(words: Sequence[Sequence[Syllable]]) -> tuple[tuple[Word, ..
     return number_words(texts, lines, verses), notes
 
 
+def is_chord(name: str) -> bool:
+    """Whether this names a chord, or says that none sounds."""
+    try:
+        parse_chord(name)
+    except SongError:
+        return False
+    return True
+
+
 def make_source(words: Sequence[Word], notes: Sequence[Note], marks: Marks, key: Key | None = None) -> Source:
     """Put the notes in the prevailing metre and tempo. A `key` is taken on trust; that of `marks` is not."""
     onsets = [note.start for note in notes]
@@ -120,6 +131,12 @@ def make_source(words: Sequence[Word], notes: Sequence[Note], marks: Marks, key:
         replace(note, start=start, duration=end - start)
         for note, (start, end) in zip(notes, spans, strict=True)
     )
-    name = str(key or choose_key(placed, marks.key))
-    song = Song(tuple(words), placed, tempo, str(barring.meter), name, marks.title)
+    name, size = str(key or choose_key(placed, marks.key)), barring.meter.bar_ticks
+    end = max(barring.place(0, marks.end)[1], placed[-1].end + -placed[-1].end % size)
+    end = min(end, MAX_TICK - MAX_TICK % size)
+    changes = ((barring.moved(tick), chord if is_chord(chord) else NO_CHORD) for tick, chord in marks.chords)
+    chords = chords_from_changes(changes, end, name)
+    labels = ((barring.past_pickup(tick), label) for tick, label in marks.sections)
+    sections = sections_from_marks(labels, end, size)
+    song = Song(tuple(words), placed, tempo, str(barring.meter), name, marks.title, chords, sections)
     return Source(song, changes_tempo, barring.changes)

@@ -65,6 +65,14 @@ class Barring:
         last = max(bisect_left(self._starts, end) - 1, first)
         return start + self._shifts[first], end + self._shifts[last]
 
+    def moved(self, tick: int) -> int:
+        return self.place(tick, tick)[0]
+
+    def past_pickup(self, tick: int) -> int:
+        """Like `moved`, but a tick in a bar that now starts off the bar line goes on to the next."""
+        start = self.moved(self._starts[max(bisect_right(self._starts, tick) - 1, 0)])
+        return max(self.moved(tick), start + -start % self.meter.bar_ticks)
+
 
 def prevailing_tempo(tempos: Sequence[tuple[int, float]], onsets: Sequence[int]) -> tuple[float, bool]:
     """The tempo that most notes are sung at, given sorted (tick, tempo) marks, and whether others are not."""

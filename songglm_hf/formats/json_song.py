@@ -4,24 +4,26 @@ import json
 from dataclasses import asdict, fields
 from typing import Any
 
+from ..chords import Chord
 from ..errors import SongError
 from ..files import decode_text
+from ..sections import Section
 from ..song import Note, Song, Word
 from .source import Options, Source
 
 MAX_BYTES = 16_000_000
-FORMAT, VERSION = "songglm-song", 1
+FORMAT, VERSION = "songglm-song", 2
 
 
 def write(song: Song) -> bytes:
-    """One word or note a line, so that the file can be edited and compared."""
+    """One word, note, chord or section a line, so that the file can be edited and compared."""
 
     def dump(value: Any) -> str:
-        if isinstance(value, tuple):
+        if value and isinstance(value, tuple):
             return "[\n" + ",\n".join(f"    {dump(asdict(item))}" for item in value) + "\n  ]"
         return json.dumps(value, ensure_ascii=False)
 
-    names = ("title", "tempo", "meter", "key", "words", "notes")
+    names = ("title", "tempo", "meter", "key", "sections", "chords", "words", "notes")
     entries = {"format": FORMAT, "version": VERSION} | {name: getattr(song, name) for name in names}
     data = ("{\n" + ",\n".join(f'  "{name}": {dump(v)}' for name, v in entries.items()) + "\n}\n").encode()
     if len(data) > MAX_BYTES:
@@ -56,10 +58,12 @@ def read(data: bytes, options: Options) -> list[Source]:
         raise SongError(f"not valid JSON: {error}") from error
     if not isinstance(entries, dict) or entries.pop("format", None) != FORMAT:
         raise SongError(f'not a song: it lacks "format": "{FORMAT}"')
-    if (version := entries.pop("version", None)) != VERSION:
-        raise SongError(f"the song format's version is {version!r:.40}, but this release reads {VERSION}")
-    for name, kind in (("word", Word), ("note", Note)):
-        items = entries.get(f"{name}s")
+    if type(version := entries.pop("version", None)) is not int or not 1 <= version <= VERSION:
+        raise SongError(
+            f"the song format's version is {version!r:.40}, but this release reads 1 to {VERSION}"
+        )
+    for name, kind in (("word", Word), ("note", Note), ("chord", Chord), ("section", Section)):
+        items = entries.get(f"{name}s", [] if kind in (Chord, Section) else None)
         if not isinstance(items, list):
             raise SongError(f'"{name}s" must be a list')
         entries[f"{name}s"] = [_build(kind, item, f"{name} {index}") for index, item in enumerate(items)]

@@ -49,7 +49,7 @@ def test_midi_needs_no_heavy_library(tmp_path):
 @pytest.mark.parametrize(
     ("name", "dialect", "reason"),
     [
-        ("song.mp3", None, "must end in one of .mid"),
+        ("song.aac", None, "must end in one of .mid"),
         ("missing/song.mid", None, "does not exist"),
         ("folder.mid", None, "is a folder"),
         ("song.mid", "xf", "not a dialect"),

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import mido
 
@@ -98,7 +99,7 @@ def _voice(song: Song, lyric_events: list[Timed], record: list[bytes]) -> list[T
     ]
 
 
-def write(song: Song, dialect: str) -> bytes:
+def write(song: Song, dialect: str, band: Any = ()) -> bytes:
     lyrics = list(_DIALECTS[dialect](song))
     record = spelling.record(song, ((tick, text.encode()) for tick, text in lyrics))
     if dialect == "kar":
