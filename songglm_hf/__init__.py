@@ -6,12 +6,15 @@ Importing this package registers the Auto classes and the "lyric-to-melody" pipe
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from .chords import Chord
 from .errors import SongError
 from .registration import register_with_transformers
+from .sections import Section
 from .song import Note, Song, Word
 
 if TYPE_CHECKING:
     from .configuration_songglm import SongGLMConfig
+    from .harmony import harmonize
     from .modeling_songglm import SongGLMForBlankInfilling, SongGLMModel
     from .pipeline_songglm import LyricToMelodyPipeline
     from .tokenization_songglm import SongTokenizer
@@ -19,9 +22,11 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "Chord",
     "DataCollatorForHierarchicalInfilling",
     "LyricToMelodyPipeline",
     "Note",
+    "Section",
     "Song",
     "SongError",
     "SongGLMConfig",
@@ -29,6 +34,7 @@ __all__ = [
     "SongGLMModel",
     "SongTokenizer",
     "Word",
+    "harmonize",
 ]
 
 # These need torch, so they are imported on first use.
@@ -39,6 +45,7 @@ _MODULES = {
     "SongGLMForBlankInfilling": "modeling_songglm",
     "SongGLMModel": "modeling_songglm",
     "SongTokenizer": "tokenization_songglm",
+    "harmonize": "harmony",
 }
 
 

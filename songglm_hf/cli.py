@@ -11,6 +11,7 @@ from .errors import exit_status
 COMMANDS = {
     "compose": "write a melody for a lyrics file",
     "rewrite": "compose chosen lines of a song anew",
+    "harmonize": "give a song new chords",
     "convert": "convert a song file to another format",
     "prepare": "turn song files into a training data set",
     "ngrams": "build the harmonized n-gram lexicons of a data set",

@@ -3,33 +3,22 @@
 import numbers
 import operator
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import Any
 
+from .checks import MAX_TICK, UNPRINTABLE, check_one_line, store_whole_number
+from .chords import Chord
 from .errors import SongError
 from .files import PathLike
+from .sections import Section
 from .theory import TICKS_PER_QUARTER, Key, Meter
 
 MIN_TEMPO, MAX_TEMPO = 10, 500
 MAX_NOTES = 50_000
-MAX_TICK = 2**26
 
-_UNPRINTABLE = "\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff"
-_NOT_IN_A_WORD = re.compile(f"[\\s{_UNPRINTABLE}]")
-_NOT_IN_A_TITLE = re.compile(f"[{_UNPRINTABLE}]")
-
-
-def _store_whole_number(owner: object, field: str, low: int, high: int) -> None:
-    value = getattr(owner, field)
-    try:
-        number = operator.index(value)
-    except TypeError:
-        number = None
-    if number is None or not low <= number <= high:
-        kind = type(owner).__name__.lower()
-        raise SongError(f"a {kind}'s {field} must be a whole number from {low} to {high:,}, not {value!r}")
-    object.__setattr__(owner, field, number)
+_NOT_IN_A_WORD = re.compile(f"[\\s{UNPRINTABLE}]")
 
 
 def checked_tempo(tempo: Any) -> float:
@@ -50,8 +39,8 @@ class Word:
     def __post_init__(self) -> None:
         if not isinstance(self.text, str) or not self.text or _NOT_IN_A_WORD.search(self.text):
             raise SongError(f"a word must be text without spaces or control characters, not {self.text!r}")
-        _store_whole_number(self, "phrase", 0, MAX_NOTES)
-        _store_whole_number(self, "verse", 0, MAX_NOTES)
+        store_whole_number(self, "phrase", 0, MAX_NOTES)
+        store_whole_number(self, "verse", 0, MAX_NOTES)
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,10 +57,10 @@ class Note:
     syllable: str
 
     def __post_init__(self) -> None:
-        _store_whole_number(self, "start", 0, MAX_TICK)
-        _store_whole_number(self, "duration", 1, MAX_TICK)
-        _store_whole_number(self, "pitch", 0, 127)
-        _store_whole_number(self, "word", 0, MAX_NOTES)
+        store_whole_number(self, "start", 0, MAX_TICK)
+        store_whole_number(self, "duration", 1, MAX_TICK)
+        store_whole_number(self, "pitch", 0, 127)
+        store_whole_number(self, "word", 0, MAX_NOTES)
         if not isinstance(self.syllable, str) or _NOT_IN_A_WORD.search(self.syllable):
             raise SongError(
                 f"a syllable must be text without spaces or control characters, not {self.syllable!r}"
@@ -84,7 +73,10 @@ class Note:
 
 @dataclass(frozen=True)
 class Song:
-    """One voice singing every word in order, one note at a time. `tempo` counts quarter notes a minute."""
+    """One voice singing every word in order, one note at a time. `tempo` counts quarter notes a minute.
+
+    `chords` and `sections` are in order of time, and may leave gaps.
+    """
 
     words: tuple[Word, ...]
     notes: tuple[Note, ...]
@@ -92,6 +84,8 @@ class Song:
     meter: str = "4/4"
     key: str = "C major"
     title: str = ""
+    chords: tuple[Chord, ...] = ()
+    sections: tuple[Section, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "words", tuple(self.words))
@@ -99,10 +93,24 @@ class Song:
         object.__setattr__(self, "tempo", checked_tempo(self.tempo))
         object.__setattr__(self, "meter", str(Meter.parse(self.meter)))
         object.__setattr__(self, "key", str(Key.parse(self.key)))
-        if not isinstance(self.title, str) or _NOT_IN_A_TITLE.search(self.title):
-            raise SongError(f"a title must be one line of text, not {self.title!r}")
+        check_one_line("title", self.title)
         self._check_words()
         self._check_notes()
+        self._store_in_order("chords", Chord)
+        self._store_in_order("sections", Section)
+        for index, section in enumerate(self.sections):
+            if section.start % self.bar_ticks or section.duration % self.bar_ticks:
+                raise SongError(f"section {index} must start and end on bar lines of {self.meter} time")
+
+    def _store_in_order(self, field: str, kind: type) -> None:
+        given, name = getattr(self, field), kind.__name__
+        spans: tuple[Any, ...] = tuple(given) if isinstance(given, Iterable) else (given,)
+        if len(spans) > MAX_NOTES or not all(isinstance(span, kind) for span in spans):
+            raise SongError(f"a song has up to {MAX_NOTES:,} {field}, and each must be a {name}")
+        for index, (before, span) in enumerate(pairwise(spans), 1):
+            if span.start < before.end:
+                raise SongError(f"{name.lower()} {index} starts before the one ahead of it ends")
+        object.__setattr__(self, field, spans)
 
     def _check_words(self) -> None:
         if not self.words or not all(isinstance(word, Word) for word in self.words):
@@ -133,6 +141,11 @@ class Song:
     @property
     def bar_ticks(self) -> int:
         return Meter.parse(self.meter).bar_ticks
+
+    @property
+    def end(self) -> int:
+        """The tick at which the last note, chord or section ends."""
+        return max(span.end for span in (self.notes[-1], *self.chords[-1:], *self.sections[-1:]))
 
     @property
     def lyrics(self) -> str:
