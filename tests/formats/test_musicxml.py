@@ -1,8 +1,5 @@
 import io
-import os
 import struct
-import subprocess
-import sys
 import zipfile
 
 import pytest
@@ -11,8 +8,6 @@ from formats.builders import meter, note, pitches, score, starts, sung
 from songglm_hf import SongError
 from songglm_hf.formats import load_songs, load_sources
 from songglm_hf.formats.musicxml.document import MAX_BYTES
-
-pytest.importorskip("music21")
 
 OPEN, CLOSE = (f'<barline><repeat direction="{way}"/></barline>' for way in ("forward", "backward"))
 TIE = '<tie type="start"/>'
@@ -243,17 +238,108 @@ def test_a_zip_bomb_is_refused_whatever_size_it_claims(load):
         load(bomb.replace(size, struct.pack("<I", 2000)), ".mxl")
 
 
-def test_music21_caches_nothing(file, tmp_path):
-    scratch = tmp_path / "scratch"
-    scratch.mkdir()
-    code = "import sys, songglm_hf; songglm_hf.Song.load(sys.argv[1])"
-    subprocess.run(
-        [sys.executable, "-c", code, file(PLAIN)], env=os.environ | {"TMPDIR": str(scratch)}, check=True
+@pytest.mark.parametrize("rest", ["", OPEN + whole("sun", "moon") + CLOSE])
+def test_a_word_that_slipped_onto_another_line_is_sung(load, rest):
+    opening = "".join(note("C4", 1, *words) for words in ([None, "Oh"], ["the"], [None, "night"], ["is"]))
+    song = load(
+        score([opening, "".join(note("C4", 1, word) for word in ("long", "and", "cold", "now")), rest])
     )
-    assert not [path for path in scratch.rglob("*") if path.is_file()]
+    assert sung(song)[:5] == ["Oh", "the", "night", "is", "long"]
 
 
-def test_a_missing_music21_names_the_extra(load, monkeypatch):
-    monkeypatch.setitem(sys.modules, "music21.musicxml.xmlToM21", None)
-    with pytest.raises(SongError, match='"musicxml" extra'):
-        load(PLAIN)
+@pytest.mark.parametrize("shapes", [True, False])
+def test_divisions_may_come_late(load, shapes):
+    early = score([note("C4", 4, "one", extra="<type>whole</type>" * shapes), whole("two")])
+    late = early.replace("<attributes><divisions>12</divisions></attributes>", "", 1)
+    assert load(late) == load(early)
+
+
+def test_a_score_without_words_is_a_melody_on_request(file):
+    tune = note("C4", 1) + note("D4", 1) + note("E4", 1) + note("F4", 1, extra=TIE)
+    path = file(score([note(None, 4)] * 2, [tune, note("F4", 2) + note(None, 2) + CLOSE]))
+    (song,) = load_songs(path, wordless=True)
+    assert (song.lyrics, sung(song), pitches(song)) == ("♪\n♪", ["♪"] * 8, [60, 62, 64, 65] * 2)
+    assert song.notes[3].duration == 1440
+    assert load_songs(file(PLAIN), wordless=True) == load_songs(file(PLAIN))
+    with pytest.raises(SongError, match="has no notes"):
+        load_songs(file(score([note(None, 4)])), wordless=True)
+
+
+def chord(root, kind="major", inside="", text=None):
+    printed = "" if text is None else f' text="{text}"'
+    return (
+        f"<harmony><root><root-step>{root}</root-step></root><kind{printed}>{kind}</kind>{inside}</harmony>"
+    )
+
+
+def degree(value, alter, action):
+    parts = {"value": value, "alter": alter, "type": action}
+    return f"<degree>{''.join(f'<degree-{k}>{v}</degree-{k}>' for k, v in parts.items())}</degree>"
+
+
+def chords(song):
+    return [(each.start / 480, each.duration / 480, each.name) for each in song.chords]
+
+
+@pytest.mark.parametrize(
+    ("symbol", "expected"),
+    [
+        (chord("D", inside="<bass><bass-step>F</bass-step><bass-alter>1</bass-alter></bass>"), "D/F#"),
+        (chord("E", "dominant", degree(9, -1, "add")), "E7b9"),
+        (chord("G", "suspended-fourth", degree(7, 0, "add")), "G7sus4"),
+        (chord("G", "suspended-fourth", degree(7, -1, "add")), "G7sus4"),
+        (chord("B", "minor-seventh", degree(5, -1, "alter")), "Bm7b5"),
+        (chord("C", "dominant", degree(5, 1, "add")), "Caug7"),
+        (chord("C", "major", degree(3, 0, "subtract")), "C5"),
+        (chord("C", "dominant", text="7#9"), "C7#9"),
+        (chord("E", " ", text=" "), "E"),
+        (chord("A", "min7"), "Am7"),
+        (chord("A", "sus47"), "A7sus4"),
+        (chord("A", "other", text="m9"), "Am9"),
+        (chord("A", "minor", degree("x", "y", "z")), "Am"),
+        (words("Dm7(b5)"), "Dm7b5"),
+        (chord("C", "none"), None),
+        (words("N.C."), None),
+        (chord("H"), "F"),
+        (chord("C", "nonsense"), "F"),
+        (words("A"), "F"),
+        (words("Amen"), "F"),
+    ],
+)
+def test_chord_symbols_as_programs_write_them(load, symbol, expected):
+    song = load(score([chord("F") + whole("one"), symbol + whole("two")]))
+    assert next((each.name for each in song.chords if each.end == 3840), None) == expected
+
+
+def test_chords_keep_their_places(load):
+    late = chord("G", inside="<offset>36</offset>")
+    bars = [note("G4", 1, "the"), chord("C") + late + whole("sun"), chord("F") * 2 + chord("D") + whole("is")]
+    song = load(score([*bars, chord("C") + note(None, 4)]))
+    assert chords(song) == [(4, 3, "C"), (7, 1, "G"), (8, 2, "F"), (10, 2, "D"), (12, 4, "C")]
+
+
+def test_chords_follow_repeats_from_any_part(load):
+    voice = [whole("oh"), OPEN + whole("one"), ending(1, whole("two") + CLOSE), ending(2, whole("three"))]
+    piano = [chord("C") + whole(), whole(), chord("G") + whole(), chord("F") + whole()]
+    assert chords(load(score(voice, piano))) == [(0, 8, "C"), (8, 4, "G"), (12, 4, "C"), (16, 4, "F")]
+
+
+def sections(song):
+    return [(each.start // 1920, each.end // 1920, each.kind, each.label) for each in song.sections]
+
+
+def test_sections_follow_repeats_and_pickups(load):
+    rehearsal = "<direction><direction-type><rehearsal>{}</rehearsal></direction-type></direction>".format
+    bars = [
+        words("INTRO") + note(None, 4),
+        OPEN + rehearsal("Verse") + whole("one"),
+        rehearsal("B") + note("C4", 3, "two") + words("Chorus:") + note("C4", 1, "and"),
+        words("Repeat chorus and fade") + whole("three") + CLOSE,
+    ]
+    sung_twice = [(1, 3, "verse", "Verse"), (3, 4, "chorus", "Chorus"), (4, 6, "verse", "Verse")]
+    assert sections(load(score(bars))) == [(0, 1, "intro", "INTRO"), *sung_twice, (6, 7, "chorus", "Chorus")]
+
+
+def test_an_intro_ends_where_the_singing_starts(load):
+    bars = [words("Intro") + whole(), note(None, 3) + note("C4", 1, "the"), words("Solo") + whole("sun")]
+    assert sections(load(score(bars))) == [(0, 2, "intro", "Intro")]

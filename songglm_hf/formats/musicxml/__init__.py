@@ -1,1 +1,1 @@
-"""MusicXML scores, plain or compressed. Reading them needs music21."""
+"""MusicXML scores, plain or compressed."""

@@ -7,7 +7,7 @@ import zipfile
 import zlib
 from contextlib import suppress
 from xml.etree import ElementTree
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, SubElement
 from xml.parsers import expat
 
 from ...errors import SongError
@@ -119,3 +119,16 @@ def number(text: str | None, low: float, high: float) -> float | None:
         if low <= (value := float(text or "")) <= high:
             return value
     return None
+
+
+def add(parent: Element, tag: str, text: object = None, **attributes: str) -> Element:
+    element = SubElement(parent, tag, attributes)
+    element.text = None if text is None else str(text)
+    return element
+
+
+def add_group(parent: Element, tag: str, children: dict[str, object]) -> Element:
+    group = add(parent, tag)
+    for name, text in children.items():
+        add(group, name, text)
+    return group

@@ -13,7 +13,7 @@ _WORDS = {
     "dacapo": re.compile(r"\bD\. ?C\b|\b[Dd]a [Cc]apo"),
     "dalsegno": re.compile(r"\bD\. ?S\b|\b[Dd]al [Ss]egno"),
     "fine": re.compile(r"^\W*fine\W*$", re.IGNORECASE),
-    "tocoda": re.compile(r"\bto coda", re.IGNORECASE),
+    "tocoda": re.compile(r"\bto ?coda", re.IGNORECASE),
 }
 
 

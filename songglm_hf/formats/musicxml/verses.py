@@ -1,7 +1,8 @@
 """One way through a score, with one line of words under each note, to sung syllables."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 from ...lyrics.joining import find_word_ends
@@ -24,6 +25,32 @@ class _Sung:
     visit: Visit
     line: int
     lyric: Lyric | None
+
+
+def _doubled_lines(bar: WrittenBar) -> list[int]:
+    """The line of each syllable that is sung at the same time as another."""
+    worded = sorted((note for note in bar.notes if note.lyrics), key=lambda note: note.start)
+    overlapping = {id(note) for a, b in pairwise(worded) if b.start < a.end for note in (a, b)}
+    return [line for n in worded if len(n.lyrics) > 1 or id(n) in overlapping for line in n.lyrics]
+
+
+def gather_stray_words(bars: Sequence[WrittenBar]) -> list[WrittenBar]:
+    """Move to the main line the words that slipped onto one which is no verse, and compete with none."""
+    counts = Counter(line for bar in bars for note in bar.notes for line in note.lyrics)
+    if len(counts) < 2:
+        return list(bars)
+    main, most = counts.most_common(1)[0]
+    doubled = [_doubled_lines(bar) for bar in bars]
+    stacked = Counter(line for lines in doubled for line in lines)
+    stray = {line for line in counts if stacked[line] < min(_SHORTEST_VERSE, most / 4)}
+
+    def moved(note: Written, lines: set[int]) -> Written:
+        return replace(note, lyrics={main if line in lines else line: x for line, x in note.lyrics.items()})
+
+    return [
+        replace(bar, notes=[moved(note, stray.difference(lines)) for note in bar.notes])
+        for bar, lines in zip(bars, doubled, strict=True)
+    ]
 
 
 def verse_lines(bars: Sequence[WrittenBar], order: Sequence[Visit]) -> list[int]:
@@ -116,3 +143,20 @@ def sing(bars: Sequence[WrittenBar], order: Sequence[Visit], verse: int) -> list
         kept = sung_on(tones, within_word=not ends_word, marked=unbroken * lyric.extends)
         syllables.append(Syllable(lyric.text, tones[0].start, ends_word, lyric.then, kept))
     return group_words(syllables)
+
+
+def hum(bars: Sequence[WrittenBar], order: Sequence[Visit]) -> list[Tone]:
+    """The tune of a part without words: its first voice in each bar, with ties joined."""
+    tones: list[Tone] = []
+    start, is_tied = 0, False
+    for bar in (bars[visit.bar] for visit in order):
+        for note in bar.notes:
+            tone = Tone(start + note.start, start + note.end, note.pitch)
+            if note.voice != bar.notes[0].voice or (tones and tone.start < tones[-1].end):
+                continue
+            if is_tied and (tones[-1].end, tones[-1].pitch) == (tone.start, tone.pitch):
+                tone = tone._replace(start=tones.pop().start)
+            tones.append(tone)
+            is_tied = note.is_tied_on
+        start += bar.length
+    return tones

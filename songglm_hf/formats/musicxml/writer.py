@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from statistics import median
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.etree.ElementTree import Element, indent, tostring
 
 from ...song import Note, Song
 from ...theory import TICKS_PER_QUARTER, Key, Meter, Spelling
 from ..limits import check_bars
+from .document import add, add_group
 from .notation import NOTE_TYPES, Glyph, lay_out_bars, writable_notes
 
 _HEADER = b"""<?xml version="1.0" encoding="UTF-8"?>
@@ -19,19 +20,6 @@ _LINKS = {(False, False): "single", (False, True): "begin", (True, True): "middl
 _LOWEST_TREBLE_MEDIAN, _LOWEST_TENOR_MEDIAN = 61, 55
 
 
-def _add(parent: Element, tag: str, text: object = None, **attributes: str) -> Element:
-    element = SubElement(parent, tag, attributes)
-    element.text = None if text is None else str(text)
-    return element
-
-
-def _add_group(parent: Element, tag: str, children: dict[str, object]) -> Element:
-    group = _add(parent, tag)
-    for name, text in children.items():
-        _add(group, name, text)
-    return group
-
-
 def _clef(notes: Sequence[Note]) -> dict[str, object]:
     middle = median(note.pitch for note in notes)
     if middle < _LOWEST_TENOR_MEDIAN:
@@ -41,16 +29,16 @@ def _clef(notes: Sequence[Note]) -> dict[str, object]:
 
 def _add_opening(measure: Element, song: Song) -> None:
     key, meter = Key.parse(song.key), Meter.parse(song.meter)
-    attributes = _add_group(measure, "attributes", {"divisions": TICKS_PER_QUARTER})
-    _add_group(attributes, "key", {"fifths": key.sharps, "mode": key.mode})
-    _add_group(attributes, "time", {"beats": meter.numerator, "beat-type": meter.denominator})
-    _add_group(attributes, "clef", _clef(song.notes))
-    direction = _add(measure, "direction", placement="above")
+    attributes = add_group(measure, "attributes", {"divisions": TICKS_PER_QUARTER})
+    add_group(attributes, "key", {"fifths": key.sharps, "mode": key.mode})
+    add_group(attributes, "time", {"beats": meter.numerator, "beat-type": meter.denominator})
+    add_group(attributes, "clef", _clef(song.notes))
+    direction = add(measure, "direction", placement="above")
     is_dotted = meter.beat_ticks == 720
     mark = {"beat-unit": "quarter", **({"beat-unit-dot": None} if is_dotted else {})}
     beats = round(song.tempo / (1.5 if is_dotted else 1))
-    _add_group(_add(direction, "direction-type"), "metronome", {**mark, "per-minute": beats})
-    _add(direction, "sound", tempo=f"{song.tempo:g}")
+    add_group(add(direction, "direction-type"), "metronome", {**mark, "per-minute": beats})
+    add(direction, "sound", tempo=f"{song.tempo:g}")
 
 
 def _beams(glyphs: Sequence[Glyph], meter: Meter) -> Iterator[list[str]]:
@@ -84,55 +72,55 @@ class _Voice:
         note = self.notes[index]
         goes_on = self.last_syllables[note.word] != index
         link = _LINKS[index > 0 and self.notes[index - 1].word == note.word, goes_on]
-        lyric = _add_group(element, "lyric", {"syllabic": link, "text": note.syllable})
+        lyric = add_group(element, "lyric", {"syllabic": link, "text": note.syllable})
         lyric.set("number", "1")
         if goes_on:
             return
         if self._is_held(index + 1):
-            _add(lyric, "extend")
+            add(lyric, "extend")
         word, following = self.words[note.word], self.words[note.word + 1 : note.word + 2]
         if not following or following[0].phrase != word.phrase:
-            _add(lyric, "end-line")
+            add(lyric, "end-line")
         if not following or following[0].verse != word.verse:
-            _add(lyric, "end-paragraph")
+            add(lyric, "end-paragraph")
 
     def _spelling(self, index: int) -> Spelling:
         return self.key.spell(self.notes[index].pitch, self.notes[min(index + 1, len(self.notes) - 1)].pitch)
 
     def _add_glyph(self, measure: Element, glyph: Glyph, beams: list[str], signs: dict[object, int]) -> None:
-        element, notations, index = _add(measure, "note"), Element("notations"), glyph.note
+        element, notations, index = add(measure, "note"), Element("notations"), glyph.note
         ties, accidental = [], None
         if index is None:
-            _add(element, "rest")
+            add(element, "rest")
         else:
             note, (letter, alter, octave) = self.notes[index], self._spelling(index)
             ties = ["stop"] * (glyph.start > note.start) + ["start"] * (glyph.end < note.end)
-            _add_group(element, "pitch", {"step": letter, "alter": alter, "octave": octave})
+            add_group(element, "pitch", {"step": letter, "alter": alter, "octave": octave})
             if "stop" not in ties:
                 if signs.get((letter, octave), self.key.signature(letter)) != alter:
                     accidental = _ACCIDENTALS[alter]
                 signs[letter, octave] = alter
-        _add(element, "duration", glyph.end - glyph.start)
+        add(element, "duration", glyph.end - glyph.start)
         for tie in ties:
-            _add(element, "tie", type=tie)
-            _add(notations, "tied", type=tie)
-        _add(element, "type", NOTE_TYPES[glyph.plain_ticks])
+            add(element, "tie", type=tie)
+            add(notations, "tied", type=tie)
+        add(element, "type", NOTE_TYPES[glyph.plain_ticks])
         if glyph.is_dotted:
-            _add(element, "dot")
+            add(element, "dot")
         if accidental:
-            _add(element, "accidental", accidental)
+            add(element, "accidental", accidental)
         if glyph.triplet:
-            _add_group(element, "time-modification", {"actual-notes": 3, "normal-notes": 2})
+            add_group(element, "time-modification", {"actual-notes": 3, "normal-notes": 2})
             for kind, edge, tick in zip(
                 ("start", "stop"), glyph.triplet, (glyph.start, glyph.end), strict=True
             ):
                 if edge == tick:
-                    _add(notations, "tuplet", type=kind)
+                    add(notations, "tuplet", type=kind)
         for level, beam in enumerate(beams, 1):
-            _add(element, "beam", beam, number=str(level))
+            add(element, "beam", beam, number=str(level))
         is_struck = index is not None and "stop" not in ties
         if index is not None and is_struck and self._is_held(index) != self._is_held(index + 1):
-            _add(notations, "slur", type="stop" if self._is_held(index) else "start", number="1")
+            add(notations, "slur", type="stop" if self._is_held(index) else "start", number="1")
         if len(notations):
             element.append(notations)
         if index is not None and is_struck and not self._is_held(index):
@@ -140,7 +128,7 @@ class _Voice:
 
     def fill(self, measure: Element, glyphs: Sequence[Glyph]) -> None:
         if not glyphs:
-            rest = _add_group(measure, "note", {"rest": None, "duration": self.meter.bar_ticks})
+            rest = add_group(measure, "note", {"rest": None, "duration": self.meter.bar_ticks})
             rest[0].set("measure", "yes")
         signs: dict[object, int] = {}  # an accidental lasts to the end of its bar
         for glyph, beams in zip(glyphs, _beams(glyphs, self.meter), strict=True):
@@ -151,17 +139,17 @@ def write(song: Song) -> bytes:
     check_bars(song)
     root, voice = Element("score-partwise", version="4.0"), _Voice(song)
     if song.title:
-        _add_group(root, "work", {"work-title": song.title})
-    _add_group(_add(root, "identification"), "encoding", {"software": "songglm-hf"})
-    listed = _add(_add(root, "part-list"), "score-part", id="P1")
-    _add(listed, "part-name", "Voice", **{"print-object": "no"})
-    part, bars = _add(root, "part", id="P1"), list(lay_out_bars(voice.notes, voice.meter))
+        add_group(root, "work", {"work-title": song.title})
+    add_group(add(root, "identification"), "encoding", {"software": "songglm-hf"})
+    listed = add(add(root, "part-list"), "score-part", id="P1")
+    add(listed, "part-name", "Voice", **{"print-object": "no"})
+    part, bars = add(root, "part", id="P1"), list(lay_out_bars(voice.notes, voice.meter))
     has_pickup = bool(bars[0]) and bars[0][0].start > 0
     for number, glyphs in enumerate(bars, 0 if has_pickup else 1):
-        measure = _add(part, "measure", number=str(number), **({} if number else {"implicit": "yes"}))
+        measure = add(part, "measure", number=str(number), **({} if number else {"implicit": "yes"}))
         if len(part) == 1:
             _add_opening(measure, song)
         voice.fill(measure, glyphs)
-    _add_group(part[-1], "barline", {"bar-style": "light-heavy"}).set("location", "right")
+    add_group(part[-1], "barline", {"bar-style": "light-heavy"}).set("location", "right")
     indent(root)
     return _HEADER + tostring(root, encoding="unicode").encode() + b"\n"
