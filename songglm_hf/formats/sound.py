@@ -1,52 +1,107 @@
-"""A Song to a WAV preview: the tune on a vowel-like tone, over a quiet tick on each beat."""
+"""A Song to a WAV, MP3, OGG or FLAC file of its mix, or of some of its parts."""
 
 import io
-import wave
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import Any, BinaryIO
 
 import numpy as np
+import soundfile
 
+from ..audio.mixing import Parts, checked_parts, render
+from ..audio.timeline import RATE, sample_count
+from ..errors import SongError
+from ..files import PathLike, write_atomically
 from ..song import Song
-from ..theory import Meter
-from .limits import check_minutes
 
-RATE = 22_050
-_HARMONICS = np.array([1.0, 0.5, 0.35, 0.15, 0.08, 0.04])
-_VIBRATO_HERTZ, _VIBRATO_DEPTH = 5.5, 0.006
-_LOUDNESS, _TAIL_SECONDS = 0.3, 0.3
+Progress = Callable[[int, int], object]
+"""Is told how many samples are done, and how many there are."""
 
-
-def _tone(pitch: int, samples: int, opens_syllable: bool) -> np.ndarray:
-    time, hertz = np.arange(samples) / RATE, 440 * 2 ** ((pitch - 69) / 12)
-    vibrato = _VIBRATO_DEPTH * np.clip(3 * time - 0.6, 0, 1) * np.sin(2 * np.pi * _VIBRATO_HERTZ * time)
-    phase = 2 * np.pi * hertz * np.cumsum(1 + vibrato) / RATE
-    tone = np.zeros(samples)
-    for number, weight in enumerate(_HARMONICS[: int(RATE / 2 / hertz)], 1):
-        tone += weight * np.sin(number * phase)
-    swell = 0.8 + 0.2 * opens_syllable * np.exp(-8 * time)
-    return _LOUDNESS * tone * swell * np.minimum(time / 0.02, 1) * np.minimum(time[::-1] / 0.04, 1)
-
-
-def _tick(hertz: int) -> np.ndarray:
-    time = np.arange(RATE // 40) / RATE
-    return 0.08 * np.sin(2 * np.pi * hertz * time) * np.exp(-200 * time)
+_ENCODINGS: dict[str, dict[str, Any]] = {
+    ".wav": {"format": "WAV", "subtype": "PCM_16"},
+    ".flac": {"format": "FLAC", "subtype": "PCM_16"},
+    ".ogg": {"format": "OGG", "subtype": "VORBIS"},
+    # 160 kbit/s. At a constant rate, a player that seeks stays in step with the words.
+    ".mp3": {
+        "format": "MP3",
+        "subtype": "MPEG_LAYER_III",
+        "bitrate_mode": "CONSTANT",
+        "compression_level": 0.5,
+    },
+}
+SUFFIXES = tuple(_ENCODINGS)
 
 
-def write(song: Song) -> bytes:
-    check_minutes(song)
-    meter, end = Meter.parse(song.meter), song.notes[-1].end
+def check(suffix: str, parts: Parts = None) -> None:
+    """Refuse at once a format or parts that cannot be written."""
+    if not (encoding := _ENCODINGS.get(suffix.lower())):
+        raise SongError(f"{suffix!r} is not a sound format: choose from {', '.join(SUFFIXES)}")
+    if encoding["format"] not in soundfile.available_formats():
+        raise SongError(f"this system's libsndfile cannot write {suffix}: install version 1.1 or later")
+    if parts is not None:
+        checked_parts(parts)
 
-    def sample(tick: int) -> int:
-        return round(song.seconds(tick) * RATE)
 
-    track = np.zeros(sample(end) + int(_TAIL_SECONDS * RATE), np.float32)
-    for note in song.notes:
-        start, stop = sample(note.start), sample(note.end)
-        track[start:stop] = _tone(note.pitch, stop - start, bool(note.syllable))
-    strong, weak = _tick(2600), 0.6 * _tick(1900)
-    for beat in range(0, end, meter.beat_ticks):
-        track[sample(beat) : sample(beat) + len(weak)] += weak if beat % meter.bar_ticks else strong
-    file = io.BytesIO()
-    with wave.open(file, "wb") as sound:
-        sound.setparams((1, 2, RATE, 0, "NONE", ""))
-        sound.writeframes((track.clip(-1, 1) * 32767).astype(np.int16).tobytes())
+def _encode(blocks: Iterable[np.ndarray], target: BinaryIO | int, suffix: str, title: str) -> None:
+    """Each block is encoded on a second core while the next is computed."""
+    encoding = _ENCODINGS[suffix.lower()]
+    with (
+        soundfile.SoundFile(target, "w", RATE, 2, closefd=False, **encoding) as file,
+        ThreadPoolExecutor(1) as encoder,
+    ):
+        if title and encoding["format"] != "WAV":  # many programs take a WAV's header to be 44 bytes
+            file.title = title
+        writing: Future[None] | None = None
+        for block in blocks:
+            if writing:
+                writing.result()
+            writing = encoder.submit(file.write, block)
+        if writing:
+            writing.result()
+
+
+def _reported(blocks: Iterable[np.ndarray], total: int, on_progress: Progress) -> Iterable[np.ndarray]:
+    done = 0
+    for block in blocks:
+        on_progress(done, total)
+        done += len(block)
+        yield block
+    on_progress(total, total)
+
+
+def save(
+    song: Song,
+    path: PathLike,
+    parts: Parts = None,
+    on_progress: Progress | None = None,
+    style: str | None = None,
+    seconds: float | None = None,
+) -> None:
+    """Stream the sound to a file, atomically. The options are `audio.mixing.render`'s."""
+    check(suffix := Path(path).suffix)
+    blocks = render(song, parts, style, seconds)
+    if on_progress:
+        blocks = _reported(blocks, sample_count(song, seconds), on_progress)
+    with TemporaryFile() as file:
+        try:
+            # By descriptor, since an error or Ctrl-C inside a Python callback of libsndfile's would be lost.
+            _encode(blocks, file.fileno(), suffix, song.title)
+        except soundfile.LibsndfileError as error:
+            raise SongError(f"cannot write {path}: {error.error_string} Is the disk full?") from error
+        file.seek(0)
+        write_atomically(path, file.read())
+
+
+def write(
+    song: Song,
+    suffix: str = ".wav",
+    parts: Parts = None,
+    style: str | None = None,
+    seconds: float | None = None,
+) -> bytes:
+    """The file's bytes."""
+    check(suffix)
+    _encode(render(song, parts, style, seconds), file := io.BytesIO(), suffix, song.title)
     return file.getvalue()

@@ -1,0 +1,1 @@
+"""A Song as sound: the band's arrangement and instruments, the singing voice, and their mix."""
