@@ -9,6 +9,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from .errors import SongError
 
@@ -101,15 +102,16 @@ def check_destination(path: PathLike) -> None:
         raise SongError(f"cannot write {path}: the folder {folder} is not writable")
 
 
-def write_atomically(path: PathLike, data: bytes) -> None:
-    """Write the whole file, or leave what was there."""
+@contextmanager
+def replacing(path: PathLike) -> Iterator[BinaryIO]:
+    """Yield a file that becomes `path` when the block ends well. Otherwise what was there stays."""
     target = Path(os.path.realpath(path))
     temporary = _temporary_beside(target)
     try:
         if target.exists() and not target.is_file():
             raise SongError(f"cannot write {path}: it is a folder or a device, not a file")
         with open(temporary, "xb") as file:
-            file.write(data)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
@@ -120,6 +122,12 @@ def write_atomically(path: PathLike, data: bytes) -> None:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def write_atomically(path: PathLike, data: bytes) -> None:
+    """Write the whole file, or leave what was there."""
+    with replacing(path) as file:
+        file.write(data)
 
 
 @contextmanager

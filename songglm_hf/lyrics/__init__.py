@@ -1,7 +1,7 @@
 """From raw text to words, phrases, syllables and stress, with no network and no torch."""
 
 from .dictionary import in_dictionary, normalize_word, syllable_counts
-from .parsing import MAX_LYRICS_WORDS, Lyrics, parse_lyrics
+from .parsing import MAX_LYRICS_WORDS, Lyrics, parse_lyrics, sung_phones
 from .syllables import MAX_SYLLABLES, split_syllables, stress_pattern
 
 __all__ = [
@@ -13,5 +13,6 @@ __all__ = [
     "parse_lyrics",
     "split_syllables",
     "stress_pattern",
+    "sung_phones",
     "syllable_counts",
 ]

@@ -6,8 +6,7 @@ import unicodedata
 from functools import cache, lru_cache
 from importlib.resources import files
 
-Vowels = tuple[str, ...]
-"""A pronunciation's vowel phones, one a syllable, each ending in its stress digit: ("AE1", "AH0")."""
+from .phones import Phones, singable, vowels_of
 
 APOSTROPHES = "'’‘ʼ`´′"
 _LIGATURES = {"ß": "ss", "æ": "ae", "œ": "oe", "þ": "th", "ð": "th"}
@@ -19,15 +18,26 @@ def _entries() -> dict[str, str]:
     return dict(line.split(" ", 1) for line in gzip.decompress(packed).decode().splitlines())
 
 
-def look_up(spelling: str) -> list[Vowels]:
+def dictionary_phones(spelling: str) -> list[Phones]:
     """Each of the dictionary's pronunciations, the commonest first."""
     entries, found = _entries(), []
     key, variant = spelling, 1
     while key in entries:
-        found.append(tuple(re.findall("[A-Z]{2}[012]", entries[key])) or ("AH1",))  # "hmm" has no vowel
+        found.append(singable(entries[key].partition("#")[0].split()))
         variant += 1
         key = f"{spelling}({variant})"
     return found
+
+
+def look_up(spelling: str) -> list[Phones]:
+    """The vowels alone of each of the dictionary's pronunciations."""
+    return [vowels_of(phones) for phones in dictionary_phones(spelling)]
+
+
+def read_table(name: str) -> list[list[str]]:
+    """The rows of a bundled table: fields parted by "|", and comments that start with "#"."""
+    lines = (files(__package__) / "data" / name).read_text(encoding="utf-8").splitlines()
+    return [[field.strip() for field in line.split("|")] for line in lines if line and line[0] != "#"]
 
 
 @lru_cache(maxsize=4096)

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import SongError
-from .dictionary import Vowels
+from .phones import Phones, singable
 
 _END_OF_WORD, _FIRST_LETTER = 2, 3
 _START_OF_PHONES, _END_OF_PHONES, _FIRST_PHONE = 2, 3, 4
@@ -38,8 +38,8 @@ def _advance(side: str, symbol: int, state: np.ndarray) -> np.ndarray:
     return update * state + (1 - update) * np.tanh(fed[2] + reset * kept[2])
 
 
-def guess_vowels(letters: str) -> Vowels:
-    """The likeliest vowels of a word of the letters a to z."""
+def guess_phones(letters: str) -> Phones:
+    """The likeliest phones of a word of the letters a to z."""
     weights = _weights()
     state = np.zeros(weights["enc_w_hh"].shape[1], np.float32)
     for symbol in (*(ord(letter) - ord("a") + _FIRST_LETTER for letter in letters), _END_OF_WORD):
@@ -51,4 +51,4 @@ def guess_vowels(letters: str) -> Vowels:
         if symbol <= _END_OF_PHONES:
             break
         phones.append(_PHONES[symbol - _FIRST_PHONE])
-    return tuple(phone for phone in phones if phone[-1].isdigit()) or ("AH1",)
+    return singable(["UW0" if phone == "UW" else phone for phone in phones])

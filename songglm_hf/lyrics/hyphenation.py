@@ -6,7 +6,8 @@ Typesetters' hyphenation patterns leave words such as "away" and "many" whole, s
 import re
 from itertools import pairwise
 
-from .dictionary import Vowels, fold_character, look_up
+from .dictionary import fold_character, look_up
+from .phones import Phones, vowels_of
 
 Span = tuple[int, int]
 
@@ -130,8 +131,14 @@ def _cut(letters: str, before: Span, after: Span, vowel: str) -> int:
     return start + (onset.start() if onset else 0)
 
 
-def hyphenate(text: str, vowels: Vowels) -> list[str]:
+def vowel_spans(letters: str, phones: Phones) -> list[Span]:
+    """Where each sung vowel is written."""
+    return _nuclei(letters, set(), len(vowels_of(phones)))
+
+
+def hyphenate(text: str, phones: Phones) -> list[str]:
     """Pieces that join to `text`, one a vowel; fewer only where the text has too few letters."""
+    vowels = vowels_of(phones)
     letters = "".join((fold_character(character) or "'")[0] for character in text)
     if (head := _PRONOUN.match(letters)) and len(vowels) > 1:
         return [*hyphenate(text[: head.end()], vowels[:-1]), text[head.end() :]]

@@ -2,8 +2,20 @@
 
 import re
 
-NUMBER = r"[$£€]?\d+(?:,\d{3}(?!\d))*(?:\.\d+|:\d\d)?(?:(?i:st|nd|rd|th|['’]?s)(?![^\W\d_]))?"
-_CURRENCIES = {"$": "dollar", "£": "pound", "€": "euro"}
+_FIGURES = r"\d+(?:,\d{3}(?!\d))*"
+_ENDS = r"(?![^\W_])"
+_CLOCK = rf"\d\d?(?:[:.]\d\d)?(?i:[ap]\.?m){_ENDS}"
+_PHONE = r"(?:1-)?(?:\d{3}-){1,2}\d{4}(?!\d)"
+_FRACTIONS = {"1/2": "half", "½": "half", "1/4": "quarter", "¼": "quarter", "3/4": "three quarters"}
+_FRACTIONS["¾"] = _FRACTIONS["3/4"]
+NUMBER = (
+    rf"{_CLOCK}|{_PHONE}|(?<![\d/])(?:{'|'.join(_FRACTIONS)})(?![\d/])"
+    rf"|[$£€]{_FIGURES}(?:\.\d+)?(?:(?i:k|m|bn?){_ENDS})?"
+    rf"|#?{_FIGURES}(?:\.\d+|:\d\d)?(?:[$£€¢]|(?i:st|nd|rd|th|['’]?s)(?![^\W\d_]))?"
+)
+_CURRENCIES = {"$": "dollar", "£": "pound", "€": "euro", "¢": "cent"}
+_MULTIPLES = {"k": "thousand", "m": "million", "b": "billion", "bn": "billion"}
+_BY_NAME = {"911": "nine one one", "411": "four one one", "808": "eight oh eight", "747": "seven forty seven"}
 _LONGEST_AMOUNT = 12
 _SMALL = (
     "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen "
@@ -56,15 +68,43 @@ def _read(figures: str, may_be_year: bool) -> str:
     return _amount(int(whole))
 
 
-def spell_number(text: str) -> list[str]:
-    """The words of a match of NUMBER: an amount, a year, a time, a price, an ordinal or a decade."""
-    currency = _CURRENCIES.get(text[0])
-    figures = re.sub(r"[^\d.,:]", "", text)
+def _price(figures: str, currency: str, multiple: str) -> str:
+    whole, _, cents = figures.replace(",", "").partition(".")
+    if multiple or len(cents) != 2 or len(whole) > _LONGEST_AMOUNT:
+        plural = "s" * (figures != "1" or bool(multiple))
+        return f"{_read(figures, False)} {multiple} {currency and currency + plural}"
+    if not int(cents):
+        return _price(whole, currency, "")
+    if not int(whole):
+        return f"{_amount(int(cents))} {'pence' if currency == 'pound' else 'cents'}"
+    return _in_pairs(int(whole), int(cents), "")
+
+
+def _spell(text: str, sense: str) -> str:
+    figures = re.sub(r"[^\d.,:]", "", text).rstrip(".")
     suffix = re.sub("[^a-z]", "", text.lower())
-    words = re.findall("[a-z']+", _read(figures, may_be_year=not currency and suffix in ("", "s")))
+    if text in _FRACTIONS:
+        return _FRACTIONS[text]
+    if re.fullmatch(_PHONE, text) or (sense == "digits" and text.isdigit()):
+        return _digits(figures)
+    if currency := _CURRENCIES.get(text[0]) or _CURRENCIES.get(text[-1]):
+        return _price(figures, "" if sense == "bare" else currency, _MULTIPLES.get(suffix, ""))
+    if suffix in ("am", "pm") or (sense == "bare" and ":" in figures):
+        hour = _read(re.sub(":00$", "", figures.replace(".", ":")), False)
+        return f"{hour} {' '.join(suffix.upper())}"
+    is_plain = suffix in ("", "s")
+    words = (is_plain and sense != "bare" and _BY_NAME.get(figures)) or _read(figures, may_be_year=is_plain)
     if suffix:
-        stem = re.sub("y$", "ie", words[-1])
-        words[-1] = (
-            f"{stem}{'es' if stem == 'six' else 's'}" if suffix == "s" else _ORDINALS.get(stem, f"{stem}th")
-        )
-    return [*words, currency + "s" * (figures != "1")] if currency else words
+        head, _, last = words.rpartition(" ")
+        stem = re.sub("y$", "ie", last)
+        plural = f"{stem}{'es' if stem == 'six' else 's'}"
+        words = f"{head} {plural if suffix == 's' else _ORDINALS.get(stem, f'{stem}th')}"
+    return f"number {words}" if text[0] == "#" else words
+
+
+def spell_number(text: str, sense: str = "") -> list[str]:
+    """The words of a match of NUMBER: an amount, a year, a time, a price, an ordinal or a decade.
+
+    The sense "digits" reads it as a telephone number, and "bare" leaves out a unit that the next word gives.
+    """
+    return _spell(text, sense).split()

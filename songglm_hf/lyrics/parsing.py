@@ -5,13 +5,18 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import groupby, starmap
+from operator import attrgetter
 
 from ..errors import SongError
 from ..phrases import ends_with_punctuation, number_words
 from ..song import Song, Word
+from .censored import starred_words
+from .context import senses
 from .dictionary import fold_character
 from .pasted import MAX_LYRICS_WORDS, Sheet, read_sheet
-from .syllables import MAX_SYLLABLES, is_sung, split_syllables, stress_pattern
+from .phones import is_vowel
+from .syllables import MAX_SYLLABLES, is_sung, split_syllables, stress_pattern, word_phones
 
 MAX_LYRICS_CHARACTERS = 100_000
 MAX_WORD_CHARACTERS = 100
@@ -37,12 +42,12 @@ class Lyrics:
 
     @staticmethod
     def of_words(words: Sequence[Word], unsung: Sequence[str] = (), title: str = "") -> "Lyrics":
-        """Words in their usual pronunciation."""
-        texts = [word.text for word in words]
+        """Words in the pronunciation that their lines suggest."""
+        read = [(word.text, None, sense) for word, sense in zip(words, _senses(words), strict=True)]
         return Lyrics(
             tuple(words),
-            tuple(map(split_syllables, texts)),
-            tuple(map(stress_pattern, texts)),
+            tuple(starmap(split_syllables, read)),
+            tuple(starmap(stress_pattern, read)),
             tuple(unsung),
             title,
         )
@@ -50,11 +55,29 @@ class Lyrics:
     @staticmethod
     def of_song(song: Song) -> "Lyrics":
         """A song's words, in the syllables that it sings them with."""
-        syllables = [
-            tuple(note.syllable for note in notes if note.syllable) for notes in song.notes_by_word()
-        ]
-        stresses = [stress_pattern(w.text, len(s)) for w, s in zip(song.words, syllables, strict=True)]
-        return Lyrics(song.words, tuple(syllables), tuple(stresses))
+        syllables = _sung_syllables(song)
+        texts = (word.text for word in song.words)
+        stresses = map(stress_pattern, texts, map(len, syllables), _senses(song.words))
+        return Lyrics(song.words, syllables, tuple(stresses))
+
+
+def _senses(words: Sequence[Word]) -> list[str]:
+    lines = groupby(words, attrgetter("phrase"))
+    return [sense for _, line in lines for sense in senses([word.text for word in line])]
+
+
+def _sung_syllables(song: Song) -> tuple[tuple[str, ...], ...]:
+    return tuple(tuple(note.syllable for note in notes if note.syllable) for notes in song.notes_by_word())
+
+
+def sung_phones(song: Song) -> list[tuple[str, ...]]:
+    """Each word's ARPAbet phones, with one vowel, ending in its stress, for each syllable that is sung."""
+    texts = (word.text for word in song.words)
+    phones = list(map(word_phones, texts, map(len, _sung_syllables(song)), _senses(song.words)))
+    for index, following in enumerate(phones[1:]):
+        if phones[index] == ("DH", "AH0") and is_vowel(following[0]):
+            phones[index] = ("DH", "IY0")  # "the end"
+    return phones
 
 
 def _check_is_text(text: str) -> None:
@@ -82,7 +105,8 @@ def _line_words(line: str, unsung: list[str]) -> list[str]:
     """A line's words. Loose punctuation joins its neighbour; loose emoji go to `unsung`."""
     words: list[str] = []
     opening = ""
-    for token in _RUN_ON.sub(r"\g<0> ", line).split():
+    parted = (typed if starred_words(typed) else _RUN_ON.sub(r"\g<0> ", typed) for typed in line.split())
+    for token in " ".join(parted).split():
         if is_sung(token):
             words.append(opening + token)
             opening = ""
