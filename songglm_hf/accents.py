@@ -1,4 +1,4 @@
-"""How words' stresses meet the beat. Ranking and evaluation share these definitions."""
+"""How words' stresses meet the beat. Ranking, fitting and evaluation share these definitions."""
 
 from collections.abc import Sequence
 
@@ -7,6 +7,15 @@ from .theory import TICKS_PER_QUARTER, Meter
 
 WEAK_WORDS = frozenset(("a", "an", "the", "of", "to", "in", "on", "at", "by", "for", "from", "with"))
 """Articles and short prepositions."""
+
+_LIGHT_WORDS = (
+    "i me my you your he him his she her it its we us our they them their thy thee thou ye that this and "
+    "but or nor if as so than when am is are was were be been has have had do does did will shall would "
+    "should can could may i'm i'll i've i'd you're you'll you've he's she's it's we're we'll they're "
+    "there there's that's 'tis oh o"
+)
+LIGHT_WORDS = frozenset(_LIGHT_WORDS.split())
+"""Pronouns, auxiliaries and conjunctions, which sit well both on the beat and off it."""
 
 
 def felt_start(note: Note, meter: Meter) -> int:

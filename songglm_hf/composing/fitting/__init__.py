@@ -1,0 +1,70 @@
+"""New words on an old tune, at the least cost in stress and in change to the tune. Needs no torch.
+
+`tune` lists the onsets at which a syllable could start, `alignment` chooses one for each new syllable, and
+`underlay` writes the notes that follow from the choice.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...grid import snap_notes
+from ...lyrics import Lyrics
+from ...song import MAX_TICK, Note, Word
+from ...theory import Meter
+from .alignment import align
+from .syllables import Syllable, new_syllables
+from .tune import SIXTEENTH, Tune
+from .underlay import underlay
+
+__all__ = ["Fit", "fit_words"]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`cost` is 0 for the old words or their shape, about 1 for a split or a tie, and 3 for a bad stress."""
+
+    notes: tuple[Note, ...]
+    cost: float
+
+
+def _has_shape_of(tune: Tune, syllables: Sequence[Syllable]) -> bool:
+    if len(tune.syllables) != len(syllables):
+        return False
+    pairs = list(zip(tune.syllables, syllables, strict=True))
+    return all(old.sound == new.sound for old, new in pairs) or all(
+        (old.weight, old.ends_word) == (new.weight, new.ends_word) and old.ends_line >= new.ends_line
+        for old, new in pairs
+    )
+
+
+def fit_words(
+    tune: Sequence[Note],
+    lyrics: Lyrics,
+    first: int,
+    stop: int,
+    meter: Meter,
+    earliest: int = 0,
+    latest: int | None = None,
+    *,
+    tempo: float = 100.0,
+    tune_words: Sequence[Word] | None = None,
+) -> Fit | None:
+    """Sing `lyrics.words[first:stop]` to `tune`, one line or several, between `earliest` and `latest`.
+
+    The tune keeps its place in time. `tune_words` are the words that its notes index, and tell where its
+    lines end; without them, lines end at its rests and long notes. `tempo` says which notes are too quick.
+    None means that the words do not fit, even as thirty-second notes.
+    """
+    syllables = new_syllables(lyrics, first, stop)
+    if not tune or not syllables:
+        return None
+    earliest, latest = max(earliest, 0), MAX_TICK if latest is None else latest
+    old = Tune.of_notes(snap_notes(tune), meter, tune_words)
+    starts = [old.notes[index].start for index in old.heads]
+    if _has_shape_of(old, syllables) and earliest <= starts[0] and starts[-1] + SIXTEENTH <= latest:
+        return Fit(underlay(old, syllables, starts, latest), 0.0)
+    for step in (SIXTEENTH, SIXTEENTH // 2):
+        if chosen := align(old, old.onsets(len(syllables), step, earliest, latest), syllables, tempo):
+            starts, cost = chosen
+            return Fit(underlay(old, syllables, starts, latest), cost)
+    return None
