@@ -29,6 +29,8 @@ PAPER_FORM: dict[str, Any] = {
     "use_prosody": False,
     "use_relative_heads": False,
     "use_conditions": False,
+    "use_plan": False,
+    "use_echoes": False,
     "word_dropout": 0.0,
 }
 
@@ -36,7 +38,7 @@ PAPER_FORM: dict[str, Any] = {
 class SongGLMConfig(PreTrainedConfig):
     """The model's shape and switches. The defaults are the paper's small size; see `from_preset`.
 
-    With `use_prosody`, `use_relative_heads` and `use_conditions` off, the model is the paper's.
+    With every `use_` switch off but `use_alignment`, the model is the paper's.
 
     Args:
         embedding_sizes: each of the nine attributes' embedding width.
@@ -46,6 +48,8 @@ class SongGLMConfig(PreTrainedConfig):
             positions.
         use_conditions: style, metre, mode and tempo are inputs, and every song is heard in one key.
         use_alignment: the paper's Word ID and Phrase ID. Off is its ablation: a note a syllable.
+        use_plan: a note sees its chords, its section, its line's bars, and its section's character.
+        use_echoes: a note sees what was sung one, two, four and eight bars before it.
         condition_dropout, word_dropout: the chance that training hides a condition, or a word's text.
         max_sequence_length: the longest sequence trained on; the pipeline composes in windows of it.
         styles: the styles that the weights were trained on, the default first.
@@ -65,6 +69,8 @@ class SongGLMConfig(PreTrainedConfig):
     use_relative_heads: bool = True
     use_conditions: bool = True
     use_alignment: bool = True
+    use_plan: bool = False
+    use_echoes: bool = False
     dropout: float = 0.1
     attention_dropout: float = 0.1
     condition_dropout: float = 0.15
@@ -72,19 +78,21 @@ class SongGLMConfig(PreTrainedConfig):
     initializer_range: float = 0.02
     max_sequence_length: int = MAX_TOKENS
     styles: list[str] | None = None
-    format_version: int = v.FORMAT_VERSION
+    format_version: int = v.CHECKPOINT_VERSION
     pad_token_id: int = v.PAD
     bos_token_id: int = v.BOS
     eos_token_id: int = v.EOS
 
     def __post_init__(self, **kwargs: Any) -> None:
-        if self.format_version > v.FORMAT_VERSION:
+        if self.format_version > v.CHECKPOINT_VERSION:
             raise SongError("this checkpoint was saved by a newer songglm-hf: upgrade the package")
         self.embedding_sizes = dict(self.embedding_sizes or PRESETS["small"]["embedding_sizes"])
         if self.embedding_sizes.keys() != v.ATTRIBUTE_SIZES.keys():
             raise SongError(f"embedding_sizes needs a width for each of {', '.join(v.ATTRIBUTE_SIZES)}")
         if self.hidden_size % (2 * self.num_attention_heads):
             raise SongError("hidden_size must be a multiple of twice num_attention_heads")
+        if (self.use_plan or self.use_echoes) and not (self.use_relative_heads and self.use_alignment):
+            raise SongError("use_plan and use_echoes need use_relative_heads and use_alignment")
         kwargs.pop("auto_map", None)  # it names a file of an exported folder, which a saved copy would lack
         super().__post_init__(**kwargs)
 
@@ -108,4 +116,6 @@ class SongGLMConfig(PreTrainedConfig):
 
     def attribute_ids(self, attribute: str) -> int:
         """How many ids an attribute has, the reserved ones included."""
-        return self.vocab_size if attribute == "text" else v.FIRST_VALUE + v.ATTRIBUTE_SIZES[attribute]
+        if attribute == "text":
+            return self.vocab_size
+        return v.FIRST_VALUE + v.ATTRIBUTE_SIZES[attribute] + (attribute == "type" and self.use_plan)

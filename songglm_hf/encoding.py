@@ -66,7 +66,7 @@ def special_token(token: int) -> np.ndarray:
     return row
 
 
-def _blank_rows(count: int, kind: int) -> np.ndarray:
+def blank_rows(count: int, kind: int) -> np.ndarray:
     rows = np.repeat(special_token(v.NONE), count, axis=0)
     rows[:, v.TYPE] = kind
     return rows
@@ -90,7 +90,7 @@ def encode_words(
     ends = lines | phrase_ends(texts, () if lines else notes)
     ends = ends if len(ends) < MAX_PHRASES else lines
 
-    rows = _blank_rows(len(words), v.WORD_TYPE)
+    rows = blank_rows(len(words), v.WORD_TYPE)
     rows[:, v.TEXT] = text_ids
     rows[:, v.WORD] = v.FIRST_VALUE + np.arange(len(words))
     rows[:, v.PHRASE] = v.FIRST_VALUE + np.searchsorted(sorted(ends), np.arange(len(words)))
@@ -109,7 +109,7 @@ def encode_words(
 def encode_notes(notes: Sequence[Note], words: np.ndarray, tempo: float) -> np.ndarray:
     """A row a note, moved to the grid. `words` is the Part A that they sing."""
     bar_ticks = Meter.parse(METERS[words[0, v.METER]]).bar_ticks
-    rows = _blank_rows(len(notes), v.NOTE_TYPE)
+    rows = blank_rows(len(notes), v.NOTE_TYPE)
     values, word, syllable = [], -1, 0
     for note in snap_notes(notes):
         word, syllable = note.word, syllable + bool(note.syllable) if note.word == word else 1
@@ -143,16 +143,17 @@ def lay_out(
     notes: np.ndarray,
     blank: np.ndarray,
     stand_ins: dict[int, np.ndarray] | None = None,
+    bars: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The prompt (Parts A and B, and <BOS>) and its answer (the rest of Part C).
 
     `blank` marks the words to leave out of Part B. A run of them becomes one <MASK>, or the rows that
-    `stand_ins` has under its first word.
+    `stand_ins` has under its first word. `bars` are a plan's rows, which close Part A.
     """
     part_a = words.copy()
     part_a[:, v.BLANK] = blank
     offsets = note_offsets(words, notes)
-    prompt, answer, shown = [part_a], [], 0
+    prompt, answer, shown = [part_a] if bars is None else [part_a, bars], [], 0
     for first, stop in blank_spans(blank):
         if stop - first < len(words):
             prompt += [notes[shown : offsets[first]], (stand_ins or {}).get(first, special_token(v.MASK))]

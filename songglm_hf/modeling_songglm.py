@@ -18,6 +18,7 @@ from .network.arrays import Array, arange, as_tensor, for_bookkeeping, where
 from .network.cache import History, SongCache
 from .network.context import Cursor
 from .network.embeddings import AttributeEmbedding, SongGLMEmbeddings
+from .network.guide import Guide, on_the_timeline
 from .network.heads import ChainedHeads, IndependentHeads
 from .network.linear import Int8Linear, Linear, quantize
 from .network.rotary import rotary_places, rotary_turns, rotate
@@ -30,6 +31,7 @@ class SongGLMModelOutput(ModelOutput):
     past_key_values: SongCache | None = None
     hidden_states: tuple[Tensor, ...] | None = None
     cursor: Cursor | None = None
+    guide: Guide | None = None
 
 
 @dataclass
@@ -169,8 +171,9 @@ class SongGLMModel(SongGLMPreTrainedModel):
         ids = input_ids if attention_mask is None else input_ids * attention_mask[:, -length:, None].long()
         cache = SongCache() if use_cache and past_key_values is None else past_key_values
 
-        history = (cache and cache.history) or History.before(ids)
+        history = (cache and cache.history) or History.before(ids, config.use_echoes)
         tokens = for_bookkeeping(ids)
+        in_part_c = history.in_part_c(tokens)
         before, history = history.extended(tokens)
         outline, is_real = history.outline, history.is_real
 
@@ -178,14 +181,16 @@ class SongGLMModel(SongGLMPreTrainedModel):
         if not config.use_conditions:
             cursor = cursor._replace(shift=0 * cursor.shift)
         positions = is_real.cumsum(1)[:, -length:]
-        hidden = self.embeddings(tokens, before, cursor, outline, positions)  # (B, T, H)
+        guide = Guide.of(outline, history.grid)
+        timed = on_the_timeline(tokens, cursor) if config.use_plan and length > 1 else cursor
+        hidden = self.embeddings(tokens, before, timed, guide, positions, in_part_c)  # (B, T, H)
         shape, visible = hidden.shape, prefix_mask(tokens, is_real)
         if cache is not None:
             cache.history = history
             hidden, visible = cache.side_by_side(hidden, visible)
         turns = None
         if config.use_relative_heads:
-            places = rotary_places(positions, cursor.slot if config.use_alignment else positions, cursor)
+            places = rotary_places(positions, cursor.slot if config.use_alignment else positions, timed)
             turns = rotary_turns(places, hidden, config.num_attention_heads)
         mask = as_tensor(where(visible, 0.0, -torch.inf), hidden).to(hidden.dtype)
 
@@ -198,6 +203,7 @@ class SongGLMModel(SongGLMPreTrainedModel):
             past_key_values=cache,
             hidden_states=tuple(state.view(shape) for state in states) if output_hidden_states else None,
             cursor=cursor,
+            guide=guide,
         )
 
 
@@ -242,7 +248,10 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
         hidden = body.last_hidden_state
         shared = {"past_key_values": body.past_key_values, "hidden_states": body.hidden_states}
         if labels is None:
-            logits = self.heads.logits(hidden.flatten(0, 1), Cursor(*(x.flatten() for x in body.cursor)))
+            guide = body.guide._replace(songs=(body.guide.songs + 0 * body.cursor.slot).flatten())
+            logits = self.heads.logits(
+                hidden.flatten(0, 1), Cursor(*(x.flatten() for x in body.cursor)), guide
+            )
             return SongGLMOutput(
                 logits=torch.cat([*logits.values()], -1).unflatten(0, hidden.shape[:2]), **shared
             )
@@ -253,7 +262,11 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
             is_target if attention_mask is None else is_target & (attention_mask[:, 1:] > 0)
         )
         cursor = body.cursor.at((for_bookkeeping(songs), for_bookkeeping(places)))
-        losses = self.heads.losses(hidden[songs, places], cursor, for_bookkeeping(labels[songs, places + 1]))
+        targets, guide = (
+            for_bookkeeping(labels[songs, places + 1]),
+            body.guide._replace(songs=for_bookkeeping(songs)),
+        )
+        losses = self.heads.losses(hidden[songs, places], cursor, targets, guide)
         nats = torch.stack([*losses.values()], -1)  # (labels, heads)
         by_song = nats.new_zeros(len(hidden), nats.shape[1]).index_add(0, songs, nats)
         if objective_ids is None:

@@ -13,6 +13,7 @@ from bisect import bisect_right
 from .grid import DURATIONS, MAX_BARS, MAX_PHRASES, MAX_WORDS, POSITIONS
 
 FORMAT_VERSION = 1
+CHECKPOINT_VERSION = 2
 
 SPECIAL_TOKENS = ("<PAD>", "<BOS>", "<EOS>", "<MASK>", "<SEP>")
 PAD, BOS, EOS, MASK, SEP, NONE, FIRST_VALUE = range(7)
@@ -38,7 +39,7 @@ ATTRIBUTE_SIZES = {
     "type": 2,
 }
 BAR, POSITION, PITCH, DURATION, TEMPO, TEXT, WORD, PHRASE, TYPE = range(len(ATTRIBUTE_SIZES))
-WORD_TYPE, NOTE_TYPE = FIRST_VALUE, FIRST_VALUE + 1
+WORD_TYPE, NOTE_TYPE, BAR_TYPE = range(FIRST_VALUE, FIRST_VALUE + 3)
 
 SYLLABLE = 9  # on a word, its syllable count; on a note, the syllable that it sings, from 1
 STRESS = 10  # a word's stress pattern, a base-3 digit a syllable, the first syllable lowest
@@ -50,6 +51,13 @@ KEY = 15  # 1 + the index in theory.KEYS
 CENTIBPM = 16  # the exact tempo, times 100
 SHIFT = 17  # semitones from the model's own key and octave up to the song's
 TOKEN_WIDTH = 18
+
+# A plan, for a model with `use_plan`. A word holds its line's `plans.LinePlan` in attributes that the paper
+# leaves None, and a row of BAR_TYPE for each bar follows the words.
+LINE_BAR, LINE_BARS, REGISTER = BAR, DURATION, PITCH
+TRAITS = TEMPO  # a digit a trait, the first lowest
+SECTION = 10  # 1 + the index in sections.KINDS; then the bar's number in it, and the bars left, both from 1
+CHORDS = 13  # a column a beat: the root's pitch class, plus 12 times a bit for each semitone above it
 
 RUNS_ON, ENDS_CLAUSE, ENDS_LINE, ENDS_SONG = range(1, 5)
 STRESSED_SYLLABLES = 16  # later syllables of a word count as unstressed

@@ -7,8 +7,10 @@ import torch
 from torch import Tensor
 
 from .. import vocabulary as v
+from ..grid import MAX_BARS
 from .arrays import Array, arange, as_tensor, for_bookkeeping, library, pick, running_max
 from .context import Outline
+from .guide import grid_step, is_sung, with_sung_notes
 
 _SPARE_TOKENS = 128
 
@@ -19,22 +21,34 @@ class History(NamedTuple):
     outline: Outline
     is_real: Array  # (B, T) false on padding
     last_token: Array  # (B, 1, C)
+    grid: Array | None  # the notes sung, by time, for a model with `use_echoes`
 
     @staticmethod
-    def before(prompt: Tensor) -> "History":
+    def before(prompt: Tensor, keeps_grid: bool = False) -> "History":
         nothing = for_bookkeeping(torch.zeros_like(prompt[:, :1]))
-        return History(Outline.of(prompt), nothing[:, :0, 0] > 0, nothing)
+        grid = prompt.new_zeros(len(prompt), 1 + grid_step(MAX_BARS, 0), dtype=torch.int16)
+        return History(
+            Outline.of(prompt), nothing[:, :0, 0] > 0, nothing, for_bookkeeping(grid) if keeps_grid else None
+        )
+
+    def in_part_c(self, tokens: Array) -> Array:
+        """For the tokens that come next. Only the first call can hold Parts A and B."""
+        return ((tokens[..., v.TYPE] == v.BOS).cumsum(1) > 0) | (self.is_real.shape[1] > 0)
 
     def extended(self, tokens: Array) -> tuple[Array, "History"]:
         """The token ahead of each of `tokens`, padding skipped, and the history after them."""
         join, is_new = library(tokens).concatenate, tokens[..., v.TYPE] != v.PAD
         latest = running_max(is_new * (1 + arange(tokens.shape[1], tokens)))
         standing = pick(join([self.last_token, tokens], 1), latest)
-        after = History(self.outline, join([self.is_real, is_new], 1), standing[:, -1:])
+        grid = self.grid
+        if grid is not None:
+            grid = with_sung_notes(grid, tokens, is_sung(tokens, self.in_part_c(tokens), self.outline))
+        after = History(self.outline, join([self.is_real, is_new], 1), standing[:, -1:], grid)
         return join([self.last_token, standing[:, :-1]], 1), after
 
     def select(self, rows: np.ndarray) -> "History":
-        return History(self.outline.select(rows), self.is_real[rows], self.last_token[rows])
+        grid = None if self.grid is None else self.grid[rows]
+        return History(self.outline.select(rows), self.is_real[rows], self.last_token[rows], grid)
 
 
 class SongCache:

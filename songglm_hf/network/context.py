@@ -53,17 +53,19 @@ class Outline(NamedTuple):
     lines_left: Array  # (B, S) lines after the word's own; ABSENT if the song goes on past these words
     next_blank: Array  # (B, S) the first slot at or after this one that Part C sings
     next_shown: Array  # (B, S) the first that it does not
+    bars: Array  # (B, bars + 2, C) the plan's rows; bar i is in slot i + 1, between two empty slots
 
     @staticmethod
     def of(ids: Tensor) -> "Outline":
         is_word = ids[..., v.TYPE] == v.WORD_TYPE
         slots = (ids[..., v.WORD] - v.FIRST_VALUE + 1).clamp(min=0)
-        shape = (len(ids), int(is_word.sum(1).max()) + 3)
+        is_bar = ids[..., v.TYPE] == v.BAR_TYPE
+        most_words, most_bars = torch.stack([is_word, is_bar]).sum(2).amax(1).tolist()
         rows = torch.cat([torch.zeros_like(ids[:, :1]), ids], 1)
         row_numbers = torch.arange(1, rows.shape[1], device=ids.device).expand_as(slots)
 
-        def by_slot(chosen: Tensor, which: str) -> Tensor:
-            found = slots.new_zeros(shape)
+        def by_slot(chosen: Tensor, which: str, slots: Tensor = slots, size: int = most_words + 3) -> Tensor:
+            found = slots.new_zeros(len(ids), size)
             found.scatter_reduce_(1, slots * chosen, row_numbers * chosen, which, include_self=False)
             return pick(rows, found)
 
@@ -81,6 +83,7 @@ class Outline(NamedTuple):
             lines_left=lines_left.where((words[..., v.ENDING] == v.ENDS_SONG).any(1, keepdim=True), ABSENT),
             next_blank=_next_where(is_blank),
             next_shown=_next_where(~is_blank),
+            bars=by_slot(is_bar, "amax", ids[..., v.BAR] - v.FIRST_VALUE + 1, most_bars + 2),
         )
         return Outline(*map(for_bookkeeping, outline))
 

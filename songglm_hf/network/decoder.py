@@ -13,6 +13,7 @@ from . import masks
 from .arrays import as_numpy, as_tensor, pick, stack
 from .cache import SongCache
 from .context import Cursor, Outline
+from .guide import Guide
 from .heads import CHOICES, END, HOLD, NEXT_SYLLABLE, NEXT_WORD, onset
 from .sampling import Sampling
 
@@ -55,6 +56,7 @@ class Decoder:
     def _read(self, new_tokens: np.ndarray) -> tuple[Tensor, Cursor]:
         tokens = self.tokens if self.cache is None else new_tokens
         output = self.model.model(torch.as_tensor(tokens, device=self.device), past_key_values=self.cache)
+        self.grid = None if output.guide.grid is None else as_numpy(output.guide.grid)
         last = (np.arange(len(tokens)), _last_real(tokens)) if tokens.shape[1] > 1 else (slice(None), 0)
         return output.last_hidden_state[last], Cursor(*(as_numpy(field)[last] for field in output.cursor))
 
@@ -72,7 +74,7 @@ class Decoder:
         self.outline, self.cursor = self.outline.select(rows), self.cursor.at(rows)
         self.tokens, self.hidden = self.tokens[rows], self.hidden[as_tensor(rows, self.hidden)]
         self.is_finished, self.holds_left = self.is_finished[rows], self.holds_left[rows]
-        self.log_chance = self.log_chance[rows]
+        self.log_chance, self.grid = self.log_chance[rows], None if self.grid is None else self.grid[rows]
 
     def select(self, rows: np.ndarray) -> None:
         """Keep, repeat or reorder songs."""
@@ -131,7 +133,7 @@ class Decoder:
             return chosen[name]
 
         with np.errstate(invalid="ignore"):  # a song that only waits may have nothing allowed
-            self.model.heads.decide(self.hidden, cursor, choose)
+            self.model.heads.decide(self.hidden, cursor, choose, Guide(self.outline, self.grid, rows))
         if np.isnan(log_chance[is_active]).any():
             raise SongError("the model gives NaN: its weights are damaged, or its training diverged")
         return chosen, log_chance

@@ -9,9 +9,21 @@ from torch import Tensor, nn
 from .. import vocabulary as v
 from ..configuration_songglm import SongGLMConfig
 from ..grid import METERS
+from ..plans import TRAIT_BOUNDS, TRAIT_LEVELS
 from ..theory import KEYS
 from .arrays import Array, as_tensor, bucket, clip, pick, stack, table, where
 from .context import ABSENT, Cursor, Outline, previous_sound
+from .guide import (
+    CHORD_CLASSES,
+    ECHO_BARS,
+    ROLE_CLASSES,
+    Guide,
+    LineGoal,
+    chord_class,
+    chord_colour,
+    role_class,
+    token_step,
+)
 from .linear import Linear
 
 MAX_INTERVAL = 14
@@ -19,6 +31,8 @@ LINE_SYLLABLES = 16
 TIME_STEPS = (1, 61, 121, 161, 241, 361, 481, 721, 961, 1201, 1441, 1921, 2401, 2881, 3841, 5761, 7681, 15361)
 _PATTERN_SYLLABLES = 4
 _FEW_TOKENS = 8
+_PACES = (0, 90, 120, 150, 180, 210, 240, 280, 320, 380, 440, 520, 620, 760, 960, 1400)
+PACE_CLASSES = len(_PACES) + 2
 
 
 def interval_class(pitch: Array, reference: Array) -> Array:
@@ -136,6 +150,75 @@ class Motion(FeatureSum):
         )
 
 
+EIGHTHS_CLASSES = 50
+
+
+def eighths_class(ticks: Array, is_known: Array) -> Array:
+    """A time ahead in eighths, from a bar late to five bars early; 0 where it is not known."""
+    return (clip(ticks // 240, -8, EIGHTHS_CLASSES - 10) + 9) * is_known
+
+
+def pace_class(goal: LineGoal, now: Array, syllables: Array) -> Array:
+    """How much time each of `syllables`, and a breath, has before the next line is due."""
+    return (1 + bucket((goal.due - now) // (syllables + 1), _PACES)) * goal.is_placed
+
+
+class Bearings(FeatureSum):
+    """Where a token stands in the plan: its chords, its section, and the goal of the line that comes next."""
+
+    def __init__(self, width: int) -> None:
+        chords = dict.fromkeys(("chord", "end_chord", "next_chord"), CHORD_CLASSES)
+        chords |= {"colour": 8, "role": ROLE_CLASSES}
+        section = {"kind": 8, "bar_number": 18, "bars_left": 18, "line_kind": 8, "line_bar": 18, "closing": 4}
+        line = {"to_place": EIGHTHS_CLASSES, "to_due": EIGHTHS_CLASSES, "pace": PACE_CLASSES, "bars": 10}
+        pitch = {"register": 26, "to_register": INTERVAL_CLASSES}
+        super().__init__(chords | section | line | pitch | dict.fromkeys(TRAIT_BOUNDS, TRAIT_LEVELS), width)
+
+    def forward(self, cursor: Cursor, guide: Guide) -> Tensor:  # type: ignore[override]
+        size, now = cursor.bar_ticks, cursor.end
+        goal = guide.goal(guide.outline.following(cursor.slot, cursor.syllable)[0], size)
+        chord, has_pitch = guide.chord(cursor.start, size), cursor.pitch != ABSENT
+        here, there = guide.section(cursor.start // size), guide.section(goal.place // size)
+        bars = (goal.due - goal.place) // size
+        return super().forward(
+            chord=chord_class(chord, cursor.shift),
+            end_chord=chord_class(guide.chord(now, size), cursor.shift),
+            next_chord=chord_class(guide.chord(now + size // 2, size), cursor.shift),
+            colour=chord_colour(chord),
+            role=role_class(cursor.pitch, chord) * has_pitch,
+            kind=here[..., 0],
+            bar_number=here[..., 1],
+            bars_left=here[..., 2],
+            line_kind=there[..., 0],
+            line_bar=there[..., 1],
+            closing=(1 + clip(there[..., 2] - bars, 0)) * (there[..., 0] > 0),
+            to_place=eighths_class(goal.place - now, goal.is_placed),
+            to_due=eighths_class(goal.due - now, goal.is_placed),
+            pace=pace_class(goal, clip(now, goal.place - size // 2), cursor.next_left_in_line + 1),
+            bars=(1 + bars) * goal.is_placed,
+            register=clip(goal.register - cursor.shift - v.MODEL_CENTRE_PITCH + 13, 1) * (goal.register > 0),
+            to_register=interval_class(cursor.pitch, goal.register) * has_pitch,
+            **{name: goal.traits[..., place] for place, name in enumerate(TRAIT_BOUNDS)},
+        )
+
+
+class EchoMatch(FeatureSum):
+    """For each of ECHO_BARS, whether a note started that long before this one, and how like it that was."""
+
+    def __init__(self, width: int) -> None:
+        super().__init__({f"bars_{bars}": 6 for bars in ECHO_BARS}, width)
+
+    def forward(  # type: ignore[override]
+        self, tokens: Array, cursor: Cursor, guide: Guide, in_part_c: Array
+    ) -> Tensor:
+        echoes = guide.echoes(token_step(tokens), cursor)
+        same_length = echoes.duration == tokens[..., v.DURATION, None] - v.FIRST_VALUE
+        likeness = 1 + (echoes.pitch != ABSENT) + 2 * (echoes.pitch == cursor.pitch[..., None]) + same_length
+        # A shown note's echoes may lie in a blank, which it must not see.
+        likeness = likeness * (in_part_c & (tokens[..., v.TYPE] == v.NOTE_TYPE))[..., None]
+        return super().forward(**{name: likeness[..., index] for index, name in enumerate(self.names)})
+
+
 def sinusoids(positions: Tensor, width: int) -> Tensor:
     rates = torch.exp(torch.arange(0, width, 2, device=positions.device) * (-math.log(10_000) / width))
     angles = positions[..., None] * rates
@@ -155,6 +238,8 @@ class SongGLMEmbeddings(nn.Module):
         self.motion = Motion(hidden) if config.use_relative_heads else None
         sizes = {"style": len(v.STYLES) + 1, "meter": len(METERS) + 1, "mode": 3, "tempo": 8}
         self.conditions = FeatureSum(sizes, hidden) if config.use_conditions else None
+        self.bearings = Bearings(hidden) if config.use_plan else None
+        self.echoes = EchoMatch(hidden) if config.use_echoes else None
         self.norm = nn.LayerNorm(hidden)
         self.dropout = nn.Dropout(config.dropout)
 
@@ -165,12 +250,16 @@ class SongGLMEmbeddings(nn.Module):
         return where((luck if isinstance(values, Tensor) else luck.numpy()) >= chance, values, unknown)
 
     def forward(
-        self, tokens: Array, before: Array, cursor: Cursor, outline: Outline, positions: Array
+        self, tokens: Array, before: Array, cursor: Cursor, guide: Guide, positions: Array, in_part_c: Array
     ) -> Tensor:
-        config, kind = self.config, tokens[..., v.TYPE]
+        config, kind, outline = self.config, tokens[..., v.TYPE], guide.outline
         is_word, is_note = kind == v.WORD_TYPE, kind == v.NOTE_TYPE
         text_ids = self._hide(outline.words[..., v.TEXT], config.word_dropout, v.UNKNOWN_TEXT)  # (B, S)
         columns = {name: tokens[..., column] for column, name in enumerate(v.ATTRIBUTE_SIZES)}
+        if self.bearings is not None:  # a word's plan reaches the model as bearings
+            columns |= {
+                name: where(is_word, v.NONE, columns[name]) for name in ("pitch", "duration", "tempo")
+            }
         columns["text"] = where(is_word, pick(text_ids, cursor.slot), columns["text"])
         heard_pitch = clip(cursor.pitch - cursor.shift, 0, 127) + v.FIRST_VALUE
         columns["pitch"] = where(is_note, heard_pitch, columns["pitch"])
@@ -192,6 +281,10 @@ class SongGLMEmbeddings(nn.Module):
         else:
             order = sinusoids(as_tensor(positions, hidden), config.hidden_size)
             hidden = hidden + config.initializer_range * order.to(hidden)
+        if self.bearings is not None:
+            hidden = hidden + self.bearings(cursor, guide)
+        if self.echoes is not None:
+            hidden = hidden + self.echoes(tokens, cursor, guide, in_part_c)
         if self.conditions is not None:
             key = outline.condition(v.KEY)
             known = {

@@ -3,7 +3,8 @@
 Both decide a note as the same CHOICES, so one decoder serves either.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import accumulate
 
 import torch
 from torch import Tensor, nn
@@ -12,16 +13,30 @@ from torch.nn.functional import cross_entropy
 from .. import vocabulary as v
 from ..configuration_songglm import SongGLMConfig
 from ..grid import DURATIONS, POSITIONS
-from .arrays import Array, arange, as_tensor, clip, for_bookkeeping, table, where
+from .arrays import Array, arange, as_tensor, clip, for_bookkeeping, library, stack, table, where
 from .context import ABSENT, Cursor
 from .embeddings import (
+    EIGHTHS_CLASSES,
     INTERVAL_CLASSES,
     LINE_SYLLABLES,
+    PACE_CLASSES,
     TIME_CLASSES,
     FeatureSum,
+    eighths_class,
     interval_class,
+    pace_class,
     room_class,
     time_class,
+)
+from .guide import (
+    CHORD_CLASSES,
+    ECHO_CLASSES,
+    ROLE_CLASSES,
+    Guide,
+    chord_class,
+    echo_class,
+    grid_step,
+    role_class,
 )
 from .linear import Linear
 
@@ -80,12 +95,14 @@ class IndependentHeads(nn.Module):
         self.sizes = {name: config.attribute_ids(name) for name in v.ATTRIBUTE_SIZES if name not in left_out}
         self.output = Linear(config.hidden_size, sum(self.sizes.values()))
 
-    def logits(self, hidden: Tensor, cursor: Cursor) -> dict[str, Tensor]:
+    def logits(self, hidden: Tensor, cursor: Cursor, guide: Guide | None = None) -> dict[str, Tensor]:
         return dict(
             zip(self.sizes, self.output(hidden).float().split([*self.sizes.values()], -1), strict=True)
         )
 
-    def losses(self, hidden: Tensor, cursor: Cursor, tokens: Array) -> dict[str, Tensor]:
+    def losses(
+        self, hidden: Tensor, cursor: Cursor, tokens: Array, guide: Guide | None = None
+    ) -> dict[str, Tensor]:
         targets = {name: tokens[:, column] for column, name in enumerate(v.ATTRIBUTE_SIZES)}
         heard = clip(targets["pitch"] - cursor.shift, v.FIRST_VALUE, v.FIRST_VALUE + 127)
         targets["pitch"] = where(targets["type"] == v.NOTE_TYPE, heard, targets["pitch"])
@@ -94,7 +111,7 @@ class IndependentHeads(nn.Module):
             for name, logits in self.logits(hidden, cursor).items()
         }
 
-    def decide(self, hidden: Tensor, cursor: Cursor, choose: Choose) -> None:
+    def decide(self, hidden: Tensor, cursor: Cursor, choose: Choose, guide: Guide | None = None) -> None:
         logits = self.logits(hidden, cursor)
         steps = hidden.new_zeros(len(hidden), CHOICES["step"], dtype=torch.float32)
         if "word" in logits:
@@ -115,18 +132,15 @@ class IndependentHeads(nn.Module):
 class ChainedHeads(nn.Module):
     """Each choice sees those before it.
 
-    Position, duration and pitch are each scored two ways and summed: by place in the bar and by the rest
-    before; by length and by where the note ends; by pitch and by interval.
+    Position, duration and pitch are each scored in several views, which are summed: by place in the bar and
+    by the rest before; by length and by where the note ends; by pitch and by interval. A plan adds a pitch's
+    role in its chords and its distance from the register, and echoes add which of them a value would match.
     """
 
     def __init__(self, config: SongGLMConfig) -> None:
         super().__init__()
         self.config, self.sizes, width = config, CHOICES, config.head_size
-        second_view = {"position": _TICK_CLASSES, "duration": _TICK_CLASSES, "pitch": INTERVAL_CLASSES}
-        self.inputs = Linear(config.hidden_size, width * len(CHOICES))
-        self.outputs = nn.ModuleDict(
-            {name: Linear(width, size + second_view.get(name, 0)) for name, size in CHOICES.items()}
-        )
+        self.views = {"position": [_TICK_CLASSES], "duration": [_TICK_CLASSES], "pitch": [INTERVAL_CLASSES]}
         seen = {
             "step": {"step": 4, "stress": 5, "in_line": LINE_SYLLABLES + 2},
             "tempo": {"tempo": CHOICES["tempo"]},
@@ -134,51 +148,98 @@ class ChainedHeads(nn.Module):
             "position": {"position": len(POSITIONS), "rest": TIME_CLASSES, "room": TIME_CLASSES},
             "duration": {"duration": len(DURATIONS)},
         }
+        if config.use_plan:
+            self.views["pitch"] += [ROLE_CLASSES, ROLE_CLASSES, INTERVAL_CLASSES]
+            seen["step"] |= {"bars_to_place": 12}
+            seen["bar"] |= {"bars_from_place": 12}
+            seen["position"] |= {"to_due": EIGHTHS_CLASSES, "pace": PACE_CLASSES, "chord": CHORD_CLASSES}
+        for views in self.views.values() if config.use_echoes else ():
+            views.append(ECHO_CLASSES)
+        self.inputs = Linear(config.hidden_size, width * len(CHOICES))
+        self.outputs = nn.ModuleDict(
+            {name: Linear(width, size + sum(self.views.get(name, ()))) for name, size in CHOICES.items()}
+        )
         self.chosen = nn.ModuleDict({name: FeatureSum(sizes, width) for name, sizes in seen.items()})
 
-    def decide(self, hidden: Tensor, cursor: Cursor, choose: Choose) -> None:
+    def decide(self, hidden: Tensor, cursor: Cursor, choose: Choose, guide: Guide | None = None) -> None:
         inputs = dict(zip(CHOICES, self.inputs(hidden).chunk(len(CHOICES), -1), strict=True))
         positions, durations = table(POSITIONS, cursor.start), table(DURATIONS, cursor.start)
-        column = cursor.at((..., None))
+        column, size, bar = cursor.at((..., None)), cursor.bar_ticks, cursor.start // cursor.bar_ticks
+        plan, past = guide if self.config.use_plan else None, guide if self.config.use_echoes else None
 
-        def scores(name: str, known: Tensor | None, second_view: Array = None) -> Tensor:
+        def scores(name: str, known: Tensor | None, views: Sequence[Array] = ()) -> Tensor:
             inner = inputs[name] if known is None else inputs[name] + known
             output = self.outputs[name](nn.functional.gelu(inner)).float()
-            if second_view is None:
+            if not views:
                 return output
-            is_pitch, size = name == "pitch", CHOICES[name]
-            first = _gather(output, _heard_pitches(cursor.shift)) if is_pitch else output[:, :size]
-            return first + _gather(output, size + second_view)
+            own = (
+                _heard_pitches(cursor.shift) if name == "pitch" else 0 * views[0] + arange(CHOICES[name], bar)
+            )
+            offsets = accumulate(self.views[name][:-1], initial=CHOICES[name])
+            classes = library(bar).stack([own, *(a + b for a, b in zip(views, offsets, strict=True))], 1)
+            return _gather(output, classes.reshape(len(own), -1)).view(classes.shape).sum(1)
 
         step = choose("step", scores("step", None))
         holds, sees_prosody = step == HOLD, self.config.use_prosody and self.config.use_alignment
+        left, planned = where(holds, cursor.left_in_line, cursor.next_left_in_line), {}
+        if plan:
+            goal = plan.goal(cursor.slot + (step == NEXT_WORD), size)
+            planned["bars_to_place"] = clip(goal.place // size - bar + 5, 1) * goal.is_placed
         known = self.chosen["step"](
             step=step * self.config.use_alignment,
             stress=(1 + where(holds, cursor.stress, cursor.next_stress)) * sees_prosody,
-            in_line=(1 + where(holds, cursor.left_in_line, cursor.next_left_in_line)) * sees_prosody,
+            in_line=(1 + left) * sees_prosody,
+            **planned,
         )
         known = known + self.chosen["tempo"](tempo=choose("tempo", scores("tempo", known)))
         bars = choose("bar", scores("bar", known))
-        known = known + self.chosen["bar"](bar=bars)
+        if plan:
+            planned["bars_from_place"] = clip(bar + bars - goal.place // size + 3, 1) * goal.is_placed
+        known = known + self.chosen["bar"](bar=bars, **planned)
 
         rests = (onset(column, bars[:, None], positions) - column.end) // 10 + 1  # (N, positions)
-        position = choose("position", scores("position", known, clip(rests, 0, _TICK_CLASSES - 1)))
+        views = [clip(rests, 0, _TICK_CLASSES - 1)]
+        if past:
+            steps = grid_step((bar + bars)[:, None], arange(len(POSITIONS), bar))
+            views.append(echo_class(past.echoes(steps, cursor).pitch != ABSENT))
+        position = choose("position", scores("position", known, views))
         start = onset(cursor, bars, positions[position])
+        if plan:
+            chord = plan.chord(start, size)
+            planned["to_due"] = eighths_class(goal.due - start, goal.is_placed)
+            planned |= {"pace": pace_class(goal, start, left + 1), "chord": chord_class(chord, cursor.shift)}
         known = known + self.chosen["position"](
-            position=position, rest=time_class(start - cursor.end), room=room_class(cursor, start)
+            position=position, rest=time_class(start - cursor.end), room=room_class(cursor, start), **planned
         )
 
-        ends = (start[:, None] + durations) % column.bar_ticks // 10
-        known = known + self.chosen["duration"](duration=choose("duration", scores("duration", known, ends)))
-        choose("pitch", scores("pitch", known, interval_class(arange(128, start), column.pitch)))
+        views = [(start[:, None] + durations) % column.bar_ticks // 10]
+        if past:
+            echoes = past.echoes(grid_step(bar + bars, position), cursor)
+            views.append(echo_class(echoes.duration[:, None] == arange(len(DURATIONS), bar)[:, None]))
+        duration = choose("duration", scores("duration", known, views))
+        known = known + self.chosen["duration"](duration=duration)
 
-    def logits(self, hidden: Tensor, cursor: Cursor) -> dict[str, Tensor]:
+        pitches = arange(CHOICES["pitch"], bar)
+        views = [interval_class(pitches, column.pitch)]
+        if plan:
+            chords = stack([chord, plan.chord(start + durations[duration] * 2 // 3, size)])
+            roles = role_class(arange(12, bar), chords[..., None])[..., pitches % 12]
+            views += [roles[:, 0], roles[:, 1], interval_class(pitches, goal.register[:, None])]
+        if past:
+            views.append(echo_class(echoes.pitch[:, None] == pitches[:, None]))
+        choose("pitch", scores("pitch", known, views))
+
+    def logits(self, hidden: Tensor, cursor: Cursor, guide: Guide | None = None) -> dict[str, Tensor]:
         """Each choice's logits, given the likeliest values of those before it."""
         found: dict[str, Tensor] = {}
-        self.decide(hidden, cursor, lambda name, x: for_bookkeeping(found.setdefault(name, x).argmax(-1)))
+        self.decide(
+            hidden, cursor, lambda name, x: for_bookkeeping(found.setdefault(name, x).argmax(-1)), guide
+        )
         return found
 
-    def losses(self, hidden: Tensor, cursor: Cursor, tokens: Array) -> dict[str, Tensor]:
+    def losses(
+        self, hidden: Tensor, cursor: Cursor, tokens: Array, guide: Guide | None = None
+    ) -> dict[str, Tensor]:
         targets, losses = choices_of(tokens, cursor), {}
         is_note = targets["step"] != END
         if not self.config.use_alignment:
@@ -190,5 +251,5 @@ class ChainedHeads(nn.Module):
             losses[name] = nats * as_tensor(counted.get(name, is_note), nats)
             return targets[name]
 
-        self.decide(hidden, cursor, follow_target)
+        self.decide(hidden, cursor, follow_target, guide)
         return losses

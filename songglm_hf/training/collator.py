@@ -12,26 +12,40 @@ from ..corpus.rows import row_to_song
 from ..encoding import lay_out, pad_rows, sung_rows
 from ..errors import SongError
 from ..grid import MAX_TOKENS
+from ..plan_encoding import encode_plan
 from ..song import Song
 from ..tokenization_songglm import SongTokenizer
 from . import spans
 from .examples import Example
 from .features import RELATIONS
 from .lexicon import Lexicon
+from .plan_dropout import with_parts_hidden
 
 PAPER_OBJECTIVES = ("smr", "srr", "phrase", "song")
 SHORTEST_MAX_LENGTH = 32
 
 
-def to_example(tokenizer: SongTokenizer, source: Example | Song | Mapping[str, Any]) -> Example:
-    """Encode a Song or a data set row, or split the tokenizer's output for a Song."""
+def _encoded(
+    tokenizer: SongTokenizer, song: Song, style: str | None, ends_song: bool, use_plan: bool
+) -> Example:
+    words, notes = tokenizer.encode_song(song, style, ends_song)
+    if not use_plan:
+        return Example(words, notes)
+    words, bars = encode_plan(song, words)
+    return Example(words, notes, bars)
+
+
+def to_example(
+    tokenizer: SongTokenizer, source: Example | Song | Mapping[str, Any], use_plan: bool = False
+) -> Example:
+    """Encode a Song or a data set row, or split the tokenizer's output for a Song, which has no plan."""
     if isinstance(source, Example):
         return source
     if isinstance(source, Song):
-        return Example(*tokenizer.encode_song(source))
+        return _encoded(tokenizer, source, None, True, use_plan)
     if "input_ids" not in source:
-        return Example(
-            *tokenizer.encode_song(row_to_song(source), source["style"] or None, source["ends_song"])
+        return _encoded(
+            tokenizer, row_to_song(source), source["style"] or None, source["ends_song"], use_plan
         )
     ids = np.asarray(source["input_ids"])
     if not (ids[:, v.TYPE] == v.EOS).any():
@@ -48,12 +62,14 @@ class DataCollatorForHierarchicalInfilling:
         objectives: dealt to the songs in turn, so a name given twice gets twice the songs. The paper's are
             "smr", "srr", "phrase" and "song"; "causal" is its fine-tuning, and "random" SpanBERT's spans.
         max_length: a longer song is cut to a random window of whole lines.
+        use_plan: give each song's chords, sections and line plans, at times in part, to a model that has it.
     """
 
     tokenizer: SongTokenizer
     lexicons: Mapping[str, Lexicon] | None = None
     objectives: Sequence[str] = PAPER_OBJECTIVES
     max_length: int = MAX_TOKENS
+    use_plan: bool = False
 
     def __post_init__(self) -> None:
         if not self.objectives or not set(self.objectives) <= set(v.OBJECTIVES):
@@ -89,12 +105,12 @@ class DataCollatorForHierarchicalInfilling:
         blank = np.zeros(len(example.words), bool)
         for first, stop in chosen:
             blank[first:stop] = True
-        return lay_out(*example, blank, shown)
+        return lay_out(example.words, example.notes, blank, shown, example.bars)
 
     def _sequence(
         self, example: Example, objective: str, rng: np.random.Generator
     ) -> tuple[np.ndarray, np.ndarray]:
-        size = self.max_length - 2
+        example, size = with_parts_hidden(example, rng), self.max_length - 2
         while True:  # masks and separators take room too, and how much is known only after masking
             window = example.random_window(size, rng)
             prompt, answer = self._corrupt(window, objective, rng)
@@ -106,7 +122,9 @@ class DataCollatorForHierarchicalInfilling:
         """A song's mask depends only on `seed` and its turn, not on how songs are split between processes."""
         names = [self.objectives[turn % len(self.objectives)] for turn in turns]
         parts = [
-            self._sequence(to_example(self.tokenizer, song), name, np.random.default_rng([seed, turn]))
+            self._sequence(
+                to_example(self.tokenizer, song, self.use_plan), name, np.random.default_rng([seed, turn])
+            )
             for song, name, turn in zip(songs, names, turns, strict=True)
         ]
         sequences = [np.concatenate(pair) for pair in parts]

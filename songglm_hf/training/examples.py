@@ -8,22 +8,28 @@ import numpy as np
 from .. import vocabulary as v
 from ..encoding import lay_out, note_offsets
 from ..errors import SongError
+from ..plan_encoding import NO_BARS
 
 
 class Example(NamedTuple):
     words: np.ndarray
     notes: np.ndarray
+    bars: np.ndarray = NO_BARS  # a plan's rows
 
     @property
     def size(self) -> int:
-        return len(self.words) + len(self.notes)
+        return len(self.words) + len(self.notes) + len(self.bars)
 
     def causal_ids(self) -> np.ndarray:
-        return np.concatenate(lay_out(self.words, self.notes, np.ones(len(self.words), bool)))
+        return np.concatenate(lay_out(self.words, self.notes, np.ones(len(self.words), bool), bars=self.bars))
 
     def tokens_before(self) -> np.ndarray:
-        """How many word and note tokens come before each word, and before the end."""
-        return note_offsets(self.words, self.notes) + np.arange(len(self.words) + 1)
+        """About how many tokens come before each word, and before the end."""
+        offsets = note_offsets(self.words, self.notes)
+        bars = np.append(self.notes[:, v.BAR] - v.FIRST_VALUE, len(self.bars))[offsets].clip(
+            max=len(self.bars)
+        )
+        return offsets + np.arange(len(self.words) + 1) + bars
 
     def line_starts(self) -> np.ndarray:
         """Each line's first word, and then the number of words."""
@@ -36,9 +42,15 @@ class Example(NamedTuple):
         origin = words[0, v.WORD : v.TYPE] - v.FIRST_VALUE
         words[:, v.WORD : v.TYPE] -= origin
         notes[:, v.WORD : v.TYPE] -= origin
-        notes[:, v.BAR] -= notes[0, v.BAR] - v.FIRST_VALUE
+        first_bar = notes[0, v.BAR] - v.FIRST_VALUE
+        last_bar = max(notes[-1, v.BAR], words[-1, v.LINE_BAR] + words[-1, v.LINE_BARS] - v.FIRST_VALUE - 1)
+        bars = self.bars[first_bar : last_bar + 1 - v.FIRST_VALUE].copy()
+        notes[:, v.BAR] -= first_bar
+        bars[:, v.BAR] -= first_bar
+        if words[0, v.LINE_BAR] != v.NONE:
+            words[:, v.LINE_BAR] = (words[:, v.LINE_BAR] - first_bar).clip(v.FIRST_VALUE)
         words[-1, v.ENDING] = max(words[-1, v.ENDING], v.ENDS_LINE)
-        return Example(words, notes)
+        return Example(words, notes, bars)
 
     def _stop_after(self, first: int, size: int) -> int:
         """The end of the whole lines from `first` that fit in `size` tokens; failing that, of the words."""

@@ -1,0 +1,136 @@
+"""What a note can look up by time: the plan that it follows, and what was sung whole bars before it."""
+
+from typing import NamedTuple
+
+from .. import vocabulary as v
+from ..grid import METERS, POSITIONS
+from ..plans import TRAIT_BOUNDS, TRAIT_LEVELS
+from ..theory import Meter
+from .arrays import Array, arange, clip, library, pick, table, where
+from .context import ABSENT, Cursor, Outline
+
+ECHO_BARS = (1, 2, 4, 8)
+ECHO_CLASSES = 2 ** len(ECHO_BARS)
+ROLE_CLASSES = 25
+CHORD_CLASSES = 49
+
+_BEAT_TICKS = tuple(Meter.parse(meter).beat_ticks for meter in METERS)
+_ECHO_STEPS = tuple(bars * len(POSITIONS) for bars in ECHO_BARS)
+_ECHO_BITS = tuple(2**index for index in range(len(ECHO_BARS)))
+_TRAIT_PLACES = tuple(TRAIT_LEVELS**place for place in range(len(TRAIT_BOUNDS)))
+_PITCHES = 128
+
+
+def grid_step(bars: Array, position: Array) -> Array:
+    """A place in the grid of sung notes, from a bar and an index in POSITIONS."""
+    return bars * len(POSITIONS) + position
+
+
+def token_step(tokens: Array) -> Array:
+    return grid_step(tokens[..., v.BAR] - v.FIRST_VALUE, tokens[..., v.POSITION] - v.FIRST_VALUE)
+
+
+def with_sung_notes(grid: Array, tokens: Array, is_sung: Array) -> Array:
+    """The grid (B, 1 + steps) with these notes in it, one place on; place 0 is always empty."""
+    values = tokens[..., v.PITCH] - v.FIRST_VALUE + _PITCHES * (tokens[..., v.DURATION] - v.FIRST_VALUE + 1)
+    grid = grid + 0
+    grid[arange(len(grid), grid)[:, None], (1 + token_step(tokens)) * is_sung] = library(grid).asarray(
+        values * is_sung, dtype=grid.dtype
+    )
+    return grid
+
+
+class Echoes(NamedTuple):
+    """The notes that started ECHO_BARS before a place, along a last axis. ABSENT where none did."""
+
+    pitch: Array
+    duration: Array  # an index in DURATIONS
+
+
+def echo_class(matches: Array) -> Array:
+    """From 0 to ECHO_CLASSES - 1: which of the echoes match."""
+    return (matches * table(_ECHO_BITS, matches)).sum(-1)
+
+
+def chord_class(chord: Array, shift: Array) -> Array:
+    """0 for none; else the root, as the model hears it, and the kinds of third."""
+    return (1 + (chord - shift) % 12 * 4 + (chord // 12 >> 3 & 3)) * (chord > 0)
+
+
+def chord_colour(chord: Array) -> Array:
+    """From 0 to 7: whether it has a flat fifth, and which sevenths."""
+    return (chord // 12 >> 6 & 1) + 2 * (chord // 12 >> 10)
+
+
+def role_class(pitch: Array, chord: Array) -> Array:
+    """0 without a chord; else the pitch's distance above the root, and whether the chord has it."""
+    above = (pitch - chord) % 12
+    return (1 + 2 * above + (chord // 12 >> above & 1)) * (chord > 0)
+
+
+class LineGoal(NamedTuple):
+    """A line's plan, in ticks and MIDI pitch."""
+
+    is_placed: Array
+    place: Array
+    due: Array
+    register: Array  # or ABSENT
+    traits: Array  # along a last axis
+
+
+class Guide(NamedTuple):
+    """`songs` says which song of the batch each cursor belongs to, and broadcasts against it."""
+
+    outline: Outline
+    grid: Array | None
+    songs: Array
+
+    @staticmethod
+    def of(outline: Outline, grid: Array | None) -> "Guide":
+        """For cursors of shape (B, T)."""
+        return Guide(outline, grid, arange(len(outline.words), outline.words)[:, None])
+
+    def goal(self, slot: Array, bar_ticks: Array) -> LineGoal:
+        plan = self.outline.words[self.songs, slot, : v.TEXT] - v.FIRST_VALUE
+        traits = clip(plan[..., v.TRAITS, None], 0) // table(_TRAIT_PLACES, plan) % TRAIT_LEVELS
+        bar, register = plan[..., v.LINE_BAR], clip(plan[..., v.REGISTER], ABSENT)
+        return LineGoal(
+            bar >= 0, bar * bar_ticks, (bar + plan[..., v.LINE_BARS]) * bar_ticks, register, traits
+        )
+
+    def _bar_slot(self, bar: Array) -> Array:
+        return clip(bar + 1, 0, self.outline.bars.shape[1] - 1)
+
+    def section(self, bar: Array) -> Array:
+        """Along a last axis: the bar's kind of section, its number there, and the bars left. 0 if unknown."""
+        return self.outline.bars[self.songs, self._bar_slot(bar), v.SECTION : v.CHORDS]
+
+    def chord(self, tick: Array, bar_ticks: Array) -> Array:
+        beat = tick % bar_ticks // table(_BEAT_TICKS, tick)[self.outline.words[self.songs, 1, v.METER]]
+        return self.outline.bars[self.songs, self._bar_slot(tick // bar_ticks), v.CHORDS + beat]
+
+    def echoes(self, step: Array, cursor: Cursor) -> Echoes:
+        """`step` has the cursor's shape, or one more axis. Nothing after the cursor's own note is seen."""
+        assert self.grid is not None
+        wider = (..., *[None] * (step.ndim + 1 - cursor.start.ndim))
+        position = library(step).searchsorted(table(POSITIONS, step), cursor.start % cursor.bar_ticks)
+        latest = where(cursor.pitch == ABSENT, -1, grid_step(cursor.start // cursor.bar_ticks, position))
+        earlier = step[..., None] - table(_ECHO_STEPS, step)
+        found = self.grid[self.songs[wider], clip(1 + earlier, 0) * (earlier <= latest[wider])]
+        return Echoes(where(found > 0, found % _PITCHES, ABSENT), found // _PITCHES - 1)
+
+
+def on_the_timeline(tokens: Array, cursor: Cursor) -> Cursor:
+    """The cursor, with each bar row in the first half of its bar and each planned word at its line's place."""
+    kind, start = tokens[..., v.TYPE], clip(tokens[..., v.BAR] - v.FIRST_VALUE, 0) * cursor.bar_ticks
+    is_bar = kind == v.BAR_TYPE
+    start = where(is_bar | (kind == v.WORD_TYPE), start, cursor.start)
+    return cursor._replace(
+        start=start, end=where(is_bar, start + cursor.bar_ticks // 2, clip(cursor.end, start))
+    )
+
+
+def is_sung(tokens: Array, in_part_c: Array, outline: Outline) -> Array:
+    """Which tokens are the song's own notes, as against stand-ins for a blank."""
+    is_blank = pick(outline.words[..., v.BLANK], clip(tokens[..., v.WORD] - (v.FIRST_VALUE - 1), 0)) > 0
+    return (tokens[..., v.TYPE] == v.NOTE_TYPE) & (in_part_c | ~is_blank)

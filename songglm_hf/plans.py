@@ -1,0 +1,91 @@
+"""What is settled of a line before its notes: its bars, and the register and character of its section.
+
+A real song's plan is read off its notes, for training. A new song's is drawn by `composing.planning`.
+"""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+from math import log2
+from statistics import fmean
+
+from .sections import line_sections
+from .song import Note, Song
+from .theory import Meter
+
+TRAIT_BOUNDS = {
+    "melisma": (0.001, 0.03, 0.06, 0.1, 0.16, 0.25),  # the share of syllables held over several notes
+    "syncopation": (0.02, 0.08, 0.15, 0.22, 0.3, 0.4),  # the share of notes that start early for a beat
+    "motion": (1.2, 1.6, 1.9, 2.2, 2.6, 3.1),  # the mean interval, in semitones
+    "variety": (0.9, 1.2, 1.5, 1.75, 2.0, 2.3),  # the entropy of the times between notes, in bits
+    "span": (6, 8, 10, 12, 14, 16),  # semitones
+}
+"""A trait's level is 1, and one more for each bound that it reaches. 0 leaves it open."""
+TRAIT_LEVELS = 8
+MAX_LINE_BARS = 16
+
+_LINES_A_PASSAGE = 4  # where a song has no sections
+_MOST_SPARE_BARS = 2
+
+
+@dataclass(frozen=True)
+class LinePlan:
+    """The line starts within half a bar of bar line `bar`, and has `bars` until the next is due."""
+
+    bar: int
+    bars: int
+    register: int | None = None  # the section's mean pitch
+    traits: tuple[int, ...] = (0,) * len(TRAIT_BOUNDS)
+
+
+def nearest_bar(tick: int, bar_ticks: int) -> int:
+    return (tick + bar_ticks // 2) // bar_ticks
+
+
+def register_of(notes: Sequence[Note]) -> float:
+    return fmean([note.pitch for note in notes], [note.duration for note in notes])
+
+
+def traits_of(lines: Sequence[Sequence[Note]], meter: Meter) -> tuple[int, ...]:
+    pairs, beat = [pair for line in lines for pair in pairwise(line)], meter.beat_ticks
+    if not pairs:
+        return LinePlan.traits
+    notes = [note for line in lines for note in line]
+    times = Counter(later.start - note.start for note, later in pairs).values()
+    values = {
+        "melisma": sum(bool(a.syllable and not b.syllable) for a, b in pairs)
+        / sum(bool(note.syllable) for note in notes),
+        "syncopation": fmean(a.start % beat > 0 and b.start > a.start + -a.start % beat for a, b in pairs),
+        "motion": fmean(abs(later.pitch - note.pitch) for note, later in pairs),
+        "variety": -sum(count / len(pairs) * log2(count / len(pairs)) for count in times),
+        "span": max(note.pitch for note in notes) - min(note.pitch for note in notes),
+    }
+    return tuple(1 + bisect_right(bounds, values[name]) for name, bounds in TRAIT_BOUNDS.items())
+
+
+def line_plans(song: Song) -> list[LinePlan]:
+    """The plan that the song's lines follow."""
+    meter, lines, sections = Meter.parse(song.meter), song.notes_by_line(), line_sections(song)
+    bar = meter.bar_ticks
+    places = [nearest_bar(notes[0].start, bar) for notes in lines]
+
+    def bars(index: int) -> int:
+        place, section = places[index], sections[index]
+        filled = max(nearest_bar(lines[index][-1].end, bar) - place, 1)
+        limits = [following - place for following in places[index + 1 : index + 2]] or [filled + filled % 2]
+        if section is not None and (left := song.sections[section].end // bar - place) >= filled:
+            limits = [*limits, left] if index + 1 < len(lines) else [left]
+        return min(*limits, filled + _MOST_SPARE_BARS, MAX_LINE_BARS)
+
+    plans = []
+    for section, group in groupby(range(len(lines)), sections.__getitem__):
+        indices = list(group)
+        count = 1 if section is not None else max(1, round(len(indices) / _LINES_A_PASSAGE))
+        for first, stop in pairwise(len(indices) * part // count for part in range(count + 1)):
+            passage = [lines[index] for index in indices[first:stop]]
+            register = round(register_of([note for line in passage for note in line]))
+            traits = traits_of(passage, meter)
+            plans += [LinePlan(places[index], bars(index), register, traits) for index in indices[first:stop]]
+    return plans
