@@ -1,0 +1,162 @@
+"""Finding the chords for a melody."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import repeat
+
+import numpy as np
+
+from ..errors import SongError
+from ..song import Song
+from ..theory import MODES, Key, Meter
+from . import slots as s
+from .model import ChordModel, bundled_model
+from .networks import listen, softmax
+from .randomness import private_generator
+from .repeats import first_hearings
+from .styles import Style, colouring, cue_weights, style_named
+from .writing import MAX_BARS, write_chords
+
+
+@dataclass(frozen=True)
+class Decoding:
+    """How a path of triads is scored, beside the listener's log odds. Chosen on validation songs."""
+
+    rarity: float = 0.2
+    """The weight against a triad for being common in the song; without it the tonic wins too often."""
+    fit: float = 0.5
+    """For a slot's melody lying on the triad."""
+    grammar: float = 0.3
+    """The weight of the log odds that one triad follows another."""
+    change_costs: tuple[float, float] = (0.0, 0.6)
+    """Of a change on a bar line, and of one inside a bar."""
+    noise: float = 0.6
+    """The scale of the luck that a seed adds."""
+
+
+DECODING = Decoding()
+_CLOSING_BONUS = 4.0
+
+
+def harmonize(
+    song: Song, seed: int | None = None, style: str | None = None, *, model: ChordModel | None = None
+) -> Song:
+    """The same song with chords for its melody, in place of any that it had.
+
+    Args:
+        seed: samples another set of chords. Without one, the result is always the same.
+        style: pop (the default), standard, hymn or art-song.
+    """
+    if not isinstance(song, Song):
+        raise SongError(f"harmonize takes a Song, not a {type(song).__name__}: open a file with Song.load")
+    hearing = Hearing(song, style_named(style), model or bundled_model())
+    numbers = hearing.choose(DECODING, None if seed is None else private_generator(seed))
+    _fill_instrumentals(numbers, hearing, style, seed or 0)
+    first = 2 * (min(span.start for span in (song.notes[0], *song.sections[:1])) // song.bar_ticks)
+    chords = hearing.model.palette.chords(numbers[first:], hearing.edges[first:], hearing.key)
+    return replace(song, chords=chords)
+
+
+def harmonize_all(songs: Iterable[Song], styles: Iterable[str | None] | None = None) -> Iterator[Song]:
+    """`harmonize` each song in its own style, one at a time, so that memory stays flat."""
+    for song, style in zip(songs, repeat(None) if styles is None else styles, strict=styles is not None):
+        yield harmonize(song, style=style)
+
+
+class Hearing:
+    """A song, and the listener's odds of each chord in each of its slots, pooled over repeats."""
+
+    def __init__(self, song: Song, style: Style, model: ChordModel) -> None:
+        self.song, self.style, self.model = song, style, model
+        self.key, self.meter = Key.parse(song.key), Meter.parse(song.meter)
+        bars = -(-max(span.end for span in (song.notes[-1], *song.sections[-1:])) // song.bar_ticks)
+        if bars > MAX_BARS:
+            raise SongError(f"the song has {bars:,} bars, and the limit for harmonizing is {MAX_BARS:,}")
+        self.edges = s.slot_edges(bars, self.meter)
+        self.sung = s.sung_time(song.notes, self.edges, self.key)
+        self.firsts = first_hearings(self.sung, song.sections, self.meter)
+
+        slots = 2 * bars
+        cues = s.song_cues(slots, None, self.key.mode, self.meter)
+        cues |= s.form_cues(slots, song.sections, self.meter)
+        cues["tempo"] = np.full(slots, s.tempo_cue(song.tempo, self.meter))
+        melody = s.melody_features(song.notes, self.edges, self.key)
+        logits = listen(model.weights, melody, cue_weights(cues, s.LISTENER_CUES, style), np.arange(slots))
+        self.odds = self._pooled(softmax(logits))
+
+    def _pooled(self, values: np.ndarray) -> np.ndarray:
+        totals = np.zeros_like(values)
+        np.add.at(totals, self.firsts, values)
+        return totals[self.firsts] / np.bincount(self.firsts)[self.firsts, None].astype(np.float32)
+
+    def choose(self, decoding: Decoding, random: np.random.Generator | None = None) -> np.ndarray:
+        """A chord number for each slot: the best path of triads, and then the likeliest chord on each."""
+        palette, mode = self.model.palette, self.key.mode
+        is_built_on = palette.triad_numbers[mode][:-1, None] == palette.triads  # (chords, triads)
+        odds = self.odds @ is_built_on.astype(np.float32) + 1e-6
+        shares = self._pooled(self.sung / np.diff(self.edges).astype(np.float32)[:, None])
+        scores = np.log(odds) - decoding.rarity * np.log(odds.mean(0) + 0.02)
+        scores += decoding.fit * shares @ palette.notes[palette.triads].T
+        scores += _CLOSING_BONUS * self._closing_tonic()
+        if random:
+            scores += decoding.noise * random.gumbel(size=scores.shape)[self.firsts // 2]
+
+        idioms = [s.IDIOMS.index(idiom) for idiom in self.style.idioms]
+        grammar = decoding.grammar * self.model.weights["changes"][idioms, MODES.index(mode)].mean(0)
+        moves = [(grammar - cost) * (1 - np.eye(len(grammar))) for cost in decoding.change_costs]
+        triads = _best_path(scores, moves)[self.firsts]
+        return self._coloured(triads, is_built_on)[self.firsts]
+
+    def _closing_tonic(self) -> np.ndarray:
+        """(slots, triads): 1 on the tonic from the last note on, if that note belongs to it."""
+        palette, last = self.model.palette, self.song.notes[-1]
+        is_closing = np.zeros(len(self.firsts), bool)
+        if last.pitch % 12 in self.key.triad:
+            slot = np.searchsorted(self.edges, (last.start + last.end) // 2, "right") - 1
+            is_closing[self.firsts[slot : slot + 4]] = True
+        tonic = palette.among("C" if self.key.mode == "major" else "Cm")[palette.triads]
+        return is_closing[self.firsts, None] & tonic
+
+    def _coloured(self, triads: np.ndarray, is_built_on: np.ndarray) -> np.ndarray:
+        """One seventh, inversion or plain chord for each run of a triad."""
+        is_new = np.diff(triads, prepend=-1) != 0
+        odds = np.add.reduceat(self.odds, np.flatnonzero(is_new))
+        odds = odds @ colouring(self.model.palette, self.style, self.key.mode)
+        return np.where(is_built_on.T[triads[is_new]], odds, -1).argmax(1)[is_new.cumsum() - 1]
+
+
+def _best_path(scores: np.ndarray, moves: list[np.ndarray]) -> np.ndarray:
+    """Viterbi. `moves` scores (from, to) into the first and the second half of a bar."""
+    totals, choices = scores[0], np.zeros(scores.shape, np.int16)
+    for slot in range(1, len(scores)):
+        options = totals[:, None] + moves[slot % 2]
+        choices[slot] = options.argmax(0)
+        totals = options.max(0) + scores[slot]
+    path = np.full(len(scores), totals.argmax())
+    for slot in range(len(scores) - 1, 0, -1):
+        path[slot - 1] = choices[slot, path[slot]]
+    return path
+
+
+def _fill_instrumentals(numbers: np.ndarray, hearing: Hearing, style: str | None, seed: int) -> None:
+    """A section with nothing sung before its last bar leaves nothing to hear, so the writer fills it."""
+    song, palette, written = hearing.song, hearing.model.palette, {}
+    for section in song.sections:
+        where = s.section_slots(section, hearing.meter)
+        sung, bars = hearing.sung[where].any(1), section.duration // song.bar_ticks
+        if bars < 2 or sung[1:-2].any():
+            continue
+        part = section.kind, bars, section is song.sections[-1]
+        if part not in written:
+            chords = write_chords(
+                [part[:2]],
+                key=song.key,
+                meter=song.meter,
+                style=style,
+                seed=seed,
+                closing=0 if part[2] else None,
+                model=hearing.model,
+            )[0]
+            written[part] = s.chord_numbers(chords, s.slot_edges(bars, hearing.meter), hearing.key, palette)
+        fits = (hearing.sung[where] * palette.notes[written[part]]).sum(1) >= hearing.sung[where].sum(1) / 2
+        numbers[where] = np.where(fits, written[part], numbers[where])

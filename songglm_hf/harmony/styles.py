@@ -1,0 +1,64 @@
+"""What each style asks of the networks, and which chords it allows."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..errors import SongError
+from ..vocabulary import STYLES
+from .palette import Palette
+from .slots import IDIOMS, cue, cue_rows, first_rows
+
+
+@dataclass(frozen=True)
+class Style:
+    idioms: tuple[str, ...]
+    """The networks hear the mean of these."""
+    chromatic_odds: float
+    """Scales the writer's odds of a chord from outside the key."""
+    paces: tuple[float, ...]
+    """Changes of triad a bar. A part aims at one of these."""
+    loops: bool
+    """Whether parts go round a pattern, or are phrases that ask and answer."""
+    colour_odds: float
+    """Scales the odds of a chord that is more than a triad, against the triad."""
+
+
+_STYLES = {
+    "pop": Style(("pop",), chromatic_odds=0.15, paces=(1, 1, 1, 1.3), loops=True, colour_odds=0.6),
+    "standard": Style(("standard",), chromatic_odds=0.6, paces=(1, 1.3), loops=False, colour_odds=1.5),
+    "hymn": Style(("hymn",), chromatic_odds=0.4, paces=(1, 1.3, 1.3), loops=False, colour_odds=0),
+    "art-song": Style(("hymn", "standard"), chromatic_odds=0.8, paces=(1, 1.3), loops=False, colour_odds=0.6),
+}
+
+
+def style_named(name: str | None) -> Style:
+    """Pop, where there is no name."""
+    style = _STYLES.get("pop" if name in (None, "") else str(name).strip().lower())
+    if style is None:
+        raise SongError(f"{name!r:.60} is not a style: choose from {', '.join(STYLES)}")
+    return style
+
+
+def cue_weights(cues: dict[str, np.ndarray], sizes: dict[str, int], style: Style) -> np.ndarray:
+    """(slots, cue rows): 1 on each cue's row, with the idiom's shared among the style's idioms."""
+    rows = cue_rows(cues, sizes)
+    weights = np.zeros((len(rows), sum(sizes.values())), np.float32)
+    np.put_along_axis(weights, rows, 1, axis=1)
+    first = first_rows(sizes)[list(sizes).index("idiom")]
+    weights[:, first : first + sizes["idiom"]] = 0
+    weights[:, [first + cue(idiom, IDIOMS) for idiom in style.idioms]] = 1 / len(style.idioms)
+    return weights
+
+
+@lru_cache(maxsize=32)
+def colouring(palette: Palette, style: Style, mode: str) -> np.ndarray:
+    """(chords, chords): turns a network's odds into the style's. A triad takes what its variants give up."""
+    triads = palette.triad_numbers[mode][:-1]
+    is_triad = np.isin(np.arange(len(palette)), palette.triads)
+    is_inversion = np.array([harmony.bass != harmony.root for harmony in palette.harmonies])
+    kept = np.where(is_triad | is_inversion, 1, style.colour_odds)
+    matrix = np.diag(kept).astype(np.float32)
+    matrix[np.arange(len(palette)), triads] += (1 - kept).clip(min=0)
+    return matrix
