@@ -3,6 +3,8 @@
 import os
 import re
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -76,10 +78,24 @@ def load_pipeline(name: PathLike = BUNDLED_NAME, int8: bool = False) -> "LyricTo
     return LyricToMelodyPipeline(model, tokenizer, task=TASK, device=-1)  # type: ignore[arg-type]
 
 
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    """Turn a failed write, such as on a full disk, into one line."""
+    try:
+        yield
+    except Exception as error:  # safetensors, tokenizers and torch each report it with a class of their own
+        is_wrapped = type(error) in (Exception, RuntimeError) or type(error).__name__ == "SafetensorError"
+        if not (is_wrapped or isinstance(error, OSError)):
+            raise
+        cause = getattr(error, "strerror", None) or str(error).strip().splitlines()[0]
+        raise SongError(f"cannot write {folder}: {cause}") from error
+
+
 def save_checkpoint(model: "SongGLMForBlankInfilling", tokenizer: "SongTokenizer", folder: Path) -> None:
     """Put each file into `folder` whole. The config comes last, since it marks a checkpoint."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".songglm-", dir=folder) as scratch:
+    with writing_to(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    with writing_to(folder), tempfile.TemporaryDirectory(prefix=".songglm-", dir=folder) as scratch:
         model.save_pretrained(scratch)
         tokenizer.save_pretrained(scratch)
         for path in sorted(Path(scratch).iterdir(), key=lambda path: path.name == "config.json"):

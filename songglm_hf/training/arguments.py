@@ -15,6 +15,7 @@ from ..errors import SongError
 from ..files import read_text
 from ..grid import MAX_TOKENS
 from .collator import PAPER_OBJECTIVES
+from .flags import settle_flags
 
 STAGES = ("pretrain", "finetune")
 RECIPES = Path(__file__).parent / "recipes"
@@ -31,6 +32,10 @@ ABLATIONS: dict[str, dict[str, Any]] = {
     "phrase": {"objectives": ["phrase"]},
     "long": {"objectives": ["song"]},
 }
+
+
+# Ways to say one thing. A flag for one of them replaces the recipe's choice of another.
+_RIVALS = (("batch_songs", "batch_tokens", "per_device_train_batch_size"), ("max_steps", "num_train_epochs"))
 
 
 def _option(default: Any, description: str, **parser_options: Any) -> Any:
@@ -57,13 +62,32 @@ class RecipeArguments:
     objectives: list[str] = _option(
         list(PAPER_OBJECTIVES), "dealt to songs in turn; repeat one for more of it"
     )
+    final_steps: float = _option(
+        0.0, "the run's last part, in steps or as a share below 1; warmup_stable_decay decays over it"
+    )
+    final_objectives: list[str] = _option([], "the objectives of the last part, if they are others")
     pool_objectives: bool = _option(False, "weigh every note alike, instead of summing the objectives' means")
     lexicons: str | None = _option(None, "a folder from `songglm ngrams`; without it, built into output_dir")
+    lexicon_songs: int = _option(20_000, "without --lexicons, build them from at most this many songs")
     style_weights: str = _option("{}", 'how often a style comes up in an epoch, as JSON: {"hymn": 0.5}')
+    source_weights: str = _option("{}", "the same by source; a song's two weights are multiplied")
     max_length: int = _option(MAX_TOKENS, "tokens a sequence")
     batch_songs: int | None = _option(None, "songs an optimiser step, over all processes and accumulation")
+    batch_tokens: int | None = _option(None, "instead of batch_songs: about this many tokens a step")
+    ema_decay: float = _option(0.0, "save and score a moving average of the weights, as with 0.999")
     use_muon: bool = _option(False, "train the layers' matrices with Muon instead of AdamW")
-    max_eval_songs: int = _option(300, "validation songs to score")
+    max_eval_songs: int = _option(300, "validation songs to score, taken from each source in turn")
+
+    def check(self) -> None:
+        for name in ("max_songs", "lexicon_songs", "batch_songs", "batch_tokens"):
+            if (value := getattr(self, name)) is not None and value < 1:
+                raise SongError(f"{name} must be at least 1")
+        if not 0 <= self.ema_decay < 1:
+            raise SongError("ema_decay must be from 0 to below 1")
+        if not self.final_steps >= 0 or self.max_eval_songs < 0:
+            raise SongError("final_steps and max_eval_songs must be at least 0")
+        if self.final_objectives and not self.final_steps:
+            raise SongError("final_objectives needs final_steps")
 
     def mapping(self, name: str) -> dict[str, Any]:
         try:
@@ -93,16 +117,16 @@ def _as_flags(settings: dict[str, Any]) -> list[str]:
     """Settings go through the parser too, so a recipe is checked just as flags are."""
     flags = []
     for name, value in settings.items():
-        if isinstance(value, list):
+        if isinstance(value, list) and value:
             flags += [f"--{name}", *map(str, value)]
-        elif value is not None:
+        elif value not in (None, []):
             flags.append(f"--{name}={json.dumps(value) if isinstance(value, dict) else value}")
     return flags
 
 
 def parse_arguments(stage: str, argv: Sequence[str]) -> tuple[RecipeArguments, TrainingArguments]:
     chooser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-    for name in ("recipe", "ablation", "per_device_train_batch_size"):
+    for name in ("recipe", "ablation", *(name for rivals in _RIVALS for name in rivals)):
         chooser.add_argument(f"--{name}", f"--{name.replace('_', '-')}")
     chosen = chooser.parse_known_args(argv)[0]
     recipe = chosen.recipe or "demo"
@@ -118,11 +142,14 @@ def parse_arguments(stage: str, argv: Sequence[str]) -> tuple[RecipeArguments, T
     elif not is_pretrained:
         raise SongError(f"the {ablation} setting has no pre-training: run finetune.py with it")
     elif ablation in ABLATIONS:
-        settings["objectives"] = ABLATIONS[ablation]["objectives"]
+        settings |= {"objectives": ABLATIONS[ablation]["objectives"], "final_objectives": None}
     if not is_pretrained:
-        settings["objectives"] = ["causal"]
-    if chosen.per_device_train_batch_size:
-        settings.pop("batch_songs", None)
+        settings |= {"objectives": ["causal"], "final_objectives": None}
+    for rivals in _RIVALS:
+        flagged = [name for name in rivals if getattr(chosen, name) is not None]
+        if len(given := flagged or [name for name in rivals if settings.get(name) is not None]) > 1:
+            raise SongError(f"give {given[0]} or {given[1]}, not both")
+        settings |= {name: None for name in rivals if name not in given}
 
     defaults = {
         "output_dir": f"{run}/{stage}",
@@ -132,7 +159,9 @@ def parse_arguments(stage: str, argv: Sequence[str]) -> tuple[RecipeArguments, T
     parser = _Parser((RecipeArguments, TrainingArguments), allow_abbrev=False)  # type: ignore[arg-type]
     flags = [*_as_flags(defaults | settings), *argv]
     try:
+        flags += settle_flags(parser, flags)
         recipe_args, training_args = parser.parse_args_into_dataclasses(flags, look_for_args_file=False)
-    except ValueError as error:
+    except (ValueError, ImportError) as error:
         raise SongError(str(error)) from error
+    recipe_args.check()
     return recipe_args, training_args

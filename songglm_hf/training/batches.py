@@ -1,16 +1,18 @@
 """The order of training songs: a function of the seed and the step, so a run can resume anywhere."""
 
 from collections.abc import Iterator, Mapping
-from itertools import count
-from typing import Any
+from itertools import count, islice, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 from datasets import Dataset, IterableDataset
 
 from ..errors import SongError
+from ..grid import MAX_TOKENS
 from ..tokenization_songglm import SongTokenizer
 from .collator import to_example
 from .examples import Example
+from .survey import Mix, Survey
 
 _POOL_SONGS = 2000  # sorted by length together; more gives less padding
 _CACHED_SONGS = 50_000
@@ -23,10 +25,30 @@ def shuffled(songs: Dataset | IterableDataset, seed: int) -> Any:
     return songs.shuffle(seed=seed, buffer_size=_POOL_SONGS, max_buffer_input_shards=1)
 
 
+class Bookmark(NamedTuple):
+    """Where a pool of songs starts. A resumed run reads on from here, and not from its first step."""
+
+    pool: int = 0
+    step: int = 0
+    turn: int = 0  # songs dealt before it
+    epoch: int = 0
+    offset: int = 0  # in the epoch
+
+
+class _Drawn(NamedTuple):
+    length: int
+    song: Any  # a row, or its index where the data set is on disk
+    epoch: int
+    offset: int
+
+
 class SongBatches:
     """Endless batches of songs of like length, from a data set on disk or streamed.
 
-    `style_weights` says how often a style's songs come up in an epoch: 1 by default, 0 for never.
+    Args:
+        songs_a_batch: with `tokens_a_batch`, the fewest songs in a batch.
+        style_weights, source_weights: how often songs come up in an epoch: 1 by default, 0 for never.
+        tokens_a_batch: fill each batch to about this many tokens, a song counting for at most `max_length`.
     """
 
     def __init__(
@@ -36,56 +58,87 @@ class SongBatches:
         songs_a_batch: int,
         seed: int,
         style_weights: Mapping[str, float] | None = None,
+        source_weights: Mapping[str, float] | None = None,
+        tokens_a_batch: int | None = None,
+        max_length: int = MAX_TOKENS,
+        survey: Survey | None = None,
     ) -> None:
         self.dataset, self.tokenizer, self.songs_a_batch, self.seed = dataset, tokenizer, songs_a_batch, seed
-        self.style_weights = style_weights or {}
+        self.mix = Mix(style_weights or {}, source_weights or {})
+        self.tokens_a_batch, self.max_length = tokens_a_batch, max_length
+        self.survey = survey or Survey.of(dataset)
+        self.weights = self.survey.weights(self.mix)
+        if not self.weights.any():
+            raise SongError("there are no songs to train on: check the data set and its weights")
         self.encoded: dict[int, Example] = {}
-        self.index: list[tuple[str, int]] = []
-        if isinstance(dataset, Dataset):
-            rows = dataset.select_columns(["style", "word_phrase", "note_word"]).with_format("numpy")
-            self.index = [
-                (str(row["style"]), len(row["word_phrase"]) + len(row["note_word"])) for row in rows
-            ]
+        self.bookmarks = [Bookmark()]
+
+    @property
+    def steps_an_epoch(self) -> float:
+        if self.tokens_a_batch is None:
+            return float(self.weights.sum()) / self.songs_a_batch
+        return float(self.weights @ np.minimum(self.survey.lengths, self.max_length)) / self.tokens_a_batch
 
     def _epoch(self, epoch: int) -> Iterator[tuple[int, Any]]:
-        """(length, song) pairs. A song is a row, or its index where the data set is on disk."""
+        """(length, song) pairs."""
         rng = np.random.default_rng([self.seed, epoch])
-
-        def times(style: str) -> range:
-            return range(int(self.style_weights.get(style, 1) + rng.random()))
-
         if isinstance(self.dataset, Dataset):
-            drawn = [index for index, (style, _) in enumerate(self.index) for _ in times(style)]
-            yield from ((self.index[index][1], index) for index in rng.permutation(drawn).tolist())
+            times = (self.weights + rng.random(len(self.weights))).astype(int)
+            drawn = rng.permutation(np.repeat(np.arange(len(times)), times))
+            yield from zip(self.survey.lengths[drawn].tolist(), drawn.tolist(), strict=True)
         else:
             for row in shuffled(self.dataset, int(rng.integers(2**31))):
-                yield from (
-                    (len(row["word_phrase"]) + len(row["note_word"]), row) for _ in times(row["style"])
-                )
+                copies = int(self.mix.weight(row["style"], row["source"]) + rng.random())
+                yield from [(len(row["word_phrase"]) + len(row["note_word"]), row)] * copies
 
-    def _pools(self) -> Iterator[list[tuple[int, Any]]]:
+    def _pools(self, start: Bookmark) -> Iterator[list[_Drawn]]:
         """Songs for whole batches. A pool ends with its epoch, or a batch could be one song's copies."""
-        pool, empty_epochs, size = list[tuple[int, Any]](), 0, self.songs_a_batch
-        for epoch in count():
-            empty_epochs += 1
-            for song in self._epoch(epoch):
-                empty_epochs = 0
-                pool.append(song)
-                if len(pool) >= _POOL_SONGS and len(pool) % size == 0:
+        pool, size = list[_Drawn](), self.songs_a_batch
+        for epoch in count(start.epoch):
+            skipped = start.offset if epoch == start.epoch else 0
+            for offset, (length, song) in islice(enumerate(self._epoch(epoch)), skipped, None):
+                length = min(length, self.max_length) if self.tokens_a_batch else length
+                pool.append(_Drawn(length, song, epoch, offset))
+                if len(pool) >= _POOL_SONGS and len(pool) % size == 0 and self._fills_a_batch(pool):
                     yield pool
                     pool = []
-            if whole := len(pool) - len(pool) % size:
+            whole = len(pool) - len(pool) % size
+            if whole and self._fills_a_batch(pool[:whole]):
                 yield pool[:whole]
                 pool = pool[whole:]
-            if empty_epochs > 100:
-                raise SongError("there are no songs to train on: check the data set and style_weights")
+
+    def _fills_a_batch(self, pool: list[_Drawn]) -> bool:
+        return sum(song.length for song in pool) >= (self.tokens_a_batch or 0)
+
+    def _cut(self, pool: list[_Drawn]) -> list[list[Any]]:
+        """Batches of neighbours in length."""
+        pool, size = sorted(pool, key=lambda song: song.length), self.songs_a_batch
+        stops = np.arange(size, len(pool) + 1, size)
+        if self.tokens_a_batch:
+            tokens = np.cumsum([song.length for song in pool])[stops - 1]
+            aims = np.linspace(0, tokens[-1], round(tokens[-1] / self.tokens_a_batch) + 1)[1:]
+            stops = np.unique(stops[np.interp(aims, tokens, np.arange(len(stops))).round().astype(int)])
+        return [[drawn.song for drawn in pool[first:stop]] for first, stop in pairwise([0, *stops])]
+
+    def bookmark(self, step: int) -> Bookmark:
+        """The last known start of a pool at or before `step`."""
+        return max(mark for mark in self.bookmarks if mark.step <= step)
+
+    def from_step(self, first: int) -> Iterator[tuple[int, range, list[Any]]]:
+        """Each step from `first` on, with its songs' turns (their places in the run) and the songs."""
+        start = self.bookmark(first)
+        step, turn = start.step, start.turn
+        for number, pool in enumerate(self._pools(start), start.pool):
+            self.bookmarks.append(Bookmark(number, step, turn, pool[0].epoch, pool[0].offset))
+            batches = self._cut(pool)
+            for index in np.random.default_rng([self.seed, number, 1]).permutation(len(batches)):
+                songs = batches[index]
+                if step >= first:
+                    yield step, range(turn, turn + len(songs)), songs
+                step, turn = step + 1, turn + len(songs)
 
     def __iter__(self) -> Iterator[list[Any]]:
-        size = self.songs_a_batch
-        for number, pool in enumerate(self._pools()):
-            pool.sort(key=lambda song: song[0])
-            for batch in np.random.default_rng([self.seed, number, 1]).permutation(len(pool) // size):
-                yield [song for _, song in pool[batch * size : (batch + 1) * size]]
+        return (songs for _, _, songs in self.from_step(0))
 
     def example(self, song: Any) -> Example:
         """Encode one item of a batch. This is the slow part, so skipping batches never does it."""
@@ -93,7 +146,8 @@ class SongBatches:
             return to_example(self.tokenizer, song)
         if song in self.encoded:
             return self.encoded[song]
-        example = Example(*(rows.astype(np.int32) for rows in to_example(self.tokenizer, self.dataset[song])))
+        arrays = to_example(self.tokenizer, self.dataset[song])
+        example = Example(*(rows if rows is None else rows.astype(np.int32) for rows in arrays))
         if len(self.encoded) < _CACHED_SONGS:
             self.encoded[song] = example
         return example

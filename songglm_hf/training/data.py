@@ -45,9 +45,13 @@ def splits_of_song_files(folder: Path) -> Mapping[str, Any]:
     return {"train": datasets.Dataset.from_list(rows)}
 
 
+def has_words(row: Mapping[str, Any]) -> bool:
+    return bool(row.get("has_words", True))  # the first format has no such column
+
+
 def untokenized_examples(rows: Iterable[Mapping[str, Any]]) -> Iterator[Example]:
-    """Examples without their words' text ids, which n-grams do not need."""
-    for row in rows:
+    """The songs that have words, without the words' text ids, which n-grams do not need."""
+    for row in filter(has_words, rows):
         song = row_to_song(row)
         words = encode_words(
             Lyrics.of_song(song), [v.UNKNOWN_TEXT] * len(song.words), Conditions.of_song(song)
@@ -58,6 +62,6 @@ def untokenized_examples(rows: Iterable[Mapping[str, Any]]) -> Iterator[Example]
 def lyrics_by_group(rows: Iterable[Mapping[str, Any]]) -> Iterator[str]:
     """One text for each group of near-duplicates, so that a much-copied song counts once."""
     groups: dict[str, set[str]] = {}
-    for number, row in enumerate(rows):
+    for number, row in enumerate(filter(has_words, rows)):
         groups.setdefault(row["group"] or str(number), set()).update(map(sys.intern, row["word_text"]))
     return map(" ".join, groups.values())

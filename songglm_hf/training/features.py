@@ -54,7 +54,7 @@ def melody_codes(example: Example, relation: str) -> np.ndarray:
         meter = Meter.parse(METERS[example.words[0, v.METER]])
         starts = values[:, v.BAR] * meter.bar_ticks + np.take(POSITIONS, values[:, v.POSITION])
         flags = rhythm_skeleton(starts, np.take(DURATIONS, values[:, v.DURATION]), meter)
-    offsets = note_offsets(*example)
+    offsets = note_offsets(example.words, example.notes)
     place = np.arange(len(flags)) - offsets[values[:, v.WORD]]
     bits = (flags & (place < _NOTES_A_WORD)).astype(np.int64) << np.minimum(place, _NOTES_A_WORD)
     return np.add.reduceat(bits, offsets[:-1]) + (1 << np.minimum(np.diff(offsets), _NOTES_A_WORD))

@@ -2,8 +2,9 @@
 
 import json
 import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import safetensors
 import safetensors.torch
@@ -11,34 +12,59 @@ import torch
 
 from ..errors import SongError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _OPTIMIZER_FILE = "optimizer.safetensors"
+_TRAINED = "trained"
+_PICKLES = ("optimizer.*", "scheduler.pt", "scaler.pt", "rng_state*.pth", "pytorch_model*.bin")
 
 
-def save_optimizer(folder: Path, optimizer: Any, scheduler: Any) -> None:
-    state = optimizer.state_dict()
-    tensors = {
+class Progress(NamedTuple):
+    """What a run needs to go on, besides the optimiser."""
+
+    bookmark: Sequence[int] = ()
+    trained: Mapping[str, torch.Tensor] = {}  # the last weights, where the checkpoint's model is an average
+
+
+def save_optimizer(folder: Path, optimizer: Any, scheduler: Any, progress: Progress | None = None) -> None:
+    state, progress = optimizer.state_dict(), progress or Progress()
+    values = {
         f"{index}.{name}": value for index, slots in state["state"].items() for name, value in slots.items()
-    }
+    } | {f"{_TRAINED}.{name}": weight.detach() for name, weight in progress.trained.items()}
+    tensors = {key: value.contiguous() for key, value in values.items() if isinstance(value, torch.Tensor)}
     metadata = {
-        "format_version": str(FORMAT_VERSION),
-        "param_groups": json.dumps(state["param_groups"]),
-        "scheduler": json.dumps(scheduler.state_dict()),
+        "format_version": FORMAT_VERSION,
+        "param_groups": state["param_groups"],
+        "numbers": {key: value for key, value in values.items() if key not in tensors},
+        "scheduler": scheduler.state_dict(),
+        "bookmark": progress.bookmark,
     }
-    safetensors.torch.save_file(tensors, folder / _OPTIMIZER_FILE, metadata)
+    safetensors.torch.save_file(
+        tensors, folder / _OPTIMIZER_FILE, {key: json.dumps(value) for key, value in metadata.items()}
+    )
 
 
-def load_optimizer(folder: Path, optimizer: Any, scheduler: Any) -> None:
-    state: dict[int, dict[str, torch.Tensor]] = {}
+def load_optimizer(folder: Path, optimizer: Any, scheduler: Any) -> Progress:
     with safetensors.safe_open(folder / _OPTIMIZER_FILE, "pt") as file:
-        metadata = file.metadata()
-        if metadata["format_version"] != str(FORMAT_VERSION):
+        metadata = {key: json.loads(value) for key, value in file.metadata().items()}
+        if metadata["format_version"] > FORMAT_VERSION:
             raise SongError(f"{folder} was saved by a newer songglm-hf: upgrade the package")
-        for key in list(file.keys()):
-            index, name = key.split(".", 1)
-            state.setdefault(int(index), {})[name] = file.get_tensor(key).clone()
-    optimizer.load_state_dict({"state": state, "param_groups": json.loads(metadata["param_groups"])})
-    scheduler.load_state_dict(json.loads(metadata["scheduler"]))
+        values = {key: file.get_tensor(key).clone() for key in list(file.keys())}
+    groups: dict[str, dict[str, Any]] = {}
+    for key, value in (values | metadata.get("numbers", {})).items():
+        group, name = key.split(".", 1)
+        groups.setdefault(group, {})[name] = value
+    trained = groups.pop(_TRAINED, {})
+    state = {int(index): slots for index, slots in groups.items()}
+    optimizer.load_state_dict({"state": state, "param_groups": metadata["param_groups"]})
+    scheduler.load_state_dict(metadata["scheduler"])
+    return Progress(metadata.get("bookmark", ()), trained)
+
+
+def refuse_pickles(checkpoint: Path) -> None:
+    """Trainer would load these if it found them. Our checkpoints have none."""
+    for path in (path for pattern in _PICKLES for path in checkpoint.glob(pattern)):
+        if path.name != _OPTIMIZER_FILE:
+            raise SongError(f"{path} is a pickle, which could run code: remove it to resume")
 
 
 def is_whole(checkpoint: Path) -> bool:

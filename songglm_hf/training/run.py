@@ -6,11 +6,10 @@ import math
 import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import torch
 from datasets import Dataset
 from transformers import TrainingArguments, set_seed
@@ -19,7 +18,6 @@ from .. import vocabulary as v
 from ..checkpoints import load_checkpoint, save_checkpoint
 from ..configuration_songglm import PAPER_FORM, SongGLMConfig
 from ..errors import SongError, exit_status
-from ..files import write_atomically
 from ..modeling_songglm import SongGLMForBlankInfilling
 from ..tokenization_songglm import SongTokenizer
 from .arguments import ABLATIONS, RecipeArguments, parse_arguments
@@ -29,12 +27,11 @@ from .data import lyrics_by_group, open_splits, splits_of_song_files, untokenize
 from .features import RELATIONS
 from .lexicon import Lexicon, load_lexicons
 from .ngrams import build_lexicons
+from .record import claim_folder, digest, is_finished, mark_finished
 from .resuming import checkpoint_step, is_whole, last_whole_checkpoint
+from .schedule import check_optimizer, settle_batch, settle_steps
+from .survey import Mix, Survey, rows_at
 from .trainer import SongTrainer
-
-_SETTINGS_FILE = "run_settings.json"
-_FREE_TO_CHANGE = ("recipe", "max_eval_songs")
-_FIXED_FOR_A_RUN = ("max_steps", "learning_rate", "warmup_steps", "lr_scheduler_type", "weight_decay", "seed")
 
 
 def _sample(songs: Any, count: int | None) -> Any:
@@ -43,25 +40,8 @@ def _sample(songs: Any, count: int | None) -> Any:
     return shuffled(songs, 0).take(count)
 
 
-def _claim_folder(folder: Path, recipe: RecipeArguments, args: TrainingArguments) -> None:
-    """Refuse a folder that holds another run's weights, which this run would resume from or overwrite."""
-    settings = {name: value for name, value in asdict(recipe).items() if name not in _FREE_TO_CHANGE}
-    settings |= {name: args.to_dict()[name] for name in _FIXED_FOR_A_RUN}
-    record = folder / _SETTINGS_FILE
-    if (folder / "config.json").exists() or last_whole_checkpoint(folder):
-        earlier = json.loads(record.read_bytes()) if record.exists() else dict.fromkeys(settings, ...)
-        if changed := [name for name in settings if earlier.get(name, settings[name]) != settings[name]]:
-            raise SongError(f"{folder} holds a run with another {changed[0]}: name a new --output_dir")
-    elif args.should_save:
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise SongError(f"cannot write {folder}: {error.strerror}") from error
-        write_atomically(record, json.dumps(settings, indent=2).encode())
-
-
 def _model_and_tokenizer(
-    recipe: RecipeArguments, songs: Any
+    recipe: RecipeArguments, songs: Any, with_words: np.ndarray, checkpoint: Path | None
 ) -> tuple[SongGLMForBlankInfilling, SongTokenizer]:
     overrides = recipe.mapping("config_overrides")
     if recipe.ablation and not ABLATIONS[recipe.ablation].get("use_alignment", True):
@@ -77,63 +57,93 @@ def _model_and_tokenizer(
     else:
         overrides["max_sequence_length"] = recipe.max_length
         config = SongGLMConfig.from_preset(recipe.preset, recipe.paper_form, **overrides)
-        lyrics = lyrics_by_group(songs.select_columns(["group", "word_text"]))
-        tokenizer = SongTokenizer.from_lyrics(
-            lyrics, config.vocab_size - len(v.RESERVED_TEXTS), recipe.min_word_songs
-        )
+        if checkpoint:
+            tokenizer = load_checkpoint(checkpoint)[1]
+        else:
+            lyrics = lyrics_by_group(rows_at(songs.select_columns(["group", "word_text"]), with_words))
+            tokenizer = SongTokenizer.from_lyrics(
+                lyrics, config.vocab_size - len(v.RESERVED_TEXTS), recipe.min_word_songs
+            )
         config.vocab_size = len(tokenizer)
         model = SongGLMForBlankInfilling(config)
-    weights = recipe.mapping("style_weights")
-    styles = Counter(row["style"] for row in songs.select_columns(["style"]) if weights.get(row["style"], 1))
-    # The commonest style becomes the default, and "" stands for songs that have none.
-    config.styles = list(dict.fromkeys([style for style, _ in styles.most_common()] + (config.styles or [])))
     return model, tokenizer
 
 
 def _lexicons(
-    recipe: RecipeArguments, args: TrainingArguments, songs: Any, resumes: bool
+    recipe: RecipeArguments, args: TrainingArguments, songs: Any, with_words: np.ndarray, resumes: bool
 ) -> Mapping[str, Lexicon]:
-    if not set(recipe.objectives) & set(RELATIONS):
+    if not {*recipe.objectives, *recipe.final_objectives} & set(RELATIONS):
         return {}
-    folder = recipe.lexicons or str(args.output_dir)
-    with args.main_process_first(desc="n-grams"):
-        if not recipe.lexicons and not resumes and args.local_process_index == 0:
-            for lexicon in build_lexicons(untokenized_examples(songs)).values():
-                lexicon.save(folder)
-    return load_lexicons(folder)
+    if recipe.lexicons or resumes:
+        return load_lexicons(recipe.lexicons or str(args.output_dir))
+    # Every process builds the same ones, since one that waited for another could time out.
+    sample = np.sort(np.random.default_rng(0).permutation(with_words)[: recipe.lexicon_songs])
+    lexicons = build_lexicons(untokenized_examples(rows_at(songs, sample)))
+    for lexicon in lexicons.values() if args.should_save else ():
+        lexicon.save(str(args.output_dir))
+    return lexicons
 
 
-def _settle_batch_and_steps(recipe: RecipeArguments, args: TrainingArguments, songs: Any) -> int:
-    parts = args.world_size * args.gradient_accumulation_steps
-    batch = recipe.batch_songs = recipe.batch_songs or args.per_device_train_batch_size * parts
-    if batch < parts:
-        raise SongError(f"batch_songs must be at least {parts}: one a process and accumulation step")
-    args.per_device_train_batch_size = math.ceil(batch / parts)
-    if args.max_steps <= 0:
-        if not isinstance(songs, Dataset):
-            raise SongError("a streamed data set has no length: set max_steps")
-        args.max_steps = math.ceil(args.num_train_epochs * len(songs) / batch)
-    return batch
+def _held_out(recipe: RecipeArguments, splits: Mapping[str, Any], mix: Mix) -> list[dict[str, Any]]:
+    if "validation" not in splits:
+        return []
+    chosen = Survey.of(splits["validation"]).from_each_source(mix, recipe.max_eval_songs)
+    return list(rows_at(splits["validation"], chosen))
+
+
+def _check_metric(args: TrainingArguments, heads: Sequence[str], sources: Sequence[str]) -> None:
+    if args.metric_for_best_model is None:
+        return
+    if not sources:
+        raise SongError("choosing the best model needs validation songs, and this data set has none")
+    by_source = sorted({f"source_{source}" for source in sources})
+    known = [f"bits_{name}" for name in ("total", *heads, *by_source * (len(by_source) > 1))]
+    if args.metric_for_best_model.removeprefix("eval_") not in known:
+        raise SongError(f"metric_for_best_model must be one of {', '.join(known)}")
 
 
 def build_trainer(recipe: RecipeArguments, args: TrainingArguments, splits: Mapping[str, Any]) -> SongTrainer:
-    if args.fp16 or args.n_gpu > 1:
-        raise SongError("train in float32 or bf16, and start several GPUs with `accelerate launch`")
-    weights = recipe.mapping("style_weights")
-    if not all(s in v.STYLES and isinstance(w, int | float) and 0 <= w <= 100 for s, w in weights.items()):
-        raise SongError(f"style_weights takes a number from 0 to 100 for any of {', '.join(v.STYLES)}")
+    if args.n_gpu > 1:
+        raise SongError("start several GPUs with `accelerate launch`")
     folder, songs = Path(str(args.output_dir)), _sample(splits["train"], recipe.max_songs)
-    batch = _settle_batch_and_steps(recipe, args, songs)
-    _claim_folder(folder, recipe, args)
+    survey, checkpoint = Survey.of(songs), last_whole_checkpoint(folder)
+    mix = Mix(recipe.mapping("style_weights"), recipe.mapping("source_weights"))
+    mix.check(sorted(set(survey.sources)))
+    is_used = survey.weights(mix) > 0
+    with_words = np.flatnonzero(is_used & survey.has_words)
+
     set_seed(args.seed)
-    model, tokenizer = _model_and_tokenizer(recipe, songs)
-    lexicons = _lexicons(recipe, args, songs, resumes=last_whole_checkpoint(folder) is not None)
-    held_out = (
-        islice(_sample(splits["validation"], recipe.max_eval_songs), None) if "validation" in splits else ()
+    model, tokenizer = _model_and_tokenizer(recipe, songs, with_words, checkpoint)
+    # The commonest style becomes the default, and "" stands for songs that have none.
+    styles = Counter(survey.styles[index] for index in np.flatnonzero(is_used))
+    model.config.styles = list({**dict(styles.most_common()), **dict.fromkeys(model.config.styles or [])})
+    batches = SongBatches(
+        songs,
+        tokenizer,
+        settle_batch(recipe, args),
+        args.seed if args.data_seed is None else args.data_seed,
+        mix.styles,
+        mix.sources,
+        recipe.batch_tokens,
+        recipe.max_length,
+        survey,
     )
-    examples = [to_example(tokenizer, row) for row in held_out]
-    if not examples:
-        args.eval_strategy = "no"
+    final_steps = settle_steps(recipe, args, batches.steps_an_epoch)
+    check_optimizer(args, model)
+    held_out = _held_out(recipe, splits, mix)
+    sources = [row["source"] for row in held_out]
+    _check_metric(args, list(model.heads.sizes), sources)
+    if not held_out:
+        args.eval_strategy, args.eval_on_start = "no", False
+
+    given = load_lexicons(recipe.lexicons).values() if recipe.lexicons else ()
+    contents = {
+        "set of songs": survey.digest,
+        "starting model": digest(model.state_dict().values()) if recipe.model_name_or_path else None,
+        "pair of lexicons": digest(lexicon.keys for lexicon in given) if given else None,
+    }
+    claim_folder(folder, recipe, args, contents)
+    lexicons = _lexicons(recipe, args, songs, with_words, resumes=checkpoint is not None)
     return SongTrainer(
         model=model,
         args=args,
@@ -141,11 +151,31 @@ def build_trainer(recipe: RecipeArguments, args: TrainingArguments, splits: Mapp
         data_collator=DataCollatorForHierarchicalInfilling(
             tokenizer, lexicons, recipe.objectives, recipe.max_length
         ),
-        batches=SongBatches(songs, tokenizer, batch, args.seed, weights),
-        eval_dataset=examples or None,
+        batches=batches,
+        eval_dataset=[to_example(tokenizer, row) for row in held_out] or None,
+        eval_sources=sources,
         pool_objectives=recipe.pool_objectives,
         use_muon=recipe.use_muon,
+        ema_decay=recipe.ema_decay,
+        final_objectives=recipe.final_objectives,
+        final_steps=final_steps,
     )
+
+
+def _announce(trainer: SongTrainer, checkpoint: Path | None) -> None:
+    args, batches = trainer.args, trainer.batches
+    processes = f"{args.world_size} process{'es' * (args.world_size > 1)}"
+    print(f"Training {args.max_steps:,} steps on {processes}, from {checkpoint or 'the start'}")
+    shares = batches.survey.source_shares(batches.mix, batches.max_length)
+    by_source = ", ".join(f"{source} {share:.0%}" for source, share in shares.items())
+    epoch = f"An epoch is {math.ceil(batches.steps_an_epoch):,} steps"
+    print(f"{epoch}. Tokens by source: {by_source}" if len(shares) > 1 else epoch, flush=True)
+
+
+def _result_of(checkpoint: Path, args: TrainingArguments) -> Path:
+    """Where the weights are that a run ends with, given its last checkpoint."""
+    best = json.loads((checkpoint / "trainer_state.json").read_bytes()).get("best_model_checkpoint")
+    return checkpoint.with_name(Path(best).name) if best and args.load_best_model_at_end else checkpoint
 
 
 def _run_stage(stage: str, argv: Sequence[str], default_songs: Path) -> None:
@@ -163,16 +193,26 @@ def _run_stage(stage: str, argv: Sequence[str], default_songs: Path) -> None:
     checkpoint = last_whole_checkpoint(folder)
     if args.resume_from_checkpoint and not is_whole(checkpoint := Path(args.resume_from_checkpoint)):
         raise SongError(f"{checkpoint} is not a whole training checkpoint")
-    if checkpoint and checkpoint_step(checkpoint) >= args.max_steps:
-        trainer.model.load_state_dict(load_checkpoint(checkpoint)[0].state_dict())
+    has_all_steps = checkpoint is not None and checkpoint_step(checkpoint) >= args.max_steps
+    was_finished = not args.resume_from_checkpoint and is_finished(folder)
+    if was_finished:
+        trainer.model.load_state_dict(load_checkpoint(folder)[0].state_dict())
+    elif checkpoint and has_all_steps:
+        trainer.model.load_state_dict(load_checkpoint(_result_of(checkpoint, args))[0].state_dict())
     else:
         if args.should_save:
-            processes = f"{args.world_size} process{'es' * (args.world_size > 1)}"
-            print(f"Training {args.max_steps:,} steps on {processes}, from {checkpoint or 'the start'}")
-        trainer.train(resume_from_checkpoint=str(checkpoint) if checkpoint else None)
+            _announce(trainer, checkpoint)
+        trainer.train(checkpoint)
     if args.should_save:
-        save_checkpoint(trainer.model, trainer.processing_class, folder)  # type: ignore[arg-type]
-        print(f"Trained. Try: songglm compose LYRICS_FILE -o song.mid --model {folder}")
+        if not was_finished:
+            save_checkpoint(trainer.model, trainer.processing_class, folder)  # type: ignore[arg-type]
+            mark_finished(folder)
+        outcome = (
+            "This run is already finished, so nothing was trained"
+            if was_finished or has_all_steps
+            else "Trained"
+        )
+        print(f"{outcome}. Try: songglm compose LYRICS_FILE -o song.mid --model {folder}")
     if args.push_to_hub:
         trainer.push_to_hub()
 

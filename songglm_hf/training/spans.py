@@ -25,7 +25,7 @@ def sample_spans(
 
     With `apart`, no two touch, so that each keeps a stand-in of its own.
     """
-    offsets = note_offsets(*example).tolist()
+    offsets = note_offsets(example.words, example.notes).tolist()
     budget, chosen, too_long = rate * len(example.notes), [], []
     edges: set[int] = set()
     for index in rng.permutation(len(candidates)):
@@ -59,7 +59,7 @@ def random_candidates(example: Example, rng: np.random.Generator) -> list[Span]:
 
 
 def long_span(example: Example, rng: np.random.Generator) -> Span:
-    offsets, size = note_offsets(*example), LONG_SPAN_RATE * len(example.notes)
+    offsets, size = note_offsets(example.words, example.notes), LONG_SPAN_RATE * len(example.notes)
     first = int(rng.integers(np.searchsorted(offsets, len(example.notes) - size, side="right")))
     return first, first + 1 + int(np.abs(offsets[first + 1 :] - offsets[first] - size).argmin())
 
@@ -71,7 +71,7 @@ def stand_ins(
 
     A random n-gram is one of the song's unmasked `donors`, moved to the span's words and to the bar before.
     """
-    offsets, shown = note_offsets(*example), {}
+    offsets, shown = note_offsets(example.words, example.notes), {}
     for first, stop in spans:
         luck = rng.random()
         if luck >= MASKED_SHARE + REPLACED_SHARE:

@@ -4,38 +4,17 @@ import signal
 import socket
 import sys
 
-import datasets
 import pytest
 import torch
-from safetensors.torch import load_file
-from support import EXAMPLES, TINY, assert_sings, run_python
+from support import EXAMPLES, assert_sings, run_python
+from training_support import SONGS, flags, history, weights
 from transformers import pipeline
 
 from songglm_hf import SongError
 from songglm_hf.cli import main
-from songglm_hf.corpus.rows import song_to_row
 from songglm_hf.training.arguments import ABLATIONS, parse_arguments
 from songglm_hf.training.muon import orthogonalize
 from songglm_hf.training.run import train
-
-SONGS = EXAMPLES / "songs"
-
-
-def flags(folder, config=None, **settings):
-    settings = {
-        "output_dir": folder,
-        "config_overrides": json.dumps(TINY | (config or {})),
-        "disable_tqdm": True,
-    } | settings
-    return [f"--{name}={value}" for name, value in settings.items()]
-
-
-def history(folder, step):
-    return json.loads((folder / f"checkpoint-{step}" / "trainer_state.json").read_text())["log_history"]
-
-
-def weights(folder):
-    return torch.cat([weight.flatten() for weight in load_file(folder / "model.safetensors").values()])
 
 
 def on_two_processes(*arguments):
@@ -53,16 +32,6 @@ def on_two_processes(*arguments):
     )
     assert result.returncode == 0, result.stderr
     return result.stdout
-
-
-@pytest.fixture(scope="module")
-def prepared(songs, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("data [1]")
-    for split, part in (("train", songs[:10]), ("validation", songs[10:])):
-        datasets.Dataset.from_list([song_to_row(song) for song in part]).to_parquet(
-            folder / "data" / f"{split}.parquet"
-        )
-    return folder
 
 
 @pytest.mark.parametrize("paper_form", [False, True])
@@ -152,7 +121,9 @@ run.train("pretrain", sys.argv[1:], Path())
 
 
 @pytest.mark.parametrize(
-    "settings", [{"use_muon": True}, {"streaming": True}], ids=["muon", "adamw, streamed"]
+    "settings",
+    [{"use_muon": True, "ema_decay": 0.9, "batch_tokens": 400}, {"streaming": True, "optim": "adafactor"}],
+    ids=["muon, averaged, by tokens", "adafactor, streamed"],
 )
 def test_a_run_killed_while_saving_resumes_to_the_same_weights(
     prepared, tmp_path, settings, capsys, monkeypatch
@@ -177,15 +148,6 @@ def test_a_run_killed_while_saving_resumes_to_the_same_weights(
         history(tmp_path / "whole", 9)[-1]["loss"], rel=1e-6
     )
     torch.testing.assert_close(weights(tmp_path / "broken"), weights(tmp_path / "whole"))
-
-
-def test_a_finished_run_is_kept_from_repeats_and_from_other_settings(tmp_path):
-    train("pretrain", flags(tmp_path, max_steps=2), SONGS)
-    finished = weights(tmp_path)
-    train("pretrain", flags(tmp_path, max_steps=2), SONGS)
-    with pytest.raises(SongError, match="another learning_rate"):
-        train("pretrain", flags(tmp_path, max_steps=2, learning_rate=0.5), SONGS)
-    assert torch.equal(weights(tmp_path), finished)
 
 
 def test_the_bundled_model_is_fine_tuned_on_a_folder_of_songs(tmp_path, songs):
@@ -267,6 +229,18 @@ def test_a_recipe_file_in_any_encoding_with_flags_on_top(tmp_path):
         (["--objectives", "jazz"], "objectives"),
         (['--style_weights={"jazz": 1}'], "style_weights"),
         (['--config_overrides={"width": 1}'], "no setting width"),
+        (['--source_weights={"jazz": 2}'], "source_weights cannot give jazz"),
+        (['--source_weights={"": 0}'], "no songs to train on"),
+        (["--label_smoothing_factor=0.1"], "label_smoothing_factor is not supported"),
+        (["--fp16"], "float32 or bf16"),
+        (["--optim=adamw_bnb_8bit"], "bitsandbytes"),
+        (["--optim=sgd", "--use_muon"], "Muon with AdamW"),
+        (['--lr_scheduler_kwargs={"bends": 1}', "--lr_scheduler_type=polynomial"], "bends"),
+        (["--max_steps=2", "--num_train_epochs=1"], "not both"),
+        (["--batch_tokens=100"], "at least 256"),
+        (["--final_objectives", "causal"], "needs final_steps"),
+        (["--ema_decay=1"], "ema_decay"),
+        (["--load_best_model_at_end"], "needs validation songs"),
         (["--ablation=scratch"], "no pre-training"),
         (["--model_name_or_path=songglm-mini", "--ablation=clm-no-alignment"], "new weights"),
     ],

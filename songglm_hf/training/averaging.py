@@ -1,0 +1,43 @@
+"""An exponential moving average of a model's weights."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+import torch
+from torch import Tensor, nn
+
+
+class WeightAverage:
+    """It starts at the model's weights, and forgets faster in the first steps, which are worth little."""
+
+    def __init__(self, model: nn.Module, decay: float) -> None:
+        self.decay = decay
+        self.weights = {name: weight for name, weight in model.named_parameters() if weight.requires_grad}
+        self.aside = {name: weight.detach().clone() for name, weight in self.weights.items()}
+
+    @torch.no_grad()
+    def update(self, step: int) -> None:
+        share = max(1 - self.decay, 9 / (9 + step))
+        for name, weight in self.weights.items():
+            self.aside[name].lerp_(weight, share)
+
+    @torch.no_grad()
+    def resume(self, trained: Mapping[str, Tensor]) -> None:
+        """A checkpoint's model is the average, and training goes on from the weights saved beside it."""
+        for name, weight in trained.items():
+            self.weights[name].copy_(weight)
+
+    @torch.no_grad()
+    def swap(self) -> None:
+        for name, weight in self.weights.items():
+            held = weight.clone()
+            weight.copy_(self.aside[name])
+            self.aside[name] = held
+
+    @contextmanager
+    def applied(self) -> Iterator[None]:
+        self.swap()
+        try:
+            yield
+        finally:
+            self.swap()
