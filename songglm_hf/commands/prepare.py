@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 
 from ..corpus.rows import SPLITS
@@ -10,6 +11,12 @@ from ..vocabulary import STYLES
 
 def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _hold_out(text: str) -> tuple[str, tuple[int, int]]:
+    if not (match := re.fullmatch(r"(.+)=([0-9]{1,9})(?:,([0-9]{1,9}))?", text)):
+        raise argparse.ArgumentTypeError(f'write it like "hymn=100" or "hymn=100,20", not {text!r}')
+    return match[1], (int(match[2]), int(match[3] or 0))
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +36,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="leave out near-duplicates of these songs, or of this prepared data set; can be repeated",
     )
     parser.add_argument(
+        "--hold-out",
+        action="append",
+        default=[],
+        type=_hold_out,
+        metavar="NAME=TEST[,VALIDATION]",
+        help="hold out at least so many distinct songs of this source or style; can be repeated",
+    )
+    parser.add_argument(
         "--workers", type=int, default=_usable_cores(), metavar="N", help="processes (default: one a core)"
     )
 
@@ -44,6 +59,7 @@ def run(arguments: argparse.Namespace) -> None:
         strict=arguments.strict,
         exclude=arguments.exclude,
         workers=arguments.workers,
+        hold_out=dict(arguments.hold_out),
     )
     total, splits, rejected = (report.summary[name] for name in ("total", "by_split", "rejected"))
     sizes = ", ".join(f"{splits[split]['songs']:,} {split}" for split in SPLITS if split in splits)

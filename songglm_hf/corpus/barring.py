@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..theory import TICKS_PER_QUARTER
+from ..theory import TICKS_PER_QUARTER, Meter
 from .beats import Reading, read_bars
 from .draft import Draft, Rejection
 from .pulse import find_pulse
 from .quantizing import STEP_TICKS, STEPS_A_BEAT, Floats, doubt_stray_notes, place_notes
 from .realigning import ShiftModel, bundled_shift_model, kinds_on_notes, note_classes, realign
 from .rhythm_model import RhythmModel, bundled_model
+from .wordless import forget_words
 
 MIN_NOTES = 24
 MIN_PULSE_FIT = 0.45
@@ -52,18 +53,38 @@ def _write(draft: Draft, reading: Reading, steps: Floats) -> Floats:
     return (beats * STEPS_A_BEAT + np.where(is_triplet, within, even)) * STEP_TICKS
 
 
-def recover_bars(draft: Draft) -> float:
-    """Set the tempo, metre and written timing, and realign the words. Returns the confidence, 0 to 1."""
+def _follow_notes(draft: Draft, starts: Floats) -> None:
+    """Move each chord and mark from clock time to the nearest beat, by the notes' new `starts`."""
+    clock = np.array([note.start for note in draft.notes])
+    rate, beat = (starts[-1] - starts[0]) / (clock[-1] - clock[0]), Meter.parse(draft.meter).beat_ticks
+
+    def moved(tick: int) -> int:
+        outside = tick - np.clip(tick, clock[0], clock[-1])
+        return round(float(np.interp(tick, clock, starts) + outside * rate) / beat) * beat
+
+    draft.retime_marks(moved)
+
+
+def recover_bars(draft: Draft, *, keeps_words: bool = True) -> float:
+    """Set the tempo, metre and written timing. Returns the confidence, 0 to 1.
+
+    The words help to find the bars, and are then realigned or forgotten.
+    """
     reading = find_reading(draft, bundled_model(), bundled_shift_model())
     if reading.confidence < MIN_CONFIDENCE:
         raise Rejection("doubtful bar lines", f"confidence {reading.confidence:.2f}")
-    used = realign(draft, note_classes(draft, reading.steps, reading.beats_a_bar), bundled_shift_model())
+    if keeps_words:
+        used = realign(draft, note_classes(draft, reading.steps, reading.beats_a_bar), bundled_shift_model())
+    else:
+        forget_words(draft)
+        used = list(range(len(draft.words)))
     if len(used) < MIN_NOTES:
         raise Rejection("too much damage", "the words do not fit the notes")
     reading = replace(reading, steps=reading.steps[used], errors=reading.errors[used])
     held = _seconds(draft, [note.end - note.start for note in draft.notes]) * reading.tempo / 60
     ends = reading.steps + (reading.errors + held) * STEPS_A_BEAT
     starts, ends = _write(draft, reading, np.stack([reading.steps, ends]))
+    _follow_notes(draft, starts)
     doubt_stray_notes(draft, reading.errors, reading.steps)
     place_notes(draft, np.rint(starts).astype(int).tolist(), ends)
     return reading.confidence

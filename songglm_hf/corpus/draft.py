@@ -1,11 +1,15 @@
 """A song while it is being cleaned: unlike a Song, it can be changed in place and be wrong for a moment."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from ..chords import Chord
 from ..errors import SongError
 from ..phrases import number_words
+from ..sections import Section, kind_of
 from ..song import Note, Song
+from ..theory import Meter
 
 
 class Rejection(SongError):
@@ -41,9 +45,19 @@ class DraftWord:
 
 @dataclass
 class Draft:
+    """`marks` are (tick, label) section marks, which last until `end`. They become `sections` late on.
+
+    `offset` is where a piece's tick 0 lies in the song that it was cut from.
+    """
+
     words: list[DraftWord]
     tempo: float
     meter: str
+    chords: tuple[Chord, ...] = ()
+    marks: tuple[tuple[int, str], ...] = ()
+    end: int = 0
+    sections: tuple[Section, ...] = ()
+    offset: int = 0
 
     @staticmethod
     def from_song(song: Song) -> "Draft":
@@ -55,7 +69,22 @@ class Draft:
         ]
         for word, (this, following) in zip(words, pairwise(song.words), strict=False):
             word.ends_line, word.ends_verse = this.phrase != following.phrase, this.verse != following.verse
-        return Draft(words, song.tempo, song.meter)
+        marks = {section.end: "" for section in song.sections} | {
+            section.start: section.label if kind_of(section.label) == section.kind else section.kind
+            for section in song.sections
+        }
+        return Draft(words, song.tempo, song.meter, song.chords, tuple(sorted(marks.items())), song.end)
+
+    @property
+    def bar_ticks(self) -> int:
+        return Meter.parse(self.meter).bar_ticks
+
+    def retime_marks(self, moved: Callable[[int], int]) -> None:
+        """Move the chords and the section marks, as the notes were moved."""
+        spans = ((max(moved(chord.start), 0), moved(chord.end), chord) for chord in self.chords)
+        self.chords = tuple(replace(chord, start=a, duration=b - a) for a, b, chord in spans if b > a)
+        self.marks = tuple((max(moved(tick), 0), label) for tick, label in self.marks)
+        self.end = moved(self.end)
 
     @property
     def notes(self) -> list[DraftNote]:
@@ -89,4 +118,4 @@ class Draft:
             for index, word in enumerate(self.words)
             for note in word.notes
         )
-        return Song(words, notes, self.tempo, self.meter)
+        return Song(words, notes, self.tempo, self.meter, chords=self.chords, sections=self.sections)

@@ -5,6 +5,7 @@ every run of `WORD_RUN` words. Two prints' overlap is the share of the smaller t
 excerpt matches the whole song.
 """
 
+import re
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from ..formats.wordless import NO_WORD
 from ..lyrics import normalize_word
 from ..song import Song
 
@@ -41,8 +43,21 @@ def tune_print(songs: Sequence[Song]) -> Print:
 
 
 def word_print(songs: Sequence[Song]) -> Print:
-    words = (normalize_word(word.text).replace("'", "") for song in songs for word in song.words)
-    return _hash_runs(np.array([zlib.crc32(word.encode()) for word in words]), WORD_RUN)
+    """Empty for a wordless melody."""
+    texts = (word.text for song in songs for word in song.words if word.text != NO_WORD)
+    hashes = [zlib.crc32(normalize_word(text).replace("'", "").encode()) for text in texts]
+    return _hash_runs(np.array(hashes), WORD_RUN) if hashes else np.empty(0, np.uint32)
+
+
+def title_key(title: str) -> str:
+    """What "Oh Me, Oh My (I'm a Fool)" and "OhMeOhMy" have in common."""
+    return re.sub(r"\(.*?\)|[\W_]", "", title.lower().replace("&", "and"))
+
+
+def title_keys(title: str, id: str) -> list[str]:
+    """The titles that a song may go by: its own, or else a part of an id like "hits/Artist_Title_1979"."""
+    parts = [title] if title else id.rpartition("/")[2].split("_")[1:]
+    return [key for part in parts if (key := title_key(part))]
 
 
 class PrintIndex:

@@ -10,13 +10,19 @@ from ..files import PathLike
 from ..formats import READABLE_SUFFIXES, load_sources, note_table
 from ..vocabulary import STYLES
 from .cleaning import RawSong
+from .keys import KeyHint
 
-_PLAYED_SUFFIXES = (".mid", ".midi", ".kar", ".rmi")
+_PLAYED_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".txt")
+_SCORE_SUFFIXES = (".musicxml", ".mxl", ".xml")
+_FOLDER_STYLES = {"hit": "pop", "wordless": "pop", "progression": "pop", "lead-sheet": "standard"}
 
 
 @dataclass(frozen=True)
 class Job:
-    """A file to read, or with `line`, a line of a table. `error` says why there is nothing to read."""
+    """A file to read, or with `line`, a line of a table. `error` says why there is nothing to read.
+
+    `rank` is the place, among the user's paths, of the one that holds it.
+    """
 
     path: bytes
     name: str
@@ -24,6 +30,7 @@ class Job:
     style: str
     line: str = ""
     error: str = ""
+    rank: int = 0
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,14 @@ class NamedSong:
     raw: RawSong
 
 
+@dataclass(frozen=True)
+class NamedProgression:
+    id: str
+    family: str
+    source: str
+    table: note_table.TableProgression
+
+
 def printable(text: str) -> str:
     """One line that Arrow can store, though it came from a file name in some other encoding."""
     return " ".join(text.encode(errors="backslashreplace").decode().split())
@@ -41,8 +56,10 @@ def printable(text: str) -> str:
 
 def style_of(folders: Sequence[str]) -> str:
     """The style that the innermost such folder is named after, as "Hymns" or "art_songs"; else ""."""
-    names = (folder.lower().replace("_", "-").replace(" ", "-").removesuffix("s") for folder in folders[::-1])
-    return next((name for name in names if name in STYLES), "")
+    names = (folder.lower().replace("_", "-").replace(" ", "-") for folder in folders[::-1])
+    singular = [form for name in names for form in (name, name.removesuffix("s"))]
+    usual = next((_FOLDER_STYLES[name] for name in singular if name in _FOLDER_STYLES), "")
+    return next((name for name in singular if name in STYLES), usual)
 
 
 def _is_table(path: Path) -> bool:
@@ -83,26 +100,29 @@ def find_jobs(paths: Sequence[PathLike], style: str | None = None) -> Iterator[J
 
 
 def _jobs(paths: Sequence[PathLike], style: str | None) -> Iterator[Job]:
-    for given in dict.fromkeys(Path(os.path.abspath(path)) for path in paths):
+    for rank, given in enumerate(dict.fromkeys(Path(os.path.abspath(path)) for path in paths)):
         top = given if given.is_dir() else given.parent
         for path in _song_files(given) if given.is_dir() else [given]:
             parts = [printable(part) for part in (top.name, *path.relative_to(top).parts)]
             chosen = style_of(parts[:-1]) if style is None else style
-            yield from _file_jobs(path, Job(os.fsencode(path), "/".join(parts), parts[0], chosen))
+            yield from _file_jobs(path, Job(os.fsencode(path), "/".join(parts), parts[0], chosen, rank=rank))
 
 
-def read_job(job: Job) -> list[NamedSong]:
-    """The job's songs: one, or one for each verse of a score."""
-    if job.error:
-        raise SongError(job.error)
-    if job.line:
-        table = note_table.parse_line(job.line)
-        raw = RawSong(table.song, table.has_bars, table.has_bars, table.has_tempo)
-        name = printable(table.id) or job.name
-        return [NamedSong(name, printable(table.tune) or name, printable(table.source) or job.source, raw)]
+def _read_line(job: Job) -> NamedSong | NamedProgression:
+    table = note_table.parse_song_or_progression(job.line)
+    name = printable(table.id) or job.name
+    names = name, printable(table.tune) or name, printable(table.source) or job.source
+    if isinstance(table, note_table.TableProgression):
+        return NamedProgression(*names, table)
+    key = KeyHint(table.song.key if table.has_key else "", table.tonic)
+    bars = table.has_bars
+    return NamedSong(*names, RawSong(table.song, bars, bars, table.has_tempo, key=key, marks=table.marks))
+
+
+def _read_file(job: Job) -> list[NamedSong]:
     path = os.fsdecode(job.path)
     try:
-        sources = load_sources(path)
+        sources = load_sources(path, **({"wordless": True} if path.lower().endswith(_SCORE_SUFFIXES) else {}))
     except SongError as error:
         # A data set gets shared, so it keeps no path of the machine that made it.
         raise SongError(str(error).removeprefix(f"{path}: ").replace(path, "the file")) from error
@@ -113,8 +133,24 @@ def read_job(job: Job) -> list[NamedSong]:
             job.name,
             job.source,
             RawSong(
-                each.song, is_written, changes_tempo=each.changes_tempo, changes_meter=each.changes_meter
+                each.song,
+                is_written,
+                changes_tempo=each.changes_tempo,
+                changes_meter=each.changes_meter,
+                key=KeyHint(signature=each.song.key),
             ),
         )
         for verse, each in enumerate(sources, 1)
     ]
+
+
+def read_everything(job: Job) -> Sequence[NamedSong | NamedProgression]:
+    """The job's song or progression, or a song for each verse of a score."""
+    if job.error:
+        raise SongError(job.error)
+    return [_read_line(job)] if job.line else _read_file(job)
+
+
+def read_job(job: Job) -> list[NamedSong]:
+    """The job's songs alone."""
+    return [each for each in read_everything(job) if isinstance(each, NamedSong)]

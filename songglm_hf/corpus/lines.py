@@ -4,6 +4,7 @@ Each gap between words gets a score from the time it takes, the punctuation, the
 file's own mark. The best set of cuts, given that a line is usually 4 to 14 syllables long, wins.
 """
 
+from bisect import bisect_left, bisect_right
 from itertools import accumulate, pairwise
 from math import log2
 from statistics import median
@@ -17,6 +18,7 @@ MAX_LINE_WORDS = 24
 
 _CUT_COST = 3.2
 _TRUSTED_MARK, _DOUBTED_MARK = 8.0, 1.0
+_NEW_SECTION, _LONG_REST = 4.0, 20.0
 _LEADS_ON = frozenset(
     {"a", "an", "and", "but", "i", "i'm", "if", "my", "of", "or", "our", "the", "their", "thy", "to", "your"}
 )
@@ -37,7 +39,7 @@ def _marks_are_lines(draft: Draft) -> bool:
 
 
 def _cut_scores(draft: Draft) -> list[float]:
-    words = draft.words
+    words, bar = draft.words, draft.bar_ticks
     onsets = [note.start for note in draft.notes if note.syllable]
     usual = median(later - earlier for earlier, later in pairwise(onsets))
     mark = _TRUSTED_MARK if _marks_are_lines(draft) else _DOUBTED_MARK
@@ -55,7 +57,13 @@ def _cut_scores(draft: Draft) -> list[float]:
         if capitals_tell and _starts_with_capital(following):
             score += 1.0 if normalize_word(following.text).partition("'")[0] in _ALWAYS_CAPITAL else 3.0
         score -= 2.5 * (word.text.lower() in _LEADS_ON)
+        score += _LONG_REST * (rest >= 2 * bar)
         scores.append(score + mark * word.ends_line + 2 * _TRUSTED_MARK * word.ends_verse)
+    # Of the gaps near a section's start, the clearest is where its first line begins.
+    starts = [word.notes[0].start for word in words[1:]]
+    for tick, _ in draft.marks:
+        if near := range(bisect_left(starts, tick - bar), bisect_right(starts, tick + bar)):
+            scores[max(near, key=scores.__getitem__)] += _NEW_SECTION
     return [*scores, 0.0]
 
 
@@ -66,7 +74,7 @@ def _length_cost(syllables: int) -> float:
     )
 
 
-def find_lines(draft: Draft) -> None:
+def find_lines(draft: Draft, most_words: int = MAX_LINE_WORDS) -> None:
     """Set each word's `ends_line`."""
     if len(draft.words) < 2:
         return
@@ -77,7 +85,7 @@ def find_lines(draft: Draft) -> None:
     for last, score in enumerate(scores, 1):
         total, first = max(
             (best[first][0] - costs[before[last] - before[first]], first)
-            for first in range(max(last - MAX_LINE_WORDS, 0), last)
+            for first in range(max(last - most_words, 0), last)
         )
         best.append((total + score, first))
     ends, last = set(), len(scores)

@@ -1,5 +1,6 @@
 """Bring a melody's metre, tempo, octave and empty bars to the form that the model learns."""
 
+from bisect import bisect_left
 from fractions import Fraction
 from itertools import pairwise
 from statistics import median
@@ -28,18 +29,26 @@ def rescale(draft: Draft, factor: Fraction) -> None:
     """Write the same music in longer or shorter note values."""
     for note in draft.notes:
         note.start, note.end = round(note.start * factor), round(note.end * factor)
+    draft.retime_marks(lambda tick: round(tick * factor))
     draft.tempo *= float(factor)
+
+
+def nearest_meter(name: str) -> tuple[str, Fraction]:
+    """The model's metre for this one, and the factor by which note values change."""
+    if name in METERS:
+        return name, Fraction(1)
+    meter = Meter.parse(name)
+    if meter.numerator not in _NEAREST_METERS:
+        raise Rejection("unusable metre", name)
+    nearest, bars = _NEAREST_METERS[meter.numerator]
+    return nearest, Fraction(bars * Meter.parse(nearest).bar_ticks, meter.bar_ticks)
 
 
 def fit_meter(draft: Draft) -> None:
     """Rewrite 3/2 and 3/8 as 3/4, 6/4 and 12/8 as 6/8, 4/2 as 4/4, and 9/8 as 3/4 in triplets."""
-    if draft.meter in METERS:
-        return
-    meter = Meter.parse(draft.meter)
-    if meter.numerator not in _NEAREST_METERS:
-        raise Rejection("unusable metre", draft.meter)
-    draft.meter, bars = _NEAREST_METERS[meter.numerator]
-    rescale(draft, Fraction(bars * Meter.parse(draft.meter).bar_ticks, meter.bar_ticks))
+    draft.meter, factor = nearest_meter(draft.meter)
+    if factor != 1:
+        rescale(draft, factor)
 
 
 def fit_tempo(draft: Draft, *, is_known: bool) -> None:
@@ -68,10 +77,20 @@ def drop_empty_bars(draft: Draft, *, in_pairs: bool) -> None:
     """Take out bars in which nothing sounds. `in_pairs` leaves an odd one, so that strong bars stay so."""
     bar = Meter.parse(draft.meter).bar_ticks
     dropped = first_free = 0
+    gone: list[int] = []
     for index, note in enumerate(draft.notes):
         empty = max(note.start // bar - first_free, 0)
-        dropped += empty - empty % 2 if in_pairs and index else empty
+        empty -= empty % 2 if in_pairs and index else 0
+        gone += range(first_free, first_free + empty)
+        dropped += empty
         # The grid's longest note is a whole note; what is held past that will be silence.
         note.end = min(note.end, note.start + 4 * TICKS_PER_QUARTER)
         first_free = -(-note.end // bar)
         note.start, note.end = note.start - dropped * bar, note.end - dropped * bar
+
+    def moved(tick: int) -> int:
+        before = bisect_left(gone, tick // bar)
+        is_gone = before < len(gone) and gone[before] == tick // bar
+        return tick - before * bar - is_gone * (tick % bar)
+
+    draft.retime_marks(moved)

@@ -1,7 +1,8 @@
 """Run every job through `datasets`' multi-process map. Jobs and outcomes stay on disk, in Arrow files."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -14,35 +15,64 @@ from ..errors import SongError
 from ..song import Song
 from .cleaning import clean_song
 from .draft import Rejection
-from .duplicates import tune_print, word_print
-from .inputs import Job, NamedSong, printable, read_job
+from .duplicates import title_keys, tune_print, word_print
+from .inputs import Job, NamedProgression, NamedSong, printable, read_everything
+from .progressions import clean_progression, progression_to_json
 from .rows import row_features, song_to_row
 from .splits import Entry
 
 Outcome = dict[str, Any]
-"""What became of one song: its rows and prints, or the `rule` that rejected it."""
+"""What became of one song: its rows and prints, its `progression`, or the `rule` that rejected it."""
+Treatment = Callable[[Job, NamedSong | NamedProgression], Outcome]
 
 BATCH_SIZE = 16
-_TEXT_COLUMNS = ("id", "file", "family", "rule", "detail")
+_TEXT_COLUMNS = ("id", "file", "family", "rule", "detail", "source", "style", "progression")
 _JOB_SCHEMA = pa.schema(
-    [("path", pa.binary()), *((name, pa.string()) for name in ("name", "source", "style", "line", "error"))]
+    [
+        ("path", pa.binary()),
+        *((name, pa.string()) for name in ("name", "source", "style", "line", "error")),
+        ("rank", pa.int32()),
+    ]
 )
 
 
 def _outcome_features() -> Features:
     prints = {"tune": List(Value("uint32")), "words": List(Value("uint32")), "quality": Value("float64")}
-    return Features(
-        {name: Value("string") for name in _TEXT_COLUMNS} | prints | {"rows": List(row_features())}
-    )
+    rest = {
+        "titles": List(Value("string")),
+        "rank": Value("int32"),
+        "has_chords": Value("bool"),
+        "has_words": Value("bool"),
+        "rows": List(row_features()),
+    }
+    return Features({name: Value("string") for name in _TEXT_COLUMNS} | prints | rest)
 
 
 def _outcome(job: Job, **fields: Any) -> Outcome:
     blank = dict.fromkeys(_TEXT_COLUMNS, "") | {"quality": 0.0, "tune": [], "words": [], "rows": []}
-    return blank | {"id": job.name, "file": job.name} | fields
+    known = {
+        "id": job.name,
+        "file": job.name,
+        "style": job.style,
+        "rank": job.rank,
+        "titles": [],
+        "has_chords": False,
+        "has_words": False,
+    }
+    return blank | known | fields
+
+
+def _names(named: NamedSong | NamedProgression, title: str) -> dict[str, Any]:
+    return {
+        "id": named.id,
+        "family": named.family,
+        "source": named.source,
+        "titles": title_keys(title, named.id),
+    }
 
 
 def _prints(named: NamedSong, songs: Sequence[Song]) -> dict[str, Any]:
-    return {"id": named.id, "family": named.family, "tune": tune_print(songs), "words": word_print(songs)}
+    return _names(named, songs[0].title) | {"tune": tune_print(songs), "words": word_print(songs)}
 
 
 def _failure(job: Job, name: str, error: Exception) -> Outcome:
@@ -53,8 +83,15 @@ def _failure(job: Job, name: str, error: Exception) -> Outcome:
     return _outcome(job, id=name, rule="internal error", detail=printable(repr(error)))
 
 
-def cleaned(job: Job, named: NamedSong, *, strict: bool) -> Outcome:
+def cleaned(job: Job, named: NamedSong | NamedProgression, *, strict: bool) -> Outcome:
     """The outcome for a song that is to be trained on."""
+    if isinstance(named, NamedProgression):
+        if strict:
+            raise Rejection("no lyrics")
+        progression = replace(
+            clean_progression(named.table), id=named.id, source=named.source, style=job.style
+        )
+        return _outcome(job, **_names(named, progression.title), progression=progression_to_json(progression))
     clean = clean_song(named.raw, strict=strict)
     rows = [
         song_to_row(
@@ -63,21 +100,31 @@ def cleaned(job: Job, named: NamedSong, *, strict: bool) -> Outcome:
             source=named.source,
             style=job.style,
             ends_song=clean.has_ending and number == len(clean.pieces),
+            section_origin=clean.section_origin,
+            piece=number - 1,
+            offset=offset,
         )
-        for number, piece in enumerate(clean.pieces, 1)
+        for number, (piece, offset) in enumerate(zip(clean.pieces, clean.offsets, strict=True), 1)
     ]
-    return _outcome(job, **_prints(named, clean.pieces), quality=clean.quality, rows=rows)
+    prints, has_words = _prints(named, clean.pieces), rows[0]["has_words"]
+    if not has_words:
+        # Words that are unfit to train on still tell which song this is.
+        prints["words"] = word_print([named.raw.song])
+    facts = {"quality": clean.quality, "has_chords": bool(named.raw.song.chords), "has_words": has_words}
+    return _outcome(job, **prints, **facts, rows=rows)
 
 
-def printed(job: Job, named: NamedSong) -> Outcome:
+def printed(job: Job, named: NamedSong | NamedProgression) -> Outcome:
     """The outcome for a song that others are only compared with, and so passes no filter."""
+    if isinstance(named, NamedProgression):
+        return _outcome(job, **_names(named, named.table.title))
     return _outcome(job, **_prints(named, [named.raw.song]))
 
 
-def _run_job(job: Job, treat: Callable[[Job, NamedSong], Outcome]) -> Iterator[Outcome]:
+def _run_job(job: Job, treat: Treatment) -> Iterator[Outcome]:
     # Any exception is caught: even a fault of our own must cost one song, not the run.
     try:
-        songs = read_job(job)
+        songs = read_everything(job)
     except Exception as error:
         yield _failure(job, job.name, error)
         return
@@ -88,14 +135,14 @@ def _run_job(job: Job, treat: Callable[[Job, NamedSong], Outcome]) -> Iterator[O
             yield _failure(job, named.id, error)
 
 
-def _run_batch(batch: dict[str, list[Any]], treat: Callable[[Job, NamedSong], Outcome]) -> pa.Table:
+def _run_batch(batch: dict[str, list[Any]], treat: Treatment) -> pa.Table:
     jobs = (Job(*fields) for fields in zip(*(batch[name] for name in _JOB_SCHEMA.names), strict=True))
     outcomes = [outcome for job in jobs for outcome in _run_job(job, treat)]
     return pa.Table.from_pylist(outcomes, _outcome_features().arrow_schema)
 
 
 def run_jobs(
-    jobs: Iterator[Job], treat: Callable[[Job, NamedSong], Outcome], scratch: Path, workers: int, label: str
+    jobs: Iterator[Job], treat: Treatment, scratch: Path, workers: int, label: str
 ) -> Dataset | None:
     """The outcomes, or None if there is no job. `scratch` is a new folder that must outlive them."""
     scratch.mkdir()
@@ -136,13 +183,32 @@ def read_columns(outcomes: Dataset, names: Sequence[str]) -> Iterable[Outcome]:
 
 def entries_of(outcomes: Dataset) -> list[Entry]:
     """What de-duplication needs of each song that was not rejected."""
+    names = (
+        "id",
+        "family",
+        "quality",
+        "tune",
+        "words",
+        "titles",
+        "source",
+        "style",
+        "rank",
+        "has_chords",
+        "has_words",
+        "rule",
+    )
     return [
         Entry(
             each["id"],
             each["family"],
             each["quality"],
             *(np.array(each[name], np.uint32) for name in ("tune", "words")),
+            tuple(each["titles"]),
+            (sys.intern(each["source"]), sys.intern(each["style"])),
+            each["rank"],
+            each["has_chords"],
+            each["has_words"],
         )
-        for each in read_columns(outcomes, ("id", "family", "quality", "tune", "words", "rule"))
+        for each in read_columns(outcomes, names)
         if not each["rule"]
     ]

@@ -21,7 +21,7 @@ from .inputs import find_jobs
 from .outcomes import cleaned, entries_of, printed, read_columns, run_jobs
 from .plots import draw_plots
 from .rows import SPLITS, check_style, row_to_song
-from .splits import Entry, judge
+from .splits import Entry, HoldOut, judge
 from .writing import find_split_files, write_songs
 
 
@@ -85,6 +85,7 @@ def prepare(
     strict: bool = False,
     exclude: Sequence[PathLike] = (),
     workers: int = 1,
+    hold_out: HoldOut | None = None,
 ) -> Report:
     """Make the data set `output`, a new or empty folder, from song files and folders of them.
 
@@ -93,6 +94,7 @@ def prepare(
         strict: keep only what the paper's rules would.
         exclude: song files, folders or prepared data sets. Their near-duplicates are left out.
         workers: how many processes read and clean.
+        hold_out: for a source or a style, the least numbers of its groups to test and to validate on.
     """
     check_style(style or "")
     if workers < 1:
@@ -107,10 +109,10 @@ def prepare(
             )
             if outcomes is None:
                 raise SongError(f"no song files in {', '.join(map(str, paths))}")
-            verdicts = judge(entries_of(outcomes), excluded)
+            verdicts = judge(entries_of(outcomes), excluded, hold_out)
             if all(verdict.rule for verdict in verdicts):
                 raise SongError(_why_nothing_is_left(outcomes))
-            songs = read_columns(outcomes, ("id", "file", "rule", "detail", "rows"))
+            songs = read_columns(outcomes, ("id", "file", "rule", "detail", "rows", "progression"))
             summary = write_songs(songs, iter(verdicts), folder).summary()
             _write_reports(summary, folder, strict, warnings)
     except OSError as error:

@@ -63,6 +63,7 @@ def place_notes(draft: Draft, starts: list[int], played_ends: Floats) -> None:
     _separate(starts)
     bar = Meter.parse(draft.meter).bar_ticks
     shift = -(min(starts[0], 0) // bar) * bar
+    draft.retime_marks(lambda tick: tick + shift)
     opens_word = [note is word.notes[0] for word in draft.words for note in word.notes]
     followers = [*starts[1:], int(played_ends[-1]) + 8 * TICKS_PER_QUARTER]
     for note, start, end, following, opens in zip(

@@ -2,26 +2,40 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from ..errors import SongError
 from .duplicates import Match, Print, SongIndex
 
 HELD_OUT_SHARE = 0.03
 MAX_HELD_OUT_GROUP = 0.01
 """A group with more of the songs than this would swamp a held-out split, so it is trained on."""
 MIN_GROUPS_TO_HOLD_OUT = 20
+SAME_MELODY = 0.8
+
+HoldOut = Mapping[str, tuple[int, int]]
+"""For a source or a style, the least numbers of its groups for the test and the validation split."""
 
 
 @dataclass(frozen=True)
 class Entry:
-    """What de-duplication knows of a song. Verses of one tune or one file share a `family`."""
+    """What de-duplication knows of a song. Verses of one tune or one file share a `family`.
+
+    A wordless melody has no `words`, and a progression no `tune` either. `kinds` are its source and its
+    style, and `rank` is its path's place among the user's.
+    """
 
     id: str
     family: str
     quality: float
     tune: Print
     words: Print
+    titles: tuple[str, ...] = ()
+    kinds: tuple[str, ...] = ()
+    rank: int = 0
+    has_chords: bool = False
+    has_words: bool = True
 
 
 @dataclass(frozen=True)
@@ -35,9 +49,11 @@ class Verdict:
 
 
 class _Groups:
-    """Disjoint sets of families, each named after its alphabetically first."""
+    """Disjoint sets of families, each named after its first by path, so a path added last renames none."""
 
-    def __init__(self) -> None:
+    def __init__(self, entries: Sequence[Entry]) -> None:
+        ranks = sorted((not entry.has_words, entry.rank, entry.family) for entry in entries)
+        self._ranks = {rank[-1]: rank for rank in reversed(ranks)}
         self._parents: dict[str, str] = {}
 
     def find(self, family: str) -> str:
@@ -47,53 +63,100 @@ class _Groups:
         return family
 
     def join(self, family: str, other: str) -> None:
-        first, second = sorted((self.find(family), self.find(other)))
+        first, second = sorted((self.find(family), self.find(other)), key=self._ranks.__getitem__)
         self._parents[second] = first
+
+
+def _draw(name: str) -> float:
+    return int.from_bytes(hashlib.sha256(name.encode()).digest()[:4]) / 2**32
 
 
 def split_of(group: str) -> str:
     """By a hash of the group's name, so that adding songs to a corpus moves few of the old ones."""
-    draw = int.from_bytes(hashlib.sha256(group.encode()).digest()[:4]) / 2**32
+    draw = _draw(group)
     return "test" if draw < HELD_OUT_SHARE else "validation" if draw < 2 * HELD_OUT_SHARE else "train"
 
 
-def _is_copy(match: Match, is_same_family: bool) -> bool:
+def _is_copy(match: Match, entry: Entry, better: Entry) -> bool:
     """The same words to the same tune. Verses that share only a refrain are not copies."""
-    return match.tune >= 0.25 and match.words >= (0.9 if is_same_family else 0.5)
+    same_words = match.tune >= 0.25 and match.words >= (0.9 if entry.family == better.family else 0.5)
+    if entry.has_words:
+        return same_words
+    same_tune = match.tune >= SAME_MELODY and len(entry.tune) * SAME_MELODY <= len(better.tune)
+    # A melody with chords still has something to teach beside a sung version that has none.
+    tells_as_much = not better.has_words or better.has_chords or not entry.has_chords
+    return tells_as_much and (same_words or same_tune)
 
 
 def _index(entries: Sequence[Entry]) -> SongIndex:
     return SongIndex([entry.tune for entry in entries], [entry.words for entry in entries])
 
 
-def _choose_splits(groups: list[str]) -> dict[str, str]:
-    sizes = Counter(groups)
-    if len(sizes) < MIN_GROUPS_TO_HOLD_OUT:
-        return dict.fromkeys(sizes, "train")
-    largest = max(MAX_HELD_OUT_GROUP * len(groups), 5)
-    return {group: split_of(group) if size <= largest else "train" for group, size in sizes.items()}
+def _namesakes(entries: Sequence[Entry], others: Sequence[Entry]) -> Iterator[tuple[int, int]]:
+    """The places of each entry and other with the same title, where one has no tune to tell them by."""
+    places: dict[str, list[int]] = {}
+    for place, other in enumerate(others):
+        for title in other.titles:
+            places.setdefault(title, []).append(place)
+    tuneless = {title for each in (*entries, *others) if not len(each.tune) for title in each.titles}
+    for index, entry in enumerate(entries):
+        for title in tuneless.intersection(entry.titles):
+            yield from ((index, place) for place in places.get(title, ())[:1])
 
 
-def judge(entries: Sequence[Entry], excluded: Sequence[Entry] = ()) -> list[Verdict]:
+def _choose_splits(kept: Sequence[tuple[Entry, str]], hold_out: HoldOut) -> dict[str, str]:
+    sizes = Counter(group for _, group in kept)
+    largest = max(MAX_HELD_OUT_GROUP * len(kept), 5)
+    splits = {
+        group: split_of(group) if size <= largest and len(sizes) >= MIN_GROUPS_TO_HOLD_OUT else "train"
+        for group, size in sizes.items()
+    }
+    for kind, counts in hold_out.items():
+        members = [(entry, group) for entry, group in kept if kind in entry.kinds]
+        if not members:
+            known = ", ".join(sorted({kind for entry, _ in kept for kind in entry.kinds if kind}))
+            raise SongError(f"cannot hold out {kind!r}: the sources and styles are {known:.300}")
+        members = [each for each in members if each[0].has_words] or members
+        members.sort(key=lambda each: _draw(each[0].family))
+        groups = list(dict.fromkeys(group for _, group in members))
+        for split, count in zip(("test", "validation"), counts, strict=True):
+            lacking = count - sum(splits[group] == split for group in groups)
+            spare = [group for group in groups if splits[group] == "train"]
+            # One group always stays to train on.
+            chosen = [group for group in spare if sizes[group] <= largest][
+                : max(min(lacking, len(spare) - 1), 0)
+            ]
+            splits.update(dict.fromkeys(chosen, split))
+    return splits
+
+
+def judge(
+    entries: Sequence[Entry], excluded: Sequence[Entry] = (), hold_out: HoldOut | None = None
+) -> list[Verdict]:
     """Each entry's fate. A near-duplicate of any of `excluded` is left out."""
     # The best go first, so that they are the copies kept, and the ones that a crowded index lists.
     order = sorted(range(len(entries)), key=lambda index: (-entries[index].quality, entries[index].id))
     ranked = [entries[index] for index in order]
-    inside, outside, groups = _index(ranked), _index(excluded), _Groups()
-    left_out: dict[int, Verdict] = {}
+    inside, outside, groups = _index(ranked), _index(excluded), _Groups(ranked)
+    left_out = {
+        rank: Verdict(rule="in the excluded set", detail=excluded[other].id)
+        for rank, other in _namesakes(ranked, excluded)
+    }
+    for rank, namesake in _namesakes(ranked, ranked):
+        groups.join(ranked[rank].family, ranked[namesake].family)
     for rank, entry in enumerate(ranked):
         if match := next(outside.matches(entry.tune, entry.words), None):
             left_out[rank] = Verdict(rule="in the excluded set", detail=excluded[match.other].id)
         for match in inside.matches(entry.tune, entry.words):
             other = ranked[match.other]
             groups.join(entry.family, other.family)
-            if match.other < rank and rank not in left_out and _is_copy(match, entry.family == other.family):
+            if match.other < rank and rank not in left_out and _is_copy(match, entry, other):
                 earlier = left_out.get(match.other)
                 if earlier is None:
                     left_out[rank] = Verdict(rule="duplicate", detail=other.id)
                 elif earlier.rule != "duplicate":
                     left_out[rank] = earlier
     kept = {rank: groups.find(entry.family) for rank, entry in enumerate(ranked) if rank not in left_out}
-    splits = _choose_splits(list(kept.values()))
+    splits = _choose_splits([(ranked[rank], group) for rank, group in kept.items()], hold_out or {})
     verdicts = left_out | {rank: Verdict(group, splits[group]) for rank, group in kept.items()}
     return [verdicts[rank] for rank in sorted(range(len(order)), key=order.__getitem__)]

@@ -4,6 +4,7 @@ import csv
 import hashlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import pyarrow.parquet as pq
 
 from .card import REJECTED_FILE
 from .outcomes import Outcome
+from .progressions import progression_from_json, progression_to_json, progressions_file
 from .rows import SPLITS, row_features
 from .splits import Verdict
 from .statistics import Statistics
@@ -77,6 +79,14 @@ def write_songs(outcomes: Iterable[Outcome], verdicts: Iterator[Verdict], folder
                     map(_as_text, [outcome["id"], outcome["file"], verdict.rule, verdict.detail])
                 )
                 statistics.rejected[verdict.rule] += 1
+                continue
+            if outcome["progression"]:
+                progression = replace(progression_from_json(outcome["progression"]), group=verdict.group)
+                path = progressions_file(folder, verdict.split)
+                path.parent.mkdir(exist_ok=True)
+                with open(path, "a", encoding="utf-8") as lines:
+                    print(progression_to_json(progression), file=lines)
+                statistics.progressions[verdict.split] += 1
                 continue
             # `load_dataset` refuses an empty split, so a file is made only when it gets a row.
             if verdict.split not in writers:

@@ -1,7 +1,8 @@
 """Note tables: JSON Lines, gzipped or not, with one song a line and one list entry a note.
 
 docs/data.md lists the fields. A table in seconds has no tempo or bar lines, so its song is marked as
-unbarred and holds clock time, for `corpus.beats` to work on.
+unbarred and holds clock time, for `corpus.beats` to work on. A line without syllables is a wordless melody,
+and one with chords but no notes is a progression.
 """
 
 import codecs
@@ -16,15 +17,19 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
+from ..chords import NO_CHORD, Chord, chords_from_changes, parse_chord
 from ..errors import SongError
 from ..files import PathLike, _likely_encodings
 from ..lyrics.joining import find_word_ends
 from ..phrases import number_words
+from ..sections import Section, kind_of, sections_from_marks
 from ..song import MAX_NOTES, MAX_TEMPO, MAX_TICK, MIN_TEMPO, Note, Song
-from ..theory import TICKS_PER_QUARTER, estimate_key
+from ..theory import TICKS_PER_QUARTER, Key, Meter, estimate_key
+from .assembly import one_line
+from .wordless import NO_WORD
 
 SUFFIXES = (".jsonl", ".jsonl.gz")
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_LINE_CHARACTERS = 4_000_000
 MAX_EXPANSION = 200
 """How many times its own size a gzipped table may unpack to. Real ones reach about 15."""
@@ -36,7 +41,10 @@ _NOT_TEXT = re.compile("[\\s\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 @dataclass(frozen=True)
 class TableSong:
-    """One line of a table. `id`, `source` and `tune` are "" where it gives none."""
+    """One line of a table. `id`, `source` and `tune` are "" where it gives none.
+
+    `marks` are the section marks as given, with the letters that name no kind and so are not in the song.
+    """
 
     song: Song
     id: str
@@ -44,6 +52,24 @@ class TableSong:
     tune: str
     has_bars: bool
     has_tempo: bool
+    has_key: bool = False
+    tonic: int | None = None
+    marks: tuple[tuple[int, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class TableProgression:
+    """A line with chords and no notes. `key` is "" where it gives none."""
+
+    chords: tuple[Chord, ...]
+    sections: tuple[Section, ...]
+    meter: str
+    key: str
+    tonic: int | None
+    title: str
+    id: str
+    source: str
+    tune: str
 
 
 def read_lines(path: PathLike) -> Iterator[tuple[int, str]]:
@@ -87,7 +113,7 @@ def _syllable_text(text: str) -> str:
 
 def _column(record: dict[str, Any], name: str, kinds: tuple[type, ...], what: str) -> list[Any]:
     values, count = record.get(name), len(record["onset"])
-    if values is None and bool in kinds:
+    if values is None and type(None) in kinds:
         return [None] * count
     if not isinstance(values, list) or len(values) != count or not set(map(type, values)) <= set(kinds):
         raise SongError(f'"{name}" must be a list of {what}, one a note')
@@ -107,14 +133,14 @@ def _parse_record(line: str) -> dict[str, Any]:
         record = json.loads(line)
     except (ValueError, RecursionError) as error:
         raise SongError("the line is not JSON") from error
-    if not isinstance(record, dict) or not isinstance(record.get("onset"), list):
-        raise SongError('the line is not a note table: it has no "onset" list')
-    if record.get("version", FORMAT_VERSION) != FORMAT_VERSION:
-        raise SongError(f"the table's version is {record['version']!r:.20}, not {FORMAT_VERSION}")
+    if not isinstance(record, dict) or not (record.get("chords") or isinstance(record.get("onset"), list)):
+        raise SongError('the line is not a note table: it has no "onset" list, and no "chords"')
+    if record.get("version", FORMAT_VERSION) not in range(1, FORMAT_VERSION + 1):
+        raise SongError(f"the table's version is {record['version']!r:.20}, not 1 to {FORMAT_VERSION}")
     if record.get("unit") not in tuple(_TICKS):
         raise SongError('"unit" must be "beats" or "seconds"')
-    if not 0 < len(record["onset"]) <= MAX_NOTES:
-        raise SongError(f"a song needs from 1 to {MAX_NOTES:,} notes")
+    if record["unit"] == "beats" and record.get("meter") is None:
+        raise SongError('a table in beats needs a "meter"')
     return record
 
 
@@ -141,10 +167,12 @@ def _words_and_notes(record: dict[str, Any]) -> tuple[list[str], set[int], list[
         for _, group in groupby(sorted(range(len(starts)), key=starts.__getitem__), starts.__getitem__)
     ]
     sung = [index for index in kept if syllables[index].strip("-")]
-    if not sung:
-        raise SongError("no lyrics")
-    kept = kept[kept.index(sung[0]) :]
-    ends = _word_ends([syllables[index] for index in sung], [word_ends[index] for index in sung])
+    if sung:
+        kept = kept[kept.index(sung[0]) :]
+        ends = _word_ends([syllables[index] for index in sung], [word_ends[index] for index in sung])
+    else:
+        sung, syllables = kept, [NO_WORD] * len(starts)
+        ends = [bool(line_ends[index]) for index in kept]
     ends_word = dict(zip(sung, ends, strict=True))
 
     texts: list[str] = []
@@ -161,26 +189,116 @@ def _words_and_notes(record: dict[str, Any]) -> tuple[list[str], set[int], list[
         notes.append(
             Note(starts[index], min(max(durations[index], 1), room), pitch, len(texts) - 1, syllable)
         )
-    return texts, lines, notes
+    return [NO_WORD if text == NO_WORD * len(text) else text for text in texts], lines, notes
 
 
-def parse_line(line: str) -> TableSong:
-    """The song on one line of a table."""
-    record = _parse_record(line)
+def _tick(record: dict[str, Any], time: Any, name: str) -> int:
+    scale = _TICKS[record["unit"]]
+    if type(time) not in (int, float) or not 0 <= time <= MAX_TICK / scale / 2:
+        raise SongError(f'a time in "{name}" must be from 0 to {MAX_TICK // scale // 2:,} {record["unit"]}')
+    return round(float(time) * scale)
+
+
+def _marks(record: dict[str, Any], name: str) -> list[tuple[int, str]]:
+    pairs = [] if record.get(name) is None else record[name]
+    if not isinstance(pairs, list) or not all(
+        isinstance(pair, list) and len(pair) == 2 and isinstance(pair[1], str) for pair in pairs
+    ):
+        raise SongError(f'"{name}" must be a list of [onset, name] pairs')
+    if len(pairs) > MAX_NOTES:
+        raise SongError(f'"{name}" is over the limit of {MAX_NOTES:,}')
+    marks = [(_tick(record, time, name), one_line(text)) for time, text in pairs]
+    return sorted(marks, key=lambda mark: mark[0])
+
+
+def _mended(name: str) -> str:
+    """A list of degrees that was cut short, as in "D:sus4(b7,", is closed. A name past repair is no chord."""
+    if name.count("(") > name.count(")"):
+        name = name.rstrip(",( ") + ")" * (not name.endswith("("))
+    try:
+        parse_chord(name)
+    except SongError:
+        return NO_CHORD
+    return name
+
+
+def _chord_changes(record: dict[str, Any]) -> list[tuple[int, str]]:
+    given = _marks(record, "chords")
+    changes = [(tick, _mended(name)) for tick, name in given]
+    if changes and all(name == NO_CHORD for _, name in changes):
+        parse_chord(given[0][1])  # no name can be read, so the error for the first says why
+    return changes
+
+
+def _end(record: dict[str, Any], last: int, bar: int) -> int:
+    """The stated end, or the bar line after the `last` tick at which anything happens."""
+    if record.get("end") is not None:
+        return _tick(record, record["end"], "end")
+    return (last // bar + 1) * bar
+
+
+def _key_and_tonic(record: dict[str, Any]) -> tuple[str, int | None]:
+    key = "" if record.get("key") is None else str(Key.parse(record["key"]))
+    return key, None if record.get("tonic") is None else Key.parse(record["tonic"]).tonic
+
+
+def _names(record: dict[str, Any]) -> tuple[str, str, str, str]:
+    fields = ("title", "id", "source", "tune")
+    names = ("" if record.get(field) is None else str(record[field]) for field in fields)
+    title, id, source, tune = (name.encode(errors="replace").decode() for name in names)
+    return one_line(title), id, source, tune
+
+
+def _named_sections(marks: list[tuple[int, str]], end: int, bar: int) -> tuple[Section, ...]:
+    """A letter ends the section before it, and leaves a gap."""
+    letters = [(tick, "verse") for tick, label in marks if not kind_of(label)]
+    gaps = {section.start for section in sections_from_marks(letters, end, bar)}
+    return tuple(each for each in sections_from_marks(letters + marks, end, bar) if each.start not in gaps)
+
+
+def _progression(record: dict[str, Any]) -> TableProgression:
+    if record["unit"] != "beats":
+        raise SongError("chords without notes must be in beats")
+    meter, changes, marks = Meter.parse(record["meter"]), _chord_changes(record), _marks(record, "sections")
+    end = _end(record, max(tick for tick, _ in changes + marks), meter.bar_ticks)
+    key, tonic = _key_and_tonic(record)
+    if not (chords := chords_from_changes(changes, end, key or None)):
+        raise SongError("the line has neither notes nor chords")
+    sections = _named_sections(marks, end, meter.bar_ticks)
+    return TableProgression(chords, sections, str(meter), key, tonic, *_names(record))
+
+
+def _song(record: dict[str, Any]) -> TableSong:
+    if not isinstance(record.get("onset"), list) or not 0 < len(record["onset"]) <= MAX_NOTES:
+        raise SongError(f"a song needs from 1 to {MAX_NOTES:,} notes")
     texts, lines, notes = _words_and_notes(record)
     has_bars = record["unit"] == "beats"
     tempo = record.get("bpm") if has_bars else None
     # A sequencer's tempo can count another note value, so one that is out of all reason is unknown.
     has_tempo = isinstance(tempo, int | float) and MIN_TEMPO <= tempo <= MAX_TEMPO
-    if has_bars and record.get("meter") is None:
-        raise SongError('a table in beats needs a "meter"')
+    meter = Meter.parse(record["meter"] if has_bars else "4/4")
+    changes, marks = _chord_changes(record), _marks(record, "sections")
+    end = _end(record, max([notes[-1].end - 1, *(tick for tick, _ in changes + marks)]), meter.bar_ticks)
+    (stated, tonic), (title, id, source, tune) = _key_and_tonic(record), _names(record)
+    key = stated or estimate_key(notes)
     song = Song(
         number_words(texts, lines),
         tuple(notes),
-        tempo=record["bpm"] if has_tempo else CLOCK_TEMPO,
-        meter=record["meter"] if has_bars else "4/4",
-        key=estimate_key(notes),
+        record["bpm"] if has_tempo else CLOCK_TEMPO,
+        str(meter),
+        key,
+        title,
+        chords_from_changes(changes, end, key),
+        _named_sections(marks, end, meter.bar_ticks),
     )
-    names = ["" if record.get(name) is None else str(record[name]) for name in ("id", "source", "tune")]
-    id, source, tune = (name.encode(errors="replace").decode() for name in names)
-    return TableSong(song, id, source, tune, has_bars, has_tempo)
+    return TableSong(song, id, source, tune, has_bars, has_tempo, bool(stated), tonic, tuple(marks))
+
+
+def parse_line(line: str) -> TableSong:
+    """The song on one line of a table."""
+    return _song(_parse_record(line))
+
+
+def parse_song_or_progression(line: str) -> TableSong | TableProgression:
+    record = _parse_record(line)
+    return _progression(record) if record.get("chords") and not record.get("onset") else _song(record)

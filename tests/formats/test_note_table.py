@@ -86,13 +86,12 @@ def test_any_encoding_and_line_end_reads_alike(tmp_path, encoding, pack):
     ("changes", "message"),
     [
         ({"unit": "ticks"}, '"unit" must be'),
-        ({"version": 2}, "version is 2"),
+        ({"version": 3}, "version is 3"),
         ({"meter": None}, 'needs a "meter"'),
         ({"pitch": [60]}, '"pitch" must be a list'),
         ({"pitch": [600] * 6}, "from 0 to 127"),
         ({"onset": [0, 1, 2, 3, 4, 1e30]}, 'each "onset"'),
         ({"duration": [float("nan")] * 6}, 'each "duration"'),
-        ({"syllable": [None] * 6}, "no lyrics"),
     ],
 )
 def test_a_bad_line_names_its_fault(changes, message):
