@@ -62,10 +62,11 @@ class SongBatches:
         tokens_a_batch: int | None = None,
         max_length: int = MAX_TOKENS,
         survey: Survey | None = None,
+        use_plan: bool = False,
     ) -> None:
         self.dataset, self.tokenizer, self.songs_a_batch, self.seed = dataset, tokenizer, songs_a_batch, seed
         self.mix = Mix(style_weights or {}, source_weights or {})
-        self.tokens_a_batch, self.max_length = tokens_a_batch, max_length
+        self.tokens_a_batch, self.max_length, self.use_plan = tokens_a_batch, max_length, use_plan
         self.survey = survey or Survey.of(dataset)
         self.weights = self.survey.weights(self.mix)
         if not self.weights.any():
@@ -143,11 +144,11 @@ class SongBatches:
     def example(self, song: Any) -> Example:
         """Encode one item of a batch. This is the slow part, so skipping batches never does it."""
         if not isinstance(song, int):
-            return to_example(self.tokenizer, song)
+            return to_example(self.tokenizer, song, self.use_plan)
         if song in self.encoded:
             return self.encoded[song]
-        arrays = to_example(self.tokenizer, self.dataset[song])
-        example = Example(*(rows if rows is None else rows.astype(np.int32) for rows in arrays))
+        arrays = to_example(self.tokenizer, self.dataset[song], self.use_plan)
+        example = Example(*(rows.astype(np.int32) for rows in arrays))
         if len(self.encoded) < _CACHED_SONGS:
             self.encoded[song] = example
         return example

@@ -127,6 +127,7 @@ def build_trainer(recipe: RecipeArguments, args: TrainingArguments, splits: Mapp
         recipe.batch_tokens,
         recipe.max_length,
         survey,
+        model.config.use_plan,
     )
     final_steps = settle_steps(recipe, args, batches.steps_an_epoch)
     check_optimizer(args, model)
@@ -149,7 +150,7 @@ def build_trainer(recipe: RecipeArguments, args: TrainingArguments, splits: Mapp
         args=args,
         processing_class=tokenizer,
         data_collator=DataCollatorForHierarchicalInfilling(
-            tokenizer, lexicons, recipe.objectives, recipe.max_length
+            tokenizer, lexicons, recipe.objectives, recipe.max_length, model.config.use_plan
         ),
         batches=batches,
         eval_dataset=[to_example(tokenizer, row) for row in held_out] or None,

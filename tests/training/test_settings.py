@@ -10,6 +10,7 @@ import torch
 from training_support import SONGS, flags, history, weights
 
 from songglm_hf import SongError
+from songglm_hf import vocabulary as v
 from songglm_hf.corpus.rows import song_to_row
 from songglm_hf.training import batches as batching
 from songglm_hf.training import trainer
@@ -53,7 +54,7 @@ def test_a_stream_resumes_from_its_bookmark_without_earlier_epochs(
     shuffled = batching.shuffled
     monkeypatch.setattr(batching, "shuffled", lambda *given: epochs.append(1) or shuffled(*given))
     assert list(islice(resumed.from_step(90), 10)) == expected
-    assert len(epochs) < unbroken.bookmark(99).epoch / 2
+    assert len(epochs) <= 3 < unbroken.bookmark(90).epoch
 
 
 def test_the_result_is_the_moving_average_of_the_weights(tmp_path):
@@ -140,3 +141,15 @@ def test_words_and_ngrams_come_from_wanted_songs_with_words(songs, tmp_path):
     vocabulary, keys = learnt("few", rows[:3])
     assert learnt("more", rows[:3] + others, source_weights='{"unwanted": 0}') == (vocabulary, keys)
     assert len(learnt("sample", rows[:3], lexicon_songs=1)[1]) < len(keys) / 2
+
+
+def test_a_model_with_a_plan_is_trained_on_plans(tmp_path, monkeypatch):
+    compute_loss, planned = trainer.SongTrainer.compute_loss, []
+
+    def watched(self, model, inputs, **options):
+        planned.extend((inputs["input_ids"][:, 0, v.LINE_BAR] != v.NONE).tolist())
+        return compute_loss(self, model, inputs, **options)
+
+    monkeypatch.setattr(trainer.SongTrainer, "compute_loss", watched)
+    train("pretrain", flags(tmp_path, {"use_plan": True, "use_echoes": True}, max_steps=3), SONGS)
+    assert 0.3 < sum(planned) / len(planned) < 1
