@@ -72,9 +72,10 @@ def predict(
         hidden = hidden + _block(weights, f"writer.{number}", _normalized(hidden), dropout)
     hidden = dropout(_normalized(hidden))
     logits, gates = _linear(weights, "writer.head", hidden), _linear(weights, "writer.gates", hidden)
-    earlier = history[:, [-lag for lag in COPIED_LAGS]]
-    is_copy = earlier[:, :, None] == library.arange(logits.shape[1])  # (rows, lags, chords)
-    return logits + (gates[:, :, None] * is_copy).sum(1)
+    rows = library.arange(len(history))
+    for gate, lag in enumerate(COPIED_LAGS):
+        logits[rows, history[:, -lag]] += gates[:, gate]
+    return logits[:, :-1]  # the last column took the gates of unknown chords
 
 
 def softmax(logits: np.ndarray) -> np.ndarray:

@@ -1,8 +1,8 @@
 """Writing a progression for each part of a song."""
 
-import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from numbers import Integral
 
 import numpy as np
 
@@ -74,7 +74,7 @@ def _check_parts(parts: Sequence[tuple[str, int]], indices: Sequence[int]) -> No
     for kind, bars in parts:
         if kind not in KINDS:
             raise SongError(f"{kind!r:.60} is not a kind of section: choose from {', '.join(KINDS)}")
-        if not isinstance(bars, numbers.Integral) or not 1 <= bars <= MAX_BARS:
+        if not isinstance(bars, Integral) or not 1 <= bars <= MAX_BARS:
             raise SongError(f"a part's bars must be a whole number from 1 to {MAX_BARS:,}, not {bars!r:.60}")
     for index in indices:
         if index not in range(len(parts)):
@@ -176,7 +176,7 @@ class _Writer:
         if kind in ("verse", "chorus"):
             tonic = self.model.palette.on_triads("C" if self.key.mode == "major" else "Cm", self.key.mode)
             faults += ~tonic[drafts].any(1) / 2
-        firsts = {other: numbers for other, numbers in reversed(self.written.values())}
+        firsts = dict(reversed(self.written.values()))
         for other, numbers in firsts.items():
             if other != kind and not {kind, other} & {"intro", "interlude", "outro"}:
                 shared = min(8, len(numbers), triads.shape[1])
