@@ -1,5 +1,9 @@
 """A song as a few lines of text."""
 
+from collections.abc import Sequence
+from itertools import count
+
+from .chart import ChartWord, bar_rows, chart
 from .song import Song
 from .theory import pitch_name
 
@@ -7,22 +11,30 @@ from .theory import pitch_name
 def describe(song: Song) -> str:
     """Key, metre, tempo, range and length."""
     pitches = [note.pitch for note in song.notes]
-    minutes, seconds = divmod(round(song.seconds(song.notes[-1].end)), 60)
+    minutes, seconds = divmod(round(song.seconds(song.end)), 60)
     span = f"{pitch_name(min(pitches), song.key)} to {pitch_name(max(pitches), song.key)}"
     return f"{song.key}, {song.meter}, {song.tempo:g} bpm, {span}, {minutes}:{seconds:02}"
 
 
+def _line_rows(line: Sequence[ChartWord], number: int, key: str) -> list[str]:
+    chords, words, names = "    ", f"{number:>3} ", "    "
+    for word in line:
+        # A word waits for the chord names ahead of it, so that its own stand over their syllables.
+        left = max(len(words), len(names), len(chords) - word.chords[0][0] if word.chords else 0) + 1
+        for place, name in word.chords:
+            chords = f"{chords:{left + place + (place == len(word.text)) - 1}} {name}"
+        words = f"{words:{left}}{word.text}"
+        names = f"{names:{left}}{'-'.join(pitch_name(note.pitch, key) for note in word.notes)}"
+    return [row for row in (chords, words, names) if row.strip()]
+
+
 def summarize(song: Song) -> str:
-    """The description, then each line, numbered from 1, with its notes under its words."""
-    rows, by_word = [describe(song)], song.notes_by_word()
-    for number, notes in enumerate(song.notes_by_line(), 1):
-        words, names = f"{number:>3} ", "    "
-        for index in range(notes[0].word, notes[-1].word + 1):
-            text, sung = (
-                song.words[index].text,
-                "-".join(pitch_name(n.pitch, song.key) for n in by_word[index]),
-            )
-            width = max(len(text), len(sung))
-            words, names = f"{words} {text:{width}}", f"{names} {sung:{width}}"
-        rows += [words.rstrip(), names.rstrip()]
+    """The description, then the sections' lines, numbered from 1, with chords above and notes below."""
+    rows, numbers = [describe(song)], count(1)
+    for block in chart(song):
+        if block.section:
+            rows += ["", f"[{block.section.name}]"]
+        rows += [f"     {row}" for row in bar_rows(block.bars)]
+        for line in block.lines:
+            rows += _line_rows(line, next(numbers), song.key)
     return "\n".join(rows)

@@ -1,51 +1,47 @@
-"""A Song to engraved sheet music: one SVG page, as tall as the song needs."""
+"""A Song to a lead sheet: one SVG picture, as tall as the song needs, with its text as outlines."""
 
-import re
-import threading
-from itertools import accumulate
-from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement, tostring
 
-from ..errors import SongError, import_extra
 from ..song import Song
-from .musicxml import writer
+from .engraving.lettering import EM, Text, letters, outline
+from .engraving.pages import engrave
 
-_OPTIONS = {
-    "inputFrom": "xml",
-    "pageWidth": 2100,
-    "pageHeight": 60000,
-    "adjustPageHeight": True,
-    "scale": 45,
-    "footer": "none",
-    "lyricWordSpace": 2,
-    "lyricTopMinMargin": 3,
-    "spacingSystem": 8,
-    "defaultBottomMargin": 1.5,  # lifts the tempo mark off the time signature
-    "xmlIdSeed": 1,
-}
-_ENGRAVING = threading.Lock()  # verovio has state that its toolkits share
+_PIXELS_WIDE = 945
+_NAMESPACES = {"xmlns": "http://www.w3.org/2000/svg", "xmlns:xlink": "http://www.w3.org/1999/xlink"}
 
 
-def _stacked(pages: list[str]) -> str:
-    """The pages under each other, on white paper so that the ink shows on a dark background."""
-    sizes = [[int(pixels) for pixels in re.findall(r'"(\d+)px"', page)[:2]] for page in pages]
-    tops = [0, *accumulate(height for _, height in sizes)]
-    width, height = sizes[0][0], tops[-1]
-    placed = (f'<g transform="translate(0 {top})">{page}</g>' for top, page in zip(tops, pages, strict=False))
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-        f'viewBox="0 0 {width} {height}">'
-        f'<rect width="100%" height="100%" fill="white"/>{"".join(placed)}</svg>'
-    )
+def _add_text(parent: Element, text: Text, symbols: dict[str, Element]) -> None:
+    place = f"translate({text.x:.0f} {text.y:.0f}) scale({text.size / EM:.4f})"
+    group = SubElement(parent, "g", {"class": text.role, "transform": place, "stroke": "none"})
+    SubElement(group, "title").text = text.text
+    for letter in letters(text.text, text.is_bold):
+        if not letter.is_in_font:  # only the reader's own fonts can help
+            SubElement(group, "text", {"x": str(letter.x), "font-size": str(EM)}).text = letter.character
+        elif path := outline(letter.character, letter.is_bold):
+            name = f"{'bold' if letter.is_bold else 'plain'}-{ord(letter.character):x}"
+            symbols.setdefault(name, Element("path", d=path, transform="scale(1,-1)"))
+            SubElement(group, "use", {"xlink:href": f"#{name}", "x": str(letter.x)})
 
 
 def write(song: Song) -> bytes:
-    verovio = import_extra("verovio", "score", "Sheet music")
-    score = writer.write(song).decode()
-    with _ENGRAVING:
-        # The package sets the path to its fonts only for the thread that imports it.
-        toolkit = verovio.toolkit(False)
-        toolkit.setResourcePath(str(Path(str(verovio.__file__)).parent / "data"))
-        toolkit.setOptions(_OPTIONS | {"header": "auto" if song.title else "none"})
-        if not toolkit.loadData(score):
-            raise SongError("verovio cannot engrave this song: save it as MusicXML")
-        return _stacked([toolkit.renderToSVG(page) for page in range(1, toolkit.getPageCount() + 1)]).encode()
+    pages = engrave(song)
+    width, height = pages[0].width, sum(page.height for page in pages)
+    size = {"width": str(_PIXELS_WIDE), "height": str(round(_PIXELS_WIDE * height / width))}
+    svg = Element("svg", _NAMESPACES | size, viewBox=f"0 0 {width} {height}")
+    definitions, symbols, top = SubElement(svg, "defs"), dict[str, Element](), 0
+    SubElement(
+        svg, "rect", width=str(width), height=str(height), fill="white"
+    )  # so that ink shows on any ground
+    for page in pages:
+        group = SubElement(
+            svg, "g", transform=f"translate({page.margin} {top + page.margin})", stroke="black"
+        )
+        group.append(page.music)
+        for use in page.music.iter("use"):
+            use.set("xlink:href", f"#{use.attrib.pop('href')}")
+        symbols |= page.symbols
+        for text in page.texts:
+            _add_text(group, text, symbols)
+        top += page.height
+    definitions.extend(Element("path", shape.attrib, id=name) for name, shape in symbols.items())
+    return tostring(svg, encoding="unicode").encode()

@@ -146,6 +146,12 @@ def _degrees(plain: frozenset[int], notes: frozenset[int]) -> list[tuple[int, in
     return changes + [(*((4, 1) if step == 6 else _DEGREES[step]), "add") for step in sorted(added)]
 
 
+def _awkwardness(change: tuple[int, int, str]) -> int:
+    """Programs disagree on what an added seventh is, so a kind that has it is better."""
+    degree, _, action = change
+    return 6 if (degree, action) == (7, "add") else 3 if action == "subtract" else 2
+
+
 def _add_note(element: Element, name: str, letter: str, signs: str) -> None:
     alter = {f"{name}-alter": signs.count("#") - signs.count("b")} if signs else {}
     add_group(element, name, {f"{name}-step": letter, **alter})
@@ -155,13 +161,13 @@ def add_harmony(measure: Element, name: str) -> Element:
     """`name` is a Chord's, or "N.C."."""
     element, harmony, parts = add(measure, "harmony"), parse_chord(name), _NAME.fullmatch(name)
     if harmony is None or parts is None:
-        add(add(element, "root"), "root-step", "C").set("text", "")
+        add(element, "function")  # the usual hidden root would show in MuseScore 3, as "CN.C."
         add(element, "kind", "none").set("text", NO_CHORD)
         return element
     options = {
         kind: _degrees(_intervals(plain) or frozenset(), harmony.intervals) for kind, plain in _KINDS.items()
     }
-    kind = min(options, key=lambda kind: sum(2 + (change[2] == "subtract") for change in options[kind]))
+    kind = min(options, key=lambda kind: sum(map(_awkwardness, options[kind])))
     _add_note(element, "root", parts[1], parts[2])
     add(element, "kind", kind).set("text", parts[3])
     if parts[4]:

@@ -125,25 +125,30 @@ def _split(span: Glyph, meter: Meter) -> Iterator[Glyph]:
         start += ticks
 
 
-def lay_out_bars(notes: Sequence[Note], meter: Meter) -> Iterator[list[Glyph]]:
-    """Each bar of `writable_notes`; an empty list is a bar's rest. A late first note makes a pickup."""
+def lay_out_bars(
+    notes: Sequence[Note], meter: Meter, end: int = 0, may_open_short: bool = True
+) -> Iterator[list[Glyph]]:
+    """Each bar of `writable_notes`, and on to `end`. An empty list is a bar's rest.
+
+    A late first note makes a pickup bar, if the score `may_open_short`.
+    """
     starts, bar = [note.start for note in notes], meter.bar_ticks
     edges = sorted({*starts, *(note.end for note in notes)})
-    for first in range(0, notes[-1].end, bar):
+    for first in range(0, max(notes[-1].end, end), bar):
         inside = edges[bisect_left(edges, first) : bisect_left(edges, first + bar)]
         triplets = _triplet_spans(inside, first, meter)
         cuts = sorted({first, first + bar, *inside, *(edge for span in triplets for edge in span)})
         spans = []
-        for start, end in pairwise(cuts):
+        for start, stop in pairwise(cuts):
             index = bisect_right(starts, start) - 1
             triplet = next((span for span in triplets if span[0] <= start < span[1]), None)
             spans.append(
-                Glyph(start, end, index if index >= 0 and notes[index].end > start else None, triplet)
+                Glyph(start, stop, index if index >= 0 and notes[index].end > start else None, triplet)
             )
         if all(span.note is None for span in spans):
             yield []
             continue
         is_pickup = first == 0 and starts[0] >= bar // 2 and starts[0] % (_unit(meter) // 2) == 0
-        if is_pickup and spans[0].end == starts[0] and not spans[0].triplet:
+        if may_open_short and is_pickup and spans[0].end == starts[0] and not spans[0].triplet:
             del spans[0]
         yield [glyph for span in spans for glyph in _split(span, meter)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from xml.etree.ElementTree import Element
 
+from ...checks import UNPRINTABLE
 from ...sections import KINDS, MAX_LABEL_CHARACTERS, Section, kind_of
 from ..assembly import one_line
 from ..bars import Barring
@@ -47,7 +48,7 @@ def add_mark(measure: Element, section: Section | None) -> None:
 def _mark(direction: Element) -> Mark | None:
     rehearsal = direction.findtext("direction-type/rehearsal", "")[:MAX_LABEL_CHARACTERS]
     if record := _RECORD.fullmatch(direction.findtext("direction-type/other-direction", "")):
-        label = "" if record[2] else rehearsal if rehearsal.isprintable() else one_line(rehearsal)
+        label = "" if record[2] else re.sub(f"[{UNPRINTABLE}]", " ", rehearsal)
         return Mark(None if record[1] == "none" else record[1], label, is_recorded=True)
     words = direction.findtext("direction-type/words", "").strip().partition("\n")[0]
     label = one_line(rehearsal or words[:MAX_LABEL_CHARACTERS])

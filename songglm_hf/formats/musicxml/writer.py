@@ -1,15 +1,20 @@
 """A Song to a MusicXML 4.0 score for one voice. It needs no extra."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from statistics import median
 from xml.etree.ElementTree import Element, indent, tostring
 
+from ...chords import NO_CHORD, Chord
+from ...sections import Section
 from ...song import Note, Song
 from ...theory import TICKS_PER_QUARTER, Key, Meter, Spelling
 from ..limits import check_bars
 from .document import add, add_group
+from .harmony import add_harmony
 from .notation import NOTE_TYPES, Glyph, lay_out_bars, writable_notes
+from .section_marks import add_mark
 
 _HEADER = b"""<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" \
@@ -17,6 +22,7 @@ _HEADER = b"""<?xml version="1.0" encoding="UTF-8"?>
 """
 _ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
 _LINKS = {(False, False): "single", (False, True): "begin", (True, True): "middle", (True, False): "end"}
+_HYPHENS = "-‐‑–"
 _LOWEST_TREBLE_MEDIAN, _LOWEST_TENOR_MEDIAN = 61, 55
 
 
@@ -64,6 +70,18 @@ class _Voice:
         self.words, self.key, self.meter = song.words, Key.parse(song.key), Meter.parse(song.meter)
         self.notes = writable_notes(song.notes, self.meter)
         self.last_syllables = {note.word: index for index, note in enumerate(self.notes) if note.syllable}
+        changes = {chord.end: NO_CHORD for chord in song.chords}
+        self.changes = deque(sorted((changes | {chord.start: chord.name for chord in song.chords}).items()))
+
+    def _add_chords(self, measure: Element, start: int, end: int) -> None:
+        """The chords that change during the glyph that comes next."""
+        while self.changes and self.changes[0][0] < end:
+            tick, name = self.changes.popleft()
+            element = add_harmony(measure, name)
+            if tick > start:
+                add(element, "offset", tick - start, sound="yes")
+            if not self.changes and tick >= self.notes[-1].end:
+                element.set("print-object", "no")  # the song is over: that goes without saying
 
     def _is_held(self, index: int) -> bool:
         return index < len(self.notes) and not self.notes[index].syllable
@@ -72,7 +90,10 @@ class _Voice:
         note = self.notes[index]
         goes_on = self.last_syllables[note.word] != index
         link = _LINKS[index > 0 and self.notes[index - 1].word == note.word, goes_on]
-        lyric = add_group(element, "lyric", {"syllabic": link, "text": note.syllable})
+        # The engraver draws the hyphens inside a word, so those of "la-la-la" would be doubled.
+        text = note.syllable.rstrip(_HYPHENS) if goes_on else note.syllable
+        text = text.lstrip(_HYPHENS) if link in ("middle", "end") else text
+        lyric = add_group(element, "lyric", {"syllabic": link, "text": text or note.syllable})
         lyric.set("number", "1")
         if goes_on:
             return
@@ -126,16 +147,19 @@ class _Voice:
         if index is not None and is_struck and not self._is_held(index):
             self._add_lyric(element, index)
 
-    def fill(self, measure: Element, glyphs: Sequence[Glyph]) -> None:
+    def fill(self, measure: Element, glyphs: Sequence[Glyph], first: int) -> None:
+        """`first` is the tick of the bar line."""
         if not glyphs:
+            self._add_chords(measure, first, first + self.meter.bar_ticks)
             rest = add_group(measure, "note", {"rest": None, "duration": self.meter.bar_ticks})
             rest[0].set("measure", "yes")
         signs: dict[object, int] = {}  # an accidental lasts to the end of its bar
         for glyph, beams in zip(glyphs, _beams(glyphs, self.meter), strict=True):
+            self._add_chords(measure, glyph.start, glyph.end)
             self._add_glyph(measure, glyph, beams, signs)
 
 
-def write(song: Song) -> bytes:
+def score_tree(song: Song) -> Element:
     check_bars(song)
     root, voice = Element("score-partwise", version="4.0"), _Voice(song)
     if song.title:
@@ -143,13 +167,30 @@ def write(song: Song) -> bytes:
     add_group(add(root, "identification"), "encoding", {"software": "songglm-hf"})
     listed = add(add(root, "part-list"), "score-part", id="P1")
     add(listed, "part-name", "Voice", **{"print-object": "no"})
-    part, bars = add(root, "part", id="P1"), list(lay_out_bars(voice.notes, voice.meter))
+    add_group(listed, "score-instrument", {"instrument-name": "Voice"}).set("id", "P1-I1")
+    spans: list[Chord | Section] = [*song.chords, *song.sections]
+    end = max((span.end for span in spans), default=0)
+    may_open_short = all(span.start >= voice.notes[0].start for span in spans)
+    part, bars = add(root, "part", id="P1"), list(lay_out_bars(voice.notes, voice.meter, end, may_open_short))
     has_pickup = bool(bars[0]) and bars[0][0].start > 0
-    for number, glyphs in enumerate(bars, 0 if has_pickup else 1):
+    marks: dict[int, Section | None] = {section.end: None for section in song.sections}
+    marks |= {section.start: section for section in song.sections}
+    for index, glyphs in enumerate(bars):
+        number, first = index + (not has_pickup), index * voice.meter.bar_ticks
         measure = add(part, "measure", number=str(number), **({} if number else {"implicit": "yes"}))
-        if len(part) == 1:
+        if index == 0:
             _add_opening(measure, song)
-        voice.fill(measure, glyphs)
+        elif first in marks and number > 1:
+            add_group(part[-2], "barline", {"bar-style": "light-light"}).set("location", "right")
+            add(measure, "print", **{"new-system": "yes"})
+        if first in marks:
+            add_mark(measure, marks[first])
+        voice.fill(measure, glyphs, first)
     add_group(part[-1], "barline", {"bar-style": "light-heavy"}).set("location", "right")
+    return root
+
+
+def write(song: Song) -> bytes:
+    root = score_tree(song)
     indent(root)
     return _HEADER + tostring(root, encoding="unicode").encode() + b"\n"
