@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..chords import chords_between
 from ..song import Note, Song, Word
 
 
@@ -18,6 +19,12 @@ def unrelated(songs: Sequence[Song], rng: np.random.Generator) -> list[Song]:
 def shuffled_pitches(song: Song, rng: np.random.Generator) -> Song:
     pitches = rng.permutation([note.pitch for note in song.notes])
     return replace(song, notes=tuple(replace(n, pitch=p) for n, p in zip(song.notes, pitches, strict=True)))
+
+
+def with_chords_moved(song: Song, bars: int) -> Song:
+    """The same melody, with its chords so many bars late."""
+    ticks = bars * song.bar_ticks
+    return replace(song, chords=chords_between(song.chords, max(-ticks, 0), song.end, ticks))
 
 
 def with_swapped_lyrics(tune: Song, other: Song) -> Song:

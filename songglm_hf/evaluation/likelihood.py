@@ -1,32 +1,27 @@
 """Held-out bits a note: how surprised a model is by real melodies, given only their lyrics."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-import torch
-
-from ..encoding import pad_rows
-from ..generation_songglm import evaluating
+from ..song import Song
 from ..training.examples import Example
+from ..training.likelihood import bits_per_note
 
-_SONGS_A_BATCH = 16
+__all__ = ["bits_of_songs", "bits_per_note", "known_style"]
 
 
-def bits_per_note(model: Any, examples: Iterable[Example], max_length: int | None = None) -> dict[str, float]:
-    """Bits by head, and their "total". The end of a song is paid for too; decoding masks are not applied.
+def known_style(model: Any, style: str | None) -> str | None:
+    """The style, if the model was trained on it."""
+    return style if style and model.config.use_conditions and style in (model.config.styles or ()) else None
 
-    Songs are scored in consecutive windows of `max_length` tokens, by default the model's training length.
-    """
-    size = (max_length or model.config.max_sequence_length) - 2
-    windows = sorted(
-        (window for example in examples for window in example.windows(size)), key=lambda w: w.size
+
+def bits_of_songs(
+    model: Any, tokenizer: Any, songs: Sequence[Song], styles: Sequence[str | None], ends: Sequence[bool] = ()
+) -> dict[str, float]:
+    """Given the words and the conditions, but no plan or chords. `ends` is False for a cut-off song."""
+    encoded = (
+        tokenizer.encode_song(replace(song, chords=(), sections=()), known_style(model, style), is_whole)
+        for song, style, is_whole in zip(songs, styles, ends or [True] * len(songs), strict=True)
     )
-    nats = torch.zeros(len(model.heads.sizes), dtype=torch.float64)
-    with evaluating(model):
-        for first in range(0, len(windows), _SONGS_A_BATCH):
-            sequences = [window.causal_ids() for window in windows[first : first + _SONGS_A_BATCH]]
-            ids = torch.from_numpy(pad_rows(sequences, len(sequences[-1]))).to(model.device)
-            nats = nats + model(ids, labels=ids).attribute_losses.sum(0).cpu()
-    bits = (nats / math.log(2) / sum(len(window.notes) for window in windows)).tolist()
-    return {"total": sum(bits), **dict(zip(model.heads.sizes, bits, strict=True))}
+    return bits_per_note(model, (Example(*rows) for rows in encoded))

@@ -1,27 +1,23 @@
 """A model's figures beside those of the controls."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
-from statistics import fmean, stdev
 from typing import Any
 
 import numpy as np
 
 from ..errors import SongError
+from ..formats.wordless import NO_WORD
 from ..song import Song
-from ..training.examples import Example
 from .controls import shuffled_pitches, unrelated, with_swapped_lyrics
 from .copying import CopyFinder
-from .likelihood import bits_per_note
+from .likelihood import bits_of_songs
 from .markov import MarkovBaseline
 from .musical import MEASURES, musical_measures
 from .similarity import SET_FEATURES, paper_metrics
-from .tables import cell, markdown_table
+from .tables import Figures, cell, markdown_table, spread
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 FEWEST_SONGS = 3
-
-Figures = dict[str, float]
 
 _TABLES = {
     "The paper's metrics, set form": (*SET_FEATURES, "MD"),
@@ -29,15 +25,6 @@ _TABLES = {
     "Musical measures": tuple(measure.__name__ for measure in MEASURES),
     "Longest run shared with a training song, in notes": ("copied_run_mean", "copied_run_max"),
 }
-
-
-def _spread(runs: Sequence[Figures]) -> dict[str, dict[str, float | None]]:
-    """Each figure's mean and standard deviation over the runs; None where it has no value."""
-    known = {name: [run[name] for run in runs if not math.isnan(run[name])] for name in runs[0]}
-    return {
-        name: {"mean": fmean(values) if values else None, "sd": stdev(values) if len(values) > 1 else None}
-        for name, values in known.items()
-    }
 
 
 def evaluate_pipeline(
@@ -51,12 +38,13 @@ def evaluate_pipeline(
 ) -> dict[str, Any]:
     """Compose `runs` melodies for each real song's lyrics, with nothing given but its style, and score them.
 
-    `training` is what the baseline learns from and what copying is measured against.
+    Copying is measured against `training`, and the baseline learns from those of them that have words.
     """
     if len(real) < FEWEST_SONGS:
         raise SongError(f"evaluation needs at least {FEWEST_SONGS} songs, and there are {len(real)}")
     rng = np.random.default_rng(seed)
-    markov, copies = MarkovBaseline(training), CopyFinder(training)
+    markov = MarkovBaseline(song for song in training if song.words[0].text != NO_WORD)
+    copies = CopyFinder(training)
 
     def takes(raw: bool) -> list[Sequence[Song]]:
         by_song = [
@@ -74,8 +62,7 @@ def evaluate_pipeline(
         return [with_swapped_lyrics(*pair) for pair in zip(unrelated(real, rng), real, strict=True)]
 
     def bits(songs: Sequence[Song]) -> Figures:
-        encoded = (compose.tokenizer.encode_song(*pair) for pair in zip(songs, styles, strict=True))
-        return bits_per_note(compose.model, (Example(*rows) for rows in encoded))
+        return bits_of_songs(compose.model, compose.tokenizer, songs, styles)
 
     systems: dict[str, Sequence[Sequence[Song]]] = {
         "default": takes(raw=False),
@@ -89,7 +76,7 @@ def evaluate_pipeline(
         "Markov baseline": [[markov.compose(song, rng) for song in real] for _ in range(runs)],
     }
     figures = {
-        name: _spread(
+        name: spread(
             [paper_metrics(songs, real) | musical_measures(songs) | copies.measures(songs) for songs in sets]
         )
         for name, sets in progress(systems.items())
@@ -102,6 +89,7 @@ def evaluate_pipeline(
     }
     return {
         "format_version": FORMAT_VERSION,
+        "kind": "openings",
         "songs": len(real),
         "runs": runs,
         "figures": figures,

@@ -1,6 +1,19 @@
-"""Figures as Markdown tables."""
+"""Figures over several runs, and as Markdown tables."""
 
+import math
 from collections.abc import Mapping, Sequence
+from statistics import fmean, stdev
+
+Figures = dict[str, float]
+
+
+def spread(runs: Sequence[Figures]) -> dict[str, dict[str, float | None]]:
+    """Each figure's mean and standard deviation over the runs; None where it has no value."""
+    known = {name: [run[name] for run in runs if not math.isnan(run[name])] for name in runs[0]}
+    return {
+        name: {"mean": fmean(values) if values else None, "sd": stdev(values) if len(values) > 1 else None}
+        for name, values in known.items()
+    }
 
 
 def cell(mean: float | None = None, sd: float | None = None) -> str:

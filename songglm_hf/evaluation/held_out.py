@@ -1,0 +1,76 @@
+"""Choosing real songs, and handing them in as a writer would: labelled lyrics, tempo, mode and metre."""
+
+import random
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
+
+from ..corpus.rows import whole_songs
+from ..grid import METERS
+from ..lyrics import parse_lyrics
+from ..sections import line_sections, sections_from_marks
+from ..song import Song
+from ..theory import Key
+from .whole_song import sung_sections
+
+Row = Mapping[str, Any]
+
+
+def labelled_songs(rows: Iterable[Row]) -> list[tuple[Row, Song]]:
+    """The whole songs with words whose source names a sung verse and a sung chorus, with their first rows."""
+    return [
+        (row, song)
+        for row, song in whole_songs(rows)
+        if row.get("has_words", True)
+        and row.get("section_origin") == "source"
+        and {"verse", "chorus"} <= {section.kind for section in sung_sections(song)}
+    ]
+
+
+def varied_sample(songs: Sequence[tuple[Row, Song]], count: int, seed: int) -> list[tuple[Row, Song]]:
+    """One song from every group of near-duplicates before a second from any."""
+    shuffled, seen = list(songs), Counter[str]()
+    random.Random(seed).shuffle(shuffled)
+
+    def turn(song: tuple[Row, Song]) -> int:
+        seen[song[0]["group"]] += 1
+        return seen[song[0]["group"]]
+
+    return sorted(shuffled, key=turn)[:count]
+
+
+def labelled_lyrics(song: Song) -> str:
+    """The words, with "[Verse]" or the like above each sung section."""
+    lines = zip(line_sections(song), filter(None, song.lyrics.split("\n")), strict=True)
+    blocks = []
+    for index, group in groupby(lines, lambda line: line[0]):
+        label = [] if index is None else [f"[{song.sections[index].kind.capitalize()}]"]
+        blocks.append("\n".join([*label, *(text for _, text in group)]))
+    return "\n\n".join(blocks)
+
+
+def controls_of(song: Song) -> dict[str, Any]:
+    """The pipeline's keywords for the song's tempo, mode and metre."""
+    meter = song.meter if song.meter in METERS else None
+    return {"tempo": song.tempo, "key": Key.parse(song.key).mode, "meter": meter}
+
+
+def with_sections(song: Song, text: str) -> Song:
+    """A song that was composed without a plan gets its lyrics' sections, from the nearest bar lines."""
+    if song.sections:
+        return song
+    notes = song.notes_by_word()
+    marks = [(notes[s.first][0].start, s.kind) for s in parse_lyrics(text).sections if s.first < s.stop]
+    return replace(song, sections=sections_from_marks(marks, song.end, song.bar_ticks))
+
+
+def first_words(song: Song, stop: int) -> Song:
+    """The melody up to a word, without chords or sections."""
+    notes = tuple(note for note in song.notes if note.word < stop)
+    return Song(song.words[:stop], notes, song.tempo, song.meter, song.key, song.title)
+
+
+def first_lines(song: Song, count: int) -> Song:
+    return first_words(song, sum(word.phrase < count for word in song.words))
