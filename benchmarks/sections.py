@@ -2,21 +2,22 @@
 
     python benchmarks/sections.py DATA [--split test] [--source PREFIX]
 
-DATA is a folder from `songglm prepare`. Each song with words and named sections has them hidden and found again.
+DATA is a folder from `songglm prepare`. Its songs' named sections are hidden, and found again.
 """
 
 import argparse
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from songglm_hf.corpus.draft import Draft
 from songglm_hf.corpus.lines import find_lines
 from songglm_hf.corpus.repetition import sections_from_repetition
 from songglm_hf.corpus.rows import SPLITS, whole_songs
+from songglm_hf.corpus.writing import stored_rows
 from songglm_hf.sections import Section
 from songglm_hf.song import Song
-from songglm_hf.training.data import open_splits
 
 Finder = Callable[[Song], Sequence[Section]]
 
@@ -91,8 +92,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     options = parser.parse_args(arguments)
     rows = (
         row
-        for row in open_splits(options.data)[options.split]
-        if row["has_words"] and row["source"].startswith(options.source)
+        for split, row in stored_rows(Path(options.data))
+        if split == options.split and row["has_words"] and row["source"].startswith(options.source)
     )
     songs = [song for row, song in whole_songs(rows) if row["section_origin"] == "source"]
     results = {name: measure(songs, find) for name, find in FINDERS.items()}

@@ -4,9 +4,15 @@ import argparse
 import os
 import re
 import sys
+from typing import TYPE_CHECKING
 
 from ..corpus.rows import SPLITS
+from ..errors import SongError
+from ..song import Song
 from ..vocabulary import STYLES
+
+if TYPE_CHECKING:
+    from ..corpus.preparing import Report
 
 
 def _usable_cores() -> int:
@@ -44,15 +50,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="hold out at least so many distinct songs of this source or style; can be repeated",
     )
     parser.add_argument(
+        "--label-chords",
+        action="store_true",
+        help="give the chord model's chords to songs that have none; PATH may be a prepared data set",
+    )
+    parser.add_argument(
         "--workers", type=int, default=_usable_cores(), metavar="N", help="processes (default: one a core)"
     )
 
 
-def run(arguments: argparse.Namespace) -> None:
-    from ..corpus.card import REJECTED_FILE
-    from ..corpus.preparing import prepare
+def _harmonized(song: Song, style: str | None) -> Song:
+    from ..harmony import harmonize
 
-    report = prepare(
+    return harmonize(song, style=style)
+
+
+def _prepare(arguments: argparse.Namespace) -> "Report":
+    from ..corpus.preparing import is_prepared, label_chords, prepare
+
+    if prepared := next(filter(is_prepared, arguments.paths), None):
+        has_more = arguments.style or arguments.strict or arguments.exclude or arguments.hold_out
+        if arguments.label_chords and not has_more and len(arguments.paths) == 1:
+            return label_chords(prepared, arguments.output, _harmonized)
+        if arguments.label_chords:
+            raise SongError(f"{prepared} is prepared already: give it alone, with --label-chords and -o")
+    return prepare(
         arguments.paths,
         arguments.output,
         style=arguments.style,
@@ -60,10 +82,22 @@ def run(arguments: argparse.Namespace) -> None:
         exclude=arguments.exclude,
         workers=arguments.workers,
         hold_out=dict(arguments.hold_out),
+        label=_harmonized if arguments.label_chords else None,
     )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from ..corpus.card import REJECTED_FILE
+
+    report = _prepare(arguments)
     total, splits, rejected = (report.summary[name] for name in ("total", "by_split", "rejected"))
     sizes = ", ".join(f"{splits[split]['songs']:,} {split}" for split in SPLITS if split in splits)
-    print(f"Songs kept in {arguments.output}: {total['songs']:,} ({sizes}), with {total['notes']:,} notes")
+    if total["songs"]:
+        print(
+            f"Songs kept in {arguments.output}: {total['songs']:,} ({sizes}), with {total['notes']:,} notes"
+        )
+    if progressions := sum(report.summary["progressions"].values()):
+        print(f"Progressions kept in {arguments.output}: {progressions:,}")
     if rejected:
         reasons = ", ".join(f"{count:,} {rule}" for rule, count in rejected.items())
         print(f"Left out, as {REJECTED_FILE} lists: {reasons}")

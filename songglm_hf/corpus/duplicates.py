@@ -24,6 +24,7 @@ TUNE_RUN, WORD_RUN = 8, 4
 SAME_TUNE, SAME_WORDS = 0.4, 0.3
 """The overlaps from which two songs are near-duplicates."""
 MIN_SHARED_RUNS = 6
+NO_PRINT: Print = np.empty(0, np.uint32)
 # Copies of a popular song all meet its first few, so looking further only costs time.
 _MAX_SONGS_A_RUN = 100
 
@@ -46,7 +47,7 @@ def word_print(songs: Sequence[Song]) -> Print:
     """Empty for a wordless melody."""
     texts = (word.text for song in songs for word in song.words if word.text != NO_WORD)
     hashes = [zlib.crc32(normalize_word(text).replace("'", "").encode()) for text in texts]
-    return _hash_runs(np.array(hashes), WORD_RUN) if hashes else np.empty(0, np.uint32)
+    return _hash_runs(np.array(hashes), WORD_RUN) if hashes else NO_PRINT
 
 
 def title_key(title: str) -> str:
@@ -65,7 +66,7 @@ class PrintIndex:
 
     def __init__(self, prints: Sequence[Print]) -> None:
         self._sizes = np.array([len(runs) for runs in prints], dtype=np.int32)
-        runs = np.concatenate([np.empty(0, np.uint32), *prints])
+        runs = np.concatenate([NO_PRINT, *prints])
         order = np.argsort(runs, kind="stable")
         self._runs = runs[order]
         self._owners = np.repeat(np.arange(len(prints), dtype=np.int32), self._sizes)[order]

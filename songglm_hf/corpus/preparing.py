@@ -1,6 +1,9 @@
 """`prepare`: from song files to a data set folder."""
 
+import csv
 import json
+import re
+import shutil
 import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -9,20 +12,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import pyarrow as pa
-import pyarrow.parquet as pq
 from datasets import Dataset
+from tqdm import tqdm
 
 from ..errors import SongError
 from ..files import PathLike, new_folder
-from .card import STATISTICS_FILE, card_text
-from .duplicates import tune_print, word_print
+from .card import REJECTED_FILE, STATISTICS_FILE, STRICT_RULES, card_text
+from .duplicates import NO_PRINT, title_keys, tune_print, word_print
 from .inputs import find_jobs
+from .labelling import Labeller
 from .outcomes import cleaned, entries_of, printed, read_columns, run_jobs
 from .plots import draw_plots
+from .progressions import read_progressions
 from .rows import SPLITS, check_style, row_to_song
-from .splits import Entry, HoldOut, judge
-from .writing import find_split_files, write_songs
+from .splits import Entry, HoldOut, judge, shortfalls
+from .writing import DataSetWriter, find_split_files, stored_rows, write_songs
 
 
 @dataclass(frozen=True)
@@ -34,14 +38,13 @@ class Report:
 
 
 def _prepared_entries(folder: Path) -> Iterator[Entry]:
-    for path in (folder / name for name in find_split_files(folder).values()):
-        try:
-            for batch in pq.ParquetFile(path).iter_batches(256):
-                for row in batch.to_pylist():
-                    songs = [row_to_song(row)]
-                    yield Entry(row["id"], row["group"], 0.0, tune_print(songs), word_print(songs))
-        except (pa.ArrowException, OSError) as error:
-            raise SongError(f"cannot read {path} as Parquet") from error
+    for _, row in stored_rows(folder):
+        song = row_to_song(row)
+        titles = tuple(title_keys(song.title, re.sub(r"/\d+$", "", row["id"])))
+        yield Entry(row["id"], row["group"], 0.0, tune_print([song]), word_print([song]), titles)
+    for split in SPLITS:
+        for each in read_progressions(folder, split):
+            yield Entry(each.id, each.group, 0.0, NO_PRINT, NO_PRINT, tuple(title_keys(each.title, each.id)))
 
 
 def _excluded_entries(
@@ -86,6 +89,7 @@ def prepare(
     exclude: Sequence[PathLike] = (),
     workers: int = 1,
     hold_out: HoldOut | None = None,
+    label: Labeller | None = None,
 ) -> Report:
     """Make the data set `output`, a new or empty folder, from song files and folders of them.
 
@@ -95,6 +99,7 @@ def prepare(
         exclude: song files, folders or prepared data sets. Their near-duplicates are left out.
         workers: how many processes read and clean.
         hold_out: for a source or a style, the least numbers of its groups to test and to validate on.
+        label: gives chords to the songs that have none.
     """
     check_style(style or "")
     if workers < 1:
@@ -109,25 +114,63 @@ def prepare(
             )
             if outcomes is None:
                 raise SongError(f"no song files in {', '.join(map(str, paths))}")
-            verdicts = judge(entries_of(outcomes), excluded, hold_out)
+            entries = entries_of(outcomes)
+            verdicts = judge(entries, excluded, hold_out)
+            warnings += shortfalls(entries, verdicts, hold_out or {})
             if all(verdict.rule for verdict in verdicts):
                 raise SongError(_why_nothing_is_left(outcomes))
             songs = read_columns(outcomes, ("id", "file", "rule", "detail", "rows", "progression"))
-            summary = write_songs(songs, iter(verdicts), folder).summary()
+            summary = write_songs(songs, iter(verdicts), folder, label).summary()
             _write_reports(summary, folder, strict, warnings)
     except OSError as error:
         raise SongError(f"cannot write {output}: {error.strerror or error}") from error
     return Report(summary, warnings)
 
 
-def _write_reports(summary: dict[str, Any], folder: Path, strict: bool, warnings: list[str]) -> None:
-    has_plots = True
+def is_prepared(path: PathLike) -> bool:
+    return bool(find_split_files(Path(path)))
+
+
+def _was_strict(folder: Path) -> bool:
+    card = folder / "README.md"
+    return card.is_file() and STRICT_RULES.encode() in card.read_bytes()
+
+
+def label_chords(data: PathLike, output: PathLike, label: Labeller) -> Report:
+    """Copy a prepared data set to `output`, with chords for the songs that have none. No song moves."""
+    source = Path(data)
+    if not is_prepared(source):
+        raise SongError(f"{data} is not a data set from `songglm prepare`")
+    warnings: list[str] = []
     try:
-        draw_plots(summary["distributions"], folder)
+        with new_folder(output) as folder:
+            with DataSetWriter(folder, label) as writer:
+                for split, row in tqdm(stored_rows(source), "Labelling", unit=" rows", delay=2):
+                    writer.add_row(row, split)
+                for split in SPLITS:
+                    for progression in read_progressions(source, split):
+                        writer.add_progression(progression, split)
+            if (source / REJECTED_FILE).is_file():
+                shutil.copyfile(source / REJECTED_FILE, folder / REJECTED_FILE)
+                with open(folder / REJECTED_FILE, encoding="utf-8", errors="replace", newline="") as file:
+                    lines = csv.DictReader(file, delimiter="\t")
+                    writer.statistics.rejected.update(line.get("reason") or "" for line in lines)
+            summary = writer.statistics.summary()
+            _write_reports(summary, folder, _was_strict(source), warnings)
+    except OSError as error:
+        raise SongError(f"cannot write {output}: {error.strerror or error}") from error
+    return Report(summary, warnings)
+
+
+def _write_reports(summary: dict[str, Any], folder: Path, strict: bool, warnings: list[str]) -> None:
+    has_plots = bool(summary["total"]["songs"])
+    try:
+        if has_plots:
+            draw_plots(summary["distributions"], folder)
     except SongError as error:
         has_plots = False
         warnings.append(str(error))
-    if missing := [split for split in SPLITS if split not in summary["by_split"]]:
+    if missing := [split for split in SPLITS if split not in summary["by_split"] | summary["progressions"]]:
         warnings.append(f"there are too few songs for a {' or a '.join(missing)} split")
     (folder / STATISTICS_FILE).write_text(json.dumps(summary, indent=1) + "\n", encoding="utf-8")
     (folder / "README.md").write_text(

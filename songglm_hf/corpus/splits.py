@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..errors import SongError
 from .duplicates import Match, Print, SongIndex
 
 HELD_OUT_SHARE = 0.03
@@ -22,7 +21,7 @@ HoldOut = Mapping[str, tuple[int, int]]
 class Entry:
     """What de-duplication knows of a song. Verses of one tune or one file share a `family`.
 
-    A wordless melody has no `words`, and a progression no `tune` either. `kinds` are its source and its
+    A progression has neither `tune` nor `words`. `kinds` are its source and its
     style, and `rank` is its path's place among the user's.
     """
 
@@ -113,19 +112,14 @@ def _choose_splits(kept: Sequence[tuple[Entry, str]], hold_out: HoldOut) -> dict
     }
     for kind, counts in hold_out.items():
         members = [(entry, group) for entry, group in kept if kind in entry.kinds]
-        if not members:
-            known = ", ".join(sorted({kind for entry, _ in kept for kind in entry.kinds if kind}))
-            raise SongError(f"cannot hold out {kind!r}: the sources and styles are {known:.300}")
         members = [each for each in members if each[0].has_words] or members
         members.sort(key=lambda each: _draw(each[0].family))
         groups = list(dict.fromkeys(group for _, group in members))
         for split, count in zip(("test", "validation"), counts, strict=True):
             lacking = count - sum(splits[group] == split for group in groups)
             spare = [group for group in groups if splits[group] == "train"]
-            # One group always stays to train on.
-            chosen = [group for group in spare if sizes[group] <= largest][
-                : max(min(lacking, len(spare) - 1), 0)
-            ]
+            count = max(min(lacking, len(spare) - 1), 0)  # one group always stays to train on
+            chosen = [group for group in spare if sizes[group] <= largest][:count]
             splits.update(dict.fromkeys(chosen, split))
     return splits
 
@@ -160,3 +154,17 @@ def judge(
     splits = _choose_splits([(ranked[rank], group) for rank, group in kept.items()], hold_out or {})
     verdicts = left_out | {rank: Verdict(group, splits[group]) for rank, group in kept.items()}
     return [verdicts[rank] for rank in sorted(range(len(order)), key=order.__getitem__)]
+
+
+def shortfalls(entries: Sequence[Entry], verdicts: Sequence[Verdict], hold_out: HoldOut) -> Iterator[str]:
+    """A warning for each hold-out that the songs were too few for."""
+    kept = [(entry, verdict) for entry, verdict in zip(entries, verdicts, strict=True) if not verdict.rule]
+    kinds = sorted({kind for entry, _ in kept for kind in entry.kinds if kind})
+    for kind, counts in hold_out.items():
+        if kind not in kinds:
+            yield f"nothing was held out for {kind!r}: the sources and styles are {', '.join(kinds):.300}"
+            continue
+        for split, count in zip(("test", "validation"), counts, strict=True):
+            groups = {each.group for entry, each in kept if kind in entry.kinds and each.split == split}
+            if len(groups) < count:
+                yield f"{kind} has only {len(groups):,} distinct songs to spare for {split}, not {count:,}"

@@ -9,6 +9,9 @@ from ..theory import TICKS_PER_QUARTER
 from .rows import FORMAT_VERSION
 
 DISTRIBUTIONS = ("pitch", "duration", "inter_onset_interval", "notes_per_word")
+_COLUMNS = ("style", "source", "meter", "chord_origin", "section_origin")
+_BREAKDOWNS = ("split", "split_and_style", *_COLUMNS)
+_COUNTS = ("songs", "songs_with_words", "rows", "words", "notes", "notes_under_words", "seconds")
 
 
 class Statistics:
@@ -32,7 +35,7 @@ class Statistics:
         for part in [
             ("all", "all"),
             ("split", split),
-            *((by, row[by]) for by in ("style", "source", "meter", "chord_origin", "section_origin")),
+            *((by, row[by]) for by in _COLUMNS),
             ("split_and_style", f"{split}, {row['style'] or 'unknown'}"),
         ]:
             self._totals[part].update(
@@ -47,13 +50,13 @@ class Statistics:
 
     def summary(self) -> dict[str, Any]:
         """Plain values, for JSON. Durations and intervals are in ticks."""
-        parts: dict[str, dict[str, Any]] = defaultdict(dict)
+        parts: dict[str, dict[str, Any]] = {by: {} for by in ("all", *_BREAKDOWNS)}
         for by, name in sorted(self._totals):
             parts[by][name] = {"groups": len(self._groups[by, name]), **self._totals[by, name]}
         return {
             "format_version": FORMAT_VERSION,
-            "total": parts.pop("all")["all"],
-            "largest_group": max(self._groups["all", "all"].values()),
+            "total": parts.pop("all").get("all", dict.fromkeys(("groups", *_COUNTS), 0)),
+            "largest_group": max(self._groups["all", "all"].values(), default=0),
             **{f"by_{by}": totals for by, totals in parts.items()},
             "progressions": dict(self.progressions),
             "rejected": dict(self.rejected.most_common()),

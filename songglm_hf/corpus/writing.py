@@ -11,9 +11,11 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ..errors import SongError
 from .card import REJECTED_FILE
+from .labelling import Labeller, labelled
 from .outcomes import Outcome
-from .progressions import progression_from_json, progression_to_json, progressions_file
+from .progressions import Progression, progression_from_json, progression_to_json, progressions_file
 from .rows import SPLITS, row_features
 from .splits import Verdict
 from .statistics import Statistics
@@ -57,17 +59,55 @@ def find_split_files(folder: Path) -> dict[str, str]:
     }
 
 
+def stored_rows(folder: Path) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each row of a prepared data set in order, with its split."""
+    for split, name in find_split_files(folder).items():
+        try:
+            for batch in pq.ParquetFile(folder / name).iter_batches(_ROWS_A_BLOCK):
+                yield from ((split, row) for row in batch.to_pylist())
+        except (pa.ArrowException, OSError) as error:
+            raise SongError(f"cannot read {folder / name} as Parquet") from error
+
+
+class DataSetWriter(ExitStack):
+    """Takes rows and progressions for any split, and counts them. The files are whole once it is closed."""
+
+    def __init__(self, folder: Path, label: Labeller | None = None) -> None:
+        super().__init__()
+        self.statistics = Statistics()
+        self._folder, self._label = folder, label
+        self._writers: dict[str, _SplitWriter] = {}
+
+    def add_row(self, row: dict[str, Any], split: str) -> None:
+        # `load_dataset` refuses an empty split, so a file is made only when it gets a row.
+        if split not in self._writers:
+            self._writers[split] = _SplitWriter(self._folder / DATA_FOLDER / split)
+            self.callback(self._writers[split].close)
+        row = labelled(row, self._label) if self._label else row
+        self._writers[split].add(row)
+        self.statistics.add(row, split, starts_song=row["piece"] == 0)
+
+    def add_progression(self, progression: Progression, split: str) -> None:
+        path = progressions_file(self._folder, split)
+        path.parent.mkdir(exist_ok=True)
+        with open(path, "a", encoding="utf-8") as file:
+            print(progression_to_json(progression), file=file)
+        self.statistics.progressions[split] += 1
+
+
 def _as_text(cell: str) -> str:
     # A spreadsheet would run a file name that looks like a formula.
     return f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell
 
 
-def write_songs(outcomes: Iterable[Outcome], verdicts: Iterator[Verdict], folder: Path) -> Statistics:
+def write_songs(
+    outcomes: Iterable[Outcome], verdicts: Iterator[Verdict], folder: Path, label: Labeller | None = None
+) -> Statistics:
     """`verdicts` has one for each outcome that no rule rejected, in order."""
-    statistics = Statistics()
-    writers: dict[str, _SplitWriter] = {}
-    with ExitStack() as stack:
-        file = stack.enter_context(open(folder / REJECTED_FILE, "w", encoding="utf-8", newline=""))
+    with (
+        DataSetWriter(folder, label) as writer,
+        open(folder / REJECTED_FILE, "w", encoding="utf-8", newline="") as file,
+    ):
         rejected = csv.writer(file, delimiter="\t", lineterminator="\n")
         rejected.writerow(["id", "file", "reason", "detail"])
         for outcome in outcomes:
@@ -78,22 +118,11 @@ def write_songs(outcomes: Iterable[Outcome], verdicts: Iterator[Verdict], folder
                 rejected.writerow(
                     map(_as_text, [outcome["id"], outcome["file"], verdict.rule, verdict.detail])
                 )
-                statistics.rejected[verdict.rule] += 1
-                continue
-            if outcome["progression"]:
-                progression = replace(progression_from_json(outcome["progression"]), group=verdict.group)
-                path = progressions_file(folder, verdict.split)
-                path.parent.mkdir(exist_ok=True)
-                with open(path, "a", encoding="utf-8") as lines:
-                    print(progression_to_json(progression), file=lines)
-                statistics.progressions[verdict.split] += 1
-                continue
-            # `load_dataset` refuses an empty split, so a file is made only when it gets a row.
-            if verdict.split not in writers:
-                writers[verdict.split] = _SplitWriter(folder / DATA_FOLDER / verdict.split)
-                stack.callback(writers[verdict.split].close)
-            for index, row in enumerate(outcome["rows"]):
-                row["group"] = verdict.group
-                writers[verdict.split].add(row)
-                statistics.add(row, verdict.split, starts_song=index == 0)
-    return statistics
+                writer.statistics.rejected[verdict.rule] += 1
+            elif outcome["progression"]:
+                progression = progression_from_json(outcome["progression"])
+                writer.add_progression(replace(progression, group=verdict.group), verdict.split)
+            else:
+                for row in outcome["rows"]:
+                    writer.add_row(row | {"group": verdict.group}, verdict.split)
+    return writer.statistics

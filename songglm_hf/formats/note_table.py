@@ -17,15 +17,16 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from ..chords import NO_CHORD, Chord, chords_from_changes, parse_chord
+from ..chords import Chord, chords_from_changes
 from ..errors import SongError
 from ..files import PathLike, _likely_encodings
 from ..lyrics.joining import find_word_ends
 from ..phrases import number_words
-from ..sections import Section, kind_of, sections_from_marks
+from ..sections import Section
 from ..song import MAX_NOTES, MAX_TEMPO, MAX_TICK, MIN_TEMPO, Note, Song
-from ..theory import TICKS_PER_QUARTER, Key, Meter, estimate_key
+from ..theory import Key, Meter, estimate_key
 from .assembly import one_line
+from .table_marks import CLOCK_TEMPO, TICKS_A_UNIT, chord_changes, named_sections, read_end, read_marks
 from .wordless import NO_WORD
 
 SUFFIXES = (".jsonl", ".jsonl.gz")
@@ -33,9 +34,7 @@ FORMAT_VERSION = 2
 MAX_LINE_CHARACTERS = 4_000_000
 MAX_EXPANSION = 200
 """How many times its own size a gzipped table may unpack to. Real ones reach about 15."""
-CLOCK_TEMPO = 120
 
-_TICKS = {"beats": TICKS_PER_QUARTER, "seconds": TICKS_PER_QUARTER * CLOCK_TEMPO // 60}
 _NOT_TEXT = re.compile("[\\s\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -121,7 +120,7 @@ def _column(record: dict[str, Any], name: str, kinds: tuple[type, ...], what: st
 
 
 def _ticks(record: dict[str, Any], name: str) -> list[int]:
-    scale = _TICKS[record["unit"]]
+    scale = TICKS_A_UNIT[record["unit"]]
     values = _column(record, name, (int, float), "numbers")
     if not all(0 <= value <= MAX_TICK / scale for value in values):
         raise SongError(f'each "{name}" must be from 0 to {MAX_TICK // scale:,} {record["unit"]}')
@@ -137,7 +136,7 @@ def _parse_record(line: str) -> dict[str, Any]:
         raise SongError('the line is not a note table: it has no "onset" list, and no "chords"')
     if record.get("version", FORMAT_VERSION) not in range(1, FORMAT_VERSION + 1):
         raise SongError(f"the table's version is {record['version']!r:.20}, not 1 to {FORMAT_VERSION}")
-    if record.get("unit") not in tuple(_TICKS):
+    if record.get("unit") not in tuple(TICKS_A_UNIT):
         raise SongError('"unit" must be "beats" or "seconds"')
     if record["unit"] == "beats" and record.get("meter") is None:
         raise SongError('a table in beats needs a "meter"')
@@ -192,51 +191,6 @@ def _words_and_notes(record: dict[str, Any]) -> tuple[list[str], set[int], list[
     return [NO_WORD if text == NO_WORD * len(text) else text for text in texts], lines, notes
 
 
-def _tick(record: dict[str, Any], time: Any, name: str) -> int:
-    scale = _TICKS[record["unit"]]
-    if type(time) not in (int, float) or not 0 <= time <= MAX_TICK / scale / 2:
-        raise SongError(f'a time in "{name}" must be from 0 to {MAX_TICK // scale // 2:,} {record["unit"]}')
-    return round(float(time) * scale)
-
-
-def _marks(record: dict[str, Any], name: str) -> list[tuple[int, str]]:
-    pairs = [] if record.get(name) is None else record[name]
-    if not isinstance(pairs, list) or not all(
-        isinstance(pair, list) and len(pair) == 2 and isinstance(pair[1], str) for pair in pairs
-    ):
-        raise SongError(f'"{name}" must be a list of [onset, name] pairs')
-    if len(pairs) > MAX_NOTES:
-        raise SongError(f'"{name}" is over the limit of {MAX_NOTES:,}')
-    marks = [(_tick(record, time, name), one_line(text)) for time, text in pairs]
-    return sorted(marks, key=lambda mark: mark[0])
-
-
-def _mended(name: str) -> str:
-    """A list of degrees that was cut short, as in "D:sus4(b7,", is closed. A name past repair is no chord."""
-    if name.count("(") > name.count(")"):
-        name = name.rstrip(",( ") + ")" * (not name.endswith("("))
-    try:
-        parse_chord(name)
-    except SongError:
-        return NO_CHORD
-    return name
-
-
-def _chord_changes(record: dict[str, Any]) -> list[tuple[int, str]]:
-    given = _marks(record, "chords")
-    changes = [(tick, _mended(name)) for tick, name in given]
-    if changes and all(name == NO_CHORD for _, name in changes):
-        parse_chord(given[0][1])  # no name can be read, so the error for the first says why
-    return changes
-
-
-def _end(record: dict[str, Any], last: int, bar: int) -> int:
-    """The stated end, or the bar line after the `last` tick at which anything happens."""
-    if record.get("end") is not None:
-        return _tick(record, record["end"], "end")
-    return (last // bar + 1) * bar
-
-
 def _key_and_tonic(record: dict[str, Any]) -> tuple[str, int | None]:
     key = "" if record.get("key") is None else str(Key.parse(record["key"]))
     return key, None if record.get("tonic") is None else Key.parse(record["tonic"]).tonic
@@ -249,22 +203,19 @@ def _names(record: dict[str, Any]) -> tuple[str, str, str, str]:
     return one_line(title), id, source, tune
 
 
-def _named_sections(marks: list[tuple[int, str]], end: int, bar: int) -> tuple[Section, ...]:
-    """A letter ends the section before it, and leaves a gap."""
-    letters = [(tick, "verse") for tick, label in marks if not kind_of(label)]
-    gaps = {section.start for section in sections_from_marks(letters, end, bar)}
-    return tuple(each for each in sections_from_marks(letters + marks, end, bar) if each.start not in gaps)
-
-
 def _progression(record: dict[str, Any]) -> TableProgression:
     if record["unit"] != "beats":
         raise SongError("chords without notes must be in beats")
-    meter, changes, marks = Meter.parse(record["meter"]), _chord_changes(record), _marks(record, "sections")
-    end = _end(record, max(tick for tick, _ in changes + marks), meter.bar_ticks)
+    meter, changes, marks = (
+        Meter.parse(record["meter"]),
+        chord_changes(record),
+        read_marks(record, "sections"),
+    )
+    end = read_end(record, max(tick for tick, _ in changes + marks), meter.bar_ticks)
     key, tonic = _key_and_tonic(record)
     if not (chords := chords_from_changes(changes, end, key or None)):
         raise SongError("the line has neither notes nor chords")
-    sections = _named_sections(marks, end, meter.bar_ticks)
+    sections = named_sections(marks, end, meter.bar_ticks)
     return TableProgression(chords, sections, str(meter), key, tonic, *_names(record))
 
 
@@ -277,8 +228,8 @@ def _song(record: dict[str, Any]) -> TableSong:
     # A sequencer's tempo can count another note value, so one that is out of all reason is unknown.
     has_tempo = isinstance(tempo, int | float) and MIN_TEMPO <= tempo <= MAX_TEMPO
     meter = Meter.parse(record["meter"] if has_bars else "4/4")
-    changes, marks = _chord_changes(record), _marks(record, "sections")
-    end = _end(record, max([notes[-1].end - 1, *(tick for tick, _ in changes + marks)]), meter.bar_ticks)
+    changes, marks = chord_changes(record), read_marks(record, "sections")
+    end = read_end(record, max([notes[-1].end - 1, *(tick for tick, _ in changes + marks)]), meter.bar_ticks)
     (stated, tonic), (title, id, source, tune) = _key_and_tonic(record), _names(record)
     key = stated or estimate_key(notes)
     song = Song(
@@ -289,7 +240,7 @@ def _song(record: dict[str, Any]) -> TableSong:
         key,
         title,
         chords_from_changes(changes, end, key),
-        _named_sections(marks, end, meter.bar_ticks),
+        named_sections(marks, end, meter.bar_ticks),
     )
     return TableSong(song, id, source, tune, has_bars, has_tempo, bool(stated), tonic, tuple(marks))
 

@@ -1,4 +1,5 @@
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
@@ -50,3 +51,8 @@ def test_splits_stay_as_songs_are_added_and_a_huge_group_is_trained_on(invent):
     held = next(index for index, verdict in enumerate(before) if verdict.split != "train")
     verses = [entry(f"verse {seed}", invent(seed), entries[held].family) for seed in range(200, 230)]
     assert judge(entries + verses)[held].split == "train"
+
+
+def test_a_path_added_last_renames_no_group(invent):
+    old, new = entry("z", invent(1), quality=0.5), replace(entry("a", invent(1)), rank=1)
+    assert judge([old, new])[1].group == "z"

@@ -4,9 +4,11 @@ import random
 
 import pytest
 
+from songglm_hf.chords import Chord
 from songglm_hf.errors import SongError
 from songglm_hf.formats import note_table
 from songglm_hf.formats.note_table import parse_line, read_lines
+from songglm_hf.sections import Section
 from songglm_hf.song import Note
 
 TABLE = {
@@ -130,3 +132,74 @@ def test_a_mutated_line_gives_a_song_or_a_song_error():
         except SongError:
             outcomes.add(SongError)
     assert outcomes == {note_table.TableSong, SongError}
+
+
+MARKS = {
+    "chords": [[0, "N"], [3, "G:maj"], [5, "D:7/3"], [6, "D#:min"]],
+    "sections": [[0, "intro"], [3, "Verse 1"]],
+}
+
+
+def test_chords_and_sections_last_until_the_next_and_then_to_the_bar_line():
+    table = parse(**MARKS, key="Eb major", title="One\ttwo")
+    assert table.song.chords == (Chord(1440, 960, "G"), Chord(2400, 480, "D7/F#"), Chord(2880, 1440, "Ebm"))
+    assert table.song.sections == (
+        Section(0, 1440, "intro", "intro"),
+        Section(1440, 2880, "verse", "Verse 1"),
+    )
+    assert (table.song.key, table.has_key, table.song.title) == ("Eb major", True, "One two")
+    assert parse(**MARKS, end=15).song.end == 15 * 480
+
+
+def test_a_letter_ends_a_section_and_is_kept_as_a_mark():
+    table = parse(sections=[[0, "intro"], [3, "A"], [6, "outro"]], tonic="F#")
+    assert [(section.start, section.end) for section in table.song.sections] == [(0, 1440), (2880, 4320)]
+    assert (table.marks[1], table.tonic, table.has_key) == ((1440, "A"), 6, False)
+
+
+@pytest.mark.parametrize(
+    ("damaged", "names"),
+    [
+        ("D:sus4(b7", ["G", "D7sus4"]),
+        ("D:sus4(b7,\x01", ["G", "D7sus4"]),
+        ("D:sus4(b7)\x01", ["G", "D7sus4"]),
+        ("D:what", ["G"]),
+    ],
+)
+def test_a_damaged_chord_is_mended_or_leaves_a_gap(damaged, names):
+    chords = parse(chords=[[0, "G:maj"], [3, damaged]]).song.chords
+    assert ([chord.name for chord in chords], chords[0].end) == (names, 1440)
+
+
+def test_a_table_without_syllables_is_a_wordless_melody():
+    song = parse(syllable=None, word_end=None).song
+    assert [word.text for word in song.words] == ["♪", "♪"]
+    assert [(note.word, note.syllable) for note in song.notes] == [(0, "♪")] * 5 + [(1, "♪")]
+
+
+def test_chords_without_notes_are_a_progression():
+    line = json.dumps({"unit": "beats", "meter": "3/4", "end": 12, **MARKS})
+    progression = note_table.parse_song_or_progression(line)
+    assert (len(progression.chords), progression.chords[-1].end, progression.sections[-1].end) == (
+        3,
+        5760,
+        5760,
+    )
+    with pytest.raises(SongError, match="notes"):
+        parse_line(line)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"chords": "Am F"}, '"chords" must be a list of'),
+        ({"sections": [[0, None]]}, '"sections" must be a list of'),
+        ({"chords": [[-1, "C"]]}, 'a time in "chords"'),
+        ({"chords": [[0, "H7"]]}, "H7"),
+        ({"end": "soon"}, 'a time in "end"'),
+        ({"tonic": "H"}, "not a key"),
+    ],
+)
+def test_bad_marks_name_their_fault(changes, message):
+    with pytest.raises(SongError, match=message):
+        parse(**changes)
