@@ -69,7 +69,7 @@ def decode_text(data: bytes, name: str = "the input") -> str:
                 raise SongError(f"{name} is UTF-8 with a damaged character on line {damage}")
             if not _BINARY.search(text):
                 return re.sub("\r\r\n|\r\n|\r", "\n", text)
-    raise SongError(f"{name} is binary, or not text in UTF-8, UTF-16 or Windows-1252")
+    raise SongError(f"{name} is binary, or not text in UTF-8, UTF-16 or Windows-1252 (the Latin script)")
 
 
 def read_text(path: PathLike, limit: int = MAX_TEXT_BYTES) -> str:
@@ -77,14 +77,18 @@ def read_text(path: PathLike, limit: int = MAX_TEXT_BYTES) -> str:
     return decode_text(read_bytes(path, limit), str(path))
 
 
+def read_standard_input(limit: int) -> bytes:
+    data = sys.stdin.buffer.read(limit + 1) if sys.stdin else b""
+    if len(data) > limit:
+        raise SongError(f"standard input is larger than the limit of {limit:,} bytes")
+    return data
+
+
 def read_text_argument(name: str) -> str:
     """Read the text file that a command was given, or standard input for "-"."""
-    if name != "-":
-        return read_text(name)
-    data = sys.stdin.buffer.read(MAX_TEXT_BYTES + 1) if sys.stdin else b""
-    if len(data) > MAX_TEXT_BYTES:
-        raise SongError(f"standard input is larger than the limit of {MAX_TEXT_BYTES:,} bytes")
-    return decode_text(data, "standard input")
+    return (
+        read_text(name) if name != "-" else decode_text(read_standard_input(MAX_TEXT_BYTES), "standard input")
+    )
 
 
 def _temporary_beside(target: Path) -> Path:

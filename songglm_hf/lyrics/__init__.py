@@ -1,16 +1,19 @@
 """From raw text to words, phrases, syllables and stress, with no network and no torch."""
 
 from .dictionary import in_dictionary, normalize_word, syllable_counts
-from .parsing import MAX_LYRICS_WORDS, Lyrics, parse_lyrics, sung_phones
+from .documents import read_lyrics_file
+from .parsing import MAX_LYRICS_WORDS, Lyrics, LyricSection, parse_lyrics, sung_phones
 from .syllables import MAX_SYLLABLES, split_syllables, stress_pattern
 
 __all__ = [
     "MAX_LYRICS_WORDS",
     "MAX_SYLLABLES",
+    "LyricSection",
     "Lyrics",
     "in_dictionary",
     "normalize_word",
     "parse_lyrics",
+    "read_lyrics_file",
     "split_syllables",
     "stress_pattern",
     "sung_phones",

@@ -6,19 +6,17 @@ _CHORD = (
     r"[A-G][#b♯♭]?(?:maj|min|dim|aug|m|M|\+|°)?(?:2|4|5|6|7|9|11|13)?"
     r"(?:\(?(?:sus[24]?|(?:maj|add|[b#])\d\d?)\)?){0,3}(?:/[A-G][#b♯♭]?)?"
 )
-_SECTION = (
-    r"(?:(?:pre|post|final|last|first|second|third)[- ]?)?"
-    r"(?:chorus|verse|bridge|intro|outro|refrain|hook|interlude|coda|instrumental|solo(?= ?[:\])]))"
-)
-_NUMBERED = rf"{_SECTION}(?: ?#?\d\d?| (?:one|two|three|four|five|six|(?-i:[IV]{{1,3}})))?"
 _ROLES = r"(?:words|lyrics?|music|written|composed|performed|produced|arranged|transcribed|tabbed|sung)"
 _FIELDS = (
-    r"(?:artist|album|author|composer|lyricist|(?:song)?writer(?:s|\(s\))?|words|lyrics|music|source|key|tempo"
-    r"|tuning|capo|released|genre)"
+    r"(?:artist|album|author|composer|lyricist|(?:song)?writer(?:s|\(s\))?|words|lyrics|music|source|key"
+    r"|tempo"
+    r"|tuning|capo|released|genre|bpm|difficulty|strumming(?: pattern)?|chords(?: used)?|ccli|producer)"
 )
 
+LONGEST = 200  # characters
+
 CHORD = re.compile(rf"\(?{_CHORD}\)?\*?")
-CHORD_LINE_FILLER = re.compile(r"[|:/%.\-–]+|N\.?C\.?|\(?[x×]\d\)?")
+CHORD_LINE_FILLER = re.compile(r"[|:/%.\-–]+|\(?[x×]\d\)?")
 CHORD_IN_A_LINE = re.compile(rf"\({_CHORD}\)")
 TABLATURE = re.compile(r"[A-Ga-g][#b]?[|:][-\d|hpbrsx/\\~() ]{6,}")
 
@@ -26,27 +24,37 @@ LINE_STAMP = re.compile(r"\[(\d{1,3}):(\d\d)(?:[.:](\d{1,3}))?\]")
 WORD_STAMP = re.compile(r"<\d{1,3}:\d\d(?:[.:]\d{1,3})?>")
 BRACKETED = re.compile(r"\[[^\[\]]*\]|\{[^{}]*\}")
 
-REPEAT = re.compile(
-    r"(?:^| |(?=[(\[]))(?:[(\[]?(?:repeat )?(?:[x×] ?(\d\d?)|(\d\d?) ?[x×])[)\]]?"
-    r"|[(\[](?:repeat|twice|(?:repeat )?(\d) times)[)\]])$",
+_COUNTS = {"twice": 2, "two times": 2, "three times": 3, "four times": 4}
+_TIMES = r"(?:[x×] ?(\d\d?)|(\d\d?) ?[x×])"
+_REPEAT = re.compile(
+    rf"(?:^|[,:]? (?:[-–—] )?|(?=[(\[]))(?:[(\[]?(?:repeat,? )?{_TIMES}[)\]]?"
+    rf"|[(\[](?:repeat|(?:repeat |sing )?(?:(\d) times|({'|'.join(_COUNTS)})))[)\]])$"
+    r"|^repeat (?:(\d) times|(twice))$",
     re.IGNORECASE,
 )
-LABEL = re.compile(
-    rf"\[(?:repeat )?({_NUMBERED})\b[^\[\]]*\]:?|\((?:repeat )?({_NUMBERED})(?: ?[x×]\d| \d[x×])?\):?"
-    rf"|[#*_ ]*(?:repeat )?({_NUMBERED})[*_]* ?:[*_]*"
-    rf"|[#*_ ]*(?-i:(?=[A-Z]))(?:repeat )?({_NUMBERED})[*_]*$"
-    r"|\d\d?[.)](?= |$)",
+DIRECTION = re.compile(
+    r"\(?(?:spoken|whispered|ad[- ]?libs?|key change|modulate|a ?cap+el+a|applause|laughs|laughter"
+    r"|(?:repeat,? (?:and |& |to |till |until |'til )?)?fade(?:s|[- ]?out)?)\)?",
     re.IGNORECASE,
 )
-RETURNING_SECTION = re.compile(r"((?:pre|post)?)[- ]?(chorus|refrain|hook)", re.IGNORECASE)
+VOICE = re.compile(r"(?:all|both|men|women|choir|leader|singer \d|voice \d|soprano|alto|tenor):", re.I)
+COMMENT = re.compile(r"#(?!\w).*|//.*")
 
-TITLE = re.compile(r"\[ti:([^\]]*)\]|\{t(?:itle)?:([^}]*)\}|(?:song )?title ?: ?(.+)", re.IGNORECASE)
+TITLE = re.compile(r"\[ti:([^\]]*)\]|(?:song )?title ?: ?(.+)", re.IGNORECASE)
 CREDIT = re.compile(
     rf"\(?(?-i:(?=[A-Z])){_ROLES}(?: ?(?:and|&|/|,) ?{_ROLES})? by:? (?-i:[A-Z]).*|{_FIELDS} ?:.*"
     r"|(?:©|℗|\(c\) ?\d{4}|copyright (?:©|\(c\)|\d{4})).*|.* lyrics © .*|all rights reserved\.?"
     r"|capo (?:on )?(?:fret )?\d.{0,12}"
-    r"|(?:https?://|www\.)\S+|\d+ contributors?.*|you might also like|\d*embed",
+    r"|(?:https?://|www\.)\S+|lyrics (?:powered|provided|licensed) by .*",
     re.IGNORECASE,
 )
 _NAME = r"(?:[A-Z][\w.'’-]*|&|and),?"
 BYLINE = re.compile(rf"\(?(?:[Bb]y|BY):?(?! (?i:the|my|your|and|a) )(?: {_NAME}){{1,6}}\)?")
+
+
+def take_repeat(line: str) -> tuple[str, int]:
+    """The line without its "(x2)", and how often it is sung."""
+    if not (mark := _REPEAT.search(line, max(0, len(line) - 30))):
+        return line, 1
+    count = mark[mark.lastindex].lower() if mark.lastindex else "2"
+    return line[: mark.start()].rstrip(), _COUNTS.get(count) or max(1, int(count))

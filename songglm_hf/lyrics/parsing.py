@@ -2,20 +2,27 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
-from itertools import groupby, starmap
+from itertools import accumulate, groupby, starmap
 from operator import attrgetter
 
 from ..errors import SongError
+from ..files import MAX_TEXT_BYTES
 from ..phrases import ends_with_punctuation, number_words
+from ..sections import INSTRUMENTAL_KINDS, line_sections
 from ..song import Song, Word
 from .censored import starred_words
+from .chord_lines import Line, letter_count
 from .context import senses
 from .dictionary import fold_character
-from .pasted import MAX_LYRICS_WORDS, Sheet, read_sheet
+from .markup import plain_text
+from .outline import MAX_LYRICS_WORDS
+from .pasted import Sheet, read_sheet
 from .phones import is_vowel
+from .scripts import check_code_page, mend_utf8
 from .syllables import MAX_SYLLABLES, is_sung, split_syllables, stress_pattern, word_phones
 
 MAX_LYRICS_CHARACTERS = 100_000
@@ -27,7 +34,25 @@ _INVISIBLE = re.compile("[\u00ad\u200c\u200e\u200f\u202a-\u202e\u2060-\u2069\ufe
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 # Dashes, ellipses and commas part two words even without a space.
 _RUN_ON = re.compile(r"(?<=[^\W\d])(?:[—–…―]|--+|\.\.+|[,;!?])(?=[^\W\d_])")
+_LEAN_ON_THE_NEXT = frozenset(
+    ["a", "an", "the", "of", "to", "in", "and", "my", "your", "i", "mr.", "mrs.", "ms.", "dr.", "st."]
+)
 _OPENING_MARKS = "([{“‘«¿¡"
+
+
+@dataclass(frozen=True)
+class LyricSection:
+    """The words from index `first` up to `stop`; none for an instrumental. `label` is as typed, or "".
+
+    Each chord is (word index, syllable index, name), in order. Several may share a syllable: those that were
+    typed after a line's end share its last, and those of an instrumental all have word `first`.
+    """
+
+    kind: str
+    label: str
+    first: int
+    stop: int
+    chords: tuple[tuple[int, int, str], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -39,6 +64,7 @@ class Lyrics:
     stresses: tuple[tuple[int, ...], ...]
     unsung: tuple[str, ...] = ()
     title: str = ""
+    sections: tuple[LyricSection, ...] = ()
 
     @staticmethod
     def of_words(words: Sequence[Word], unsung: Sequence[str] = (), title: str = "") -> "Lyrics":
@@ -58,7 +84,33 @@ class Lyrics:
         syllables = _sung_syllables(song)
         texts = (word.text for word in song.words)
         stresses = map(stress_pattern, texts, map(len, syllables), _senses(song.words))
-        return Lyrics(song.words, syllables, tuple(stresses))
+        return Lyrics(song.words, syllables, tuple(stresses), sections=_sections_of(song))
+
+
+def _sections_of(song: Song) -> tuple[LyricSection, ...]:
+    """Lines that lie in none of the song's sections make verses."""
+    if not song.sections:
+        return ()
+    of_line = line_sections(song)
+    found: list[LyricSection] = []
+    first = reached = 0
+
+    def pass_instrumentals(until: int) -> None:
+        for section in song.sections[reached:until]:
+            kind = section.kind if section.kind in INSTRUMENTAL_KINDS else "interlude"
+            found.append(LyricSection(kind, section.label, first, first))
+
+    for index, words in groupby(song.words, lambda word: of_line[word.phrase]):
+        stop = first + len(list(words))
+        if index is None:
+            found.append(LyricSection("verse", "", first, stop))
+        else:
+            pass_instrumentals(index)
+            found.append(LyricSection(song.sections[index].kind, song.sections[index].label, first, stop))
+            reached = index + 1
+        first = stop
+    pass_instrumentals(len(song.sections))
+    return tuple(found)
 
 
 def _senses(words: Sequence[Word]) -> list[str]:
@@ -80,13 +132,16 @@ def sung_phones(song: Song) -> list[tuple[str, ...]]:
     return phones
 
 
-def _check_is_text(text: str) -> None:
+def _checked_text(text: str) -> str:
     if not isinstance(text, str):
         raise SongError(f"lyrics must be text, not {type(text).__name__}")
+    text = mend_utf8(plain_text(text)) if len(text) <= MAX_TEXT_BYTES else text
     if len(text) > MAX_LYRICS_CHARACTERS:
         raise SongError(f"the lyrics are longer than the limit of {MAX_LYRICS_CHARACTERS:,} characters")
     if _NOT_TEXT.search(text):
         raise SongError("the lyrics hold binary data or control characters")
+    check_code_page(text)
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\u200b", " ")
 
 
 def _check_script(texts: Sequence[str]) -> None:
@@ -129,39 +184,63 @@ def _breaths(texts: Sequence[str], lengths: Sequence[int], start: int, stop: int
             if sung > LONGEST_LINE:
                 break
             pause = 6 if texts[index][-1] in ".?!;" else 4 if ends_with_punctuation(texts[index]) else 0
-            dangles = texts[index].lower() in ("a", "an", "the", "of", "to", "in", "and", "my", "your", "i")
+            dangles = texts[index].lower() in _LEAN_ON_THE_NEXT
+            pause *= not dangles
             costs[index] = abs(sung - ideal) - pause + 3 * dangles
         start = min(costs, key=costs.__getitem__) + 1
         yield start - 1
 
 
-def _read_verses(text: str) -> tuple[list[list[list[str]]], Sheet]:
-    """The words of each line of each verse."""
-    _check_is_text(text)
-    sheet = read_sheet(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\u200b", " "))
-    words_of = cache(lambda line: _line_words(line, sheet.unsung))
-    return [[words for line in verse if (words := words_of(line))] for verse in sheet.verses], sheet
+def _read(text: str) -> tuple[Sheet, Callable[[str], list[str]]]:
+    """The sheet, and a function that gives a line's words."""
+    sheet = read_sheet(_checked_text(text))
+    return sheet, cache(lambda line: _line_words(line, sheet.unsung))
 
 
 def sung_lines(text: str) -> list[list[str]]:
     """The words of each typed line that has any."""
-    return [words for verse in _read_verses(text)[0] for words in verse]
+    sheet, words_of = _read(text)
+    return [words_of(line.text) for part in sheet.parts for verse in part.verses for line in verse]
+
+
+def _place_chords(line: Line, first: int, stop: int, lyrics: Lyrics) -> Iterator[tuple[int, int, str]]:
+    """Each chord of the line whose words run from `first` to `stop`, on the syllable that it stands at."""
+    ends = list(accumulate(letter_count(word.text) for word in lyrics.words[first:stop]))
+    for letters, name in line.chords:
+        index = min(bisect_right(ends, letters), len(ends) - 1)
+        within = letters - (ends[index - 1] if index else 0)
+        syllable_ends = list(accumulate(map(letter_count, lyrics.syllables[first + index])))
+        syllable = len(syllable_ends) if letters >= ends[-1] else bisect_right(syllable_ends, within)
+        yield first + index, min(syllable, len(syllable_ends) - 1), name
+
+
+def _sections(sheet: Sheet, spans: Sequence[tuple[int, int]], lyrics: Lyrics) -> Iterator[LyricSection]:
+    """`spans` holds the first word and the stop of each of the sheet's lines."""
+    remaining, stop = iter(spans), 0
+    for part in sheet.parts:
+        first = stop
+        chords = [(first, 0, name) for name in part.chords]
+        for line in (line for verse in part.verses for line in verse):
+            start, stop = next(remaining)
+            chords += _place_chords(line, start, stop, lyrics)
+        yield LyricSection(part.kind, part.label, first, stop, tuple(chords))
 
 
 def parse_lyrics(text: str) -> Lyrics:
     """Read lyrics as typed: a line is a phrase, and an empty line or a section label starts a verse."""
-    verses, sheet = _read_verses(text)
+    sheet, words_of = _read(text)
     texts: list[str] = []
     lines, verse_ends = [], set()
-    for verse in verses:
-        for words in verse:
+    for verse in (verse for part in sheet.parts for verse in part.verses):
+        for words in (words_of(line.text) for line in verse):
             lines.append((len(texts), len(texts) + len(words)))
             texts += words
             if len(texts) > MAX_LYRICS_WORDS:
                 raise SongError(f"the lyrics are over the limit of {MAX_LYRICS_WORDS:,} words")
         verse_ends.add(len(texts) - 1)
     if not texts:
-        found = f", only {'  '.join(sheet.unsung)[:60]}" if sheet.unsung else ""
+        typed = [" ".join(filter(None, [part.label, *part.chords])) for part in sheet.parts] + sheet.unsung
+        found = f", only {'  '.join(typed)[:60]}" if any(typed) else ""
         raise SongError(
             f"the lyrics have no words to sing{found}" if text.strip() else "the lyrics are empty"
         )
@@ -171,4 +250,5 @@ def parse_lyrics(text: str) -> Lyrics:
         longest = texts[lengths.index(max(lengths))]
         raise SongError(f"the word {longest[:20]!r}… is over the limit of {MAX_SYLLABLES} syllables")
     line_ends = [end for start, stop in lines for end in (*_breaths(texts, lengths, start, stop), stop - 1)]
-    return Lyrics.of_words(number_words(texts, line_ends, verse_ends), sheet.unsung, sheet.title)
+    lyrics = Lyrics.of_words(number_words(texts, line_ends, verse_ends), sheet.unsung, sheet.title)
+    return replace(lyrics, sections=tuple(_sections(sheet, lines, lyrics)))

@@ -24,7 +24,8 @@ _BRITISH = (
 )
 _CLITIC = re.compile(r"(.+?)('(?:s|d|ll|ve|re|m|st)|(?<=\w{2})n't)")
 _DROPPED_APOSTROPHE = re.compile(
-    r"(?<=n)(?=t$)|(?<=[a-z])(?=(?:ve|ll|re)$)|^(?:he|she|who|that|what|there|here|where|how|they|you|it)(?=[sd]$)"
+    r"(?<=n)(?=t$)|(?<=[a-z])(?=(?:ve|ll|re)$)|^(?:he|she|who|that|what|there|here|where|how|they|you"
+    r"|it)(?=[sd]$)"
 )
 # The dictionary has "Lovin" and "Goin" as names.
 _LACKS_ITS_G = re.compile(r"(?!(?:rob|bas|sat|mart|r[eo]s|aspir|la)in$).*[aeiouy].*in")

@@ -60,7 +60,7 @@ def test_a_word_can_be_sung_in_fewer_or_more_syllables():
     assert (split_syllables("every", 3), stress_pattern("every", 3)) == (("ev", "er", "y"), (1, 0, 0))
 
 
-def test_labels_and_loose_emoji_are_reported_and_not_sung():
+def test_labels_and_loose_emoji_are_not_sung():
     lyrics = parse_lyrics("[Verse 1: Ann]\nI 🎵 sing\nChorus:\nLoud\n\n(Bridge)\nthe bridge is long")
     assert [(word.text, word.phrase, word.verse) for word in lyrics.words][:4] == [
         ("I", 0, 0),
@@ -68,7 +68,7 @@ def test_labels_and_loose_emoji_are_reported_and_not_sung():
         ("Loud", 1, 1),
         ("the", 2, 2),
     ]
-    assert lyrics.unsung == ("[Verse 1: Ann]", "Chorus:", "(Bridge)", "🎵")
+    assert lyrics.unsung == ("🎵",)
 
 
 def test_a_line_that_only_looks_like_a_label_is_sung():

@@ -1,0 +1,152 @@
+"""What a lyrics site adds to a page, which is often glued to the words when the page is copied."""
+
+import re
+
+from . import markings
+from .labels import read_label
+from .pronouncing import is_known
+
+_PAGE_TOP = re.compile(r"[\d,.]+K? Contributors?")
+_HEADING_END = re.compile(r" Lyrics(?=$|[^\s])")
+_LANGUAGES = re.compile(r"^Translations(?:\S*(?: \([^()]*\))?)*?(?=[A-Z0-9][^A-Z]*(?: |$))")
+_SUGGESTIONS = "You might also like"
+_ADVERT = re.compile(
+    r"See (?:(?!See ).){1,60}? Live\s*Get tickets as low as \S?\d+(?:\.\d\d)?|Get tickets as low as \S?\d+"
+    r"|See upcoming [\w&/ -]{1,30}? shows|Get tickets for your favou?rite artists"
+)
+_FURNITURE = re.compile(
+    r"advert(?:isement)?|sponsored(?: content| links)?|translate to \w+|translations|add to favou?rites"
+    r"|report (?:a problem|an error|bad tab)|(?:edit|print|share|copy|correct|submit) (?:these |the )?lyrics"
+    r"|(?:show|read) more|lyrics|thanks to .{1,80} for (?:adding|correcting|sending) these lyrics\.?"
+    r"|(?:about|official) .{0,40}(?:music video|lyric video)|page \d+ ?(?:/|of) ?\d+",
+    re.IGNORECASE,
+)
+_PAGE_END = re.compile(
+    r"(?:\d[\d.,]{0,8}K?)?(?:(?<![ \"“'])Embed)(?:Share.*|Cancel.*)?$|^Submit Corrections?$"
+    r"|^How to Format Lyrics:?$"
+    r"|^\W*This Lyrics is NOT for Commercial use.*|^CCLI Song (?:#|No).*|^Sign Up And Drop Knowledge.*"
+)
+_QUOTED_HEADING = re.compile(r'["“](.+)["”] lyrics', re.IGNORECASE)
+_GLUED_LINES = re.compile(r"(?<![\w'’-])([a-z'’]{2,})[,.?!]?(?=(I\b|[A-Z][a-z'’]+\b))")
+_SMALL_WORDS = frozenset(
+    ("a", "an", "the", "of", "and", "in", "on", "to", "for", "at", "by", "x", "ft.", "feat.")
+)
+_HEADING_REACH = 60  # lines
+_MOST_SUGGESTED = 6  # lines: three songs, each with its singer
+
+
+def _is_a_name(line: str) -> bool:
+    words = line.split()
+    return not any(word[0].islower() and word not in _SMALL_WORDS for word in words) and line[-1] != ","
+
+
+def _without_page_top(lines: list[str], unsung: list[str]) -> list[str]:
+    """Everything down to "… Lyrics" and its blurb is the site's. The title stays, as a line of its own."""
+    top = [line.strip() for line in lines[:_HEADING_REACH]]
+    for index, line in enumerate(top[:20]):
+        if quoted := _QUOTED_HEADING.fullmatch(line):
+            again = [f'"{quoted[1]}"', f"“{quoted[1]}”"]
+            end = next((later for later, text in enumerate(top) if text in again), index)
+            unsung += filter(None, top[: end + 1])
+            return [f"Title: {quoted[1]}", *lines[end + 1 :]]
+    first = next((index for index, line in enumerate(top) if _PAGE_TOP.search(line)), None)
+    opening = next((index for index, line in enumerate(top) if line), 0)
+    for index, line in enumerate(top if first is not None else top[: opening + 1]):
+        heading = _HEADING_END.search(line)
+        if (
+            not heading
+            or index < (first or 0)
+            or (first is None and not line[heading.end() :].startswith("["))
+        ):
+            continue
+        unsung += filter(None, [*top[:index], line[: heading.end()]])
+        title = _LANGUAGES.sub("", _PAGE_TOP.split(line[: heading.start()])[-1]).strip()
+        rest = "\n".join([line[heading.end() :], *lines[index + 1 :]])
+        if blurb := re.match(r"[^\[]{0,2000}?Read More\s*|[^\[\n]{60,2000}\s*(?=\[)", rest.lstrip()):
+            unsung.append(" ".join(blurb[0].split()))
+            rest = rest.lstrip()[blurb.end() :]
+        return [f"Title: {title}", *rest.split("\n")]
+    if first is not None and _PAGE_TOP.fullmatch(top[first]):
+        unsung += filter(None, top[: first + 1])
+        return lines[first + 1 :]
+    return lines
+
+
+def _without_page_end(lines: list[str], unsung: list[str]) -> list[str]:
+    for index, line in enumerate(lines):
+        if ("Embed" in line or len(line) < 100) and (end := _PAGE_END.search(line.strip())):
+            kept = [*lines[:index], line.strip()[: end.start()]]
+            views = (
+                [kept.pop(-2)]
+                if not kept[-1] and index and re.fullmatch(r"[\d.]+K?|\.\.\.", kept[-2])
+                else []
+            )
+            unsung += [*views, end[0], *filter(None, map(str.strip, lines[index + 1 :]))]
+            return kept
+    return lines
+
+
+def _suggested(following: list[str]) -> int:
+    """How many of the lines after "You might also like" are other songs and their singers."""
+    lines = [line.strip() for line in following[: _MOST_SUGGESTED + 1]]
+    run = next((index for index, line in enumerate(lines) if not line or read_label(line)), len(lines))
+    names = [_is_a_name(line) for line in lines[:run]]
+    if run <= _MOST_SUGGESTED and run % 2 == 0 and sum(names) * 2 >= run:
+        return run
+    pairs = range(0, min(run, _MOST_SUGGESTED) - 1, 2)
+    if len(pairs) == 3 and all(names[1:_MOST_SUGGESTED:2]):
+        return _MOST_SUGGESTED
+    return next((index for index in pairs if not (names[index] and names[index + 1])), 2 * len(pairs))
+
+
+def _without_adverts(lines: list[str], unsung: list[str]) -> list[str]:
+    kept: list[str] = []
+    skipped = 0
+    for index, line in enumerate(lines):
+        text = line.strip()
+        sells_tickets = text.endswith(" Live") and "".join(lines[index + 1 : index + 2]).startswith(
+            "Get tickets"
+        )
+        if skipped or sells_tickets or _FURNITURE.fullmatch(text):
+            unsung.append(text)
+            skipped = max(0, skipped - 1)
+            continue
+        glued = rf"{_ADVERT.pattern}|{_SUGGESTIONS}(?! [a-z])"
+        if not (adverts := re.findall(glued, line)):
+            kept.append(line)
+            continue
+        unsung += adverts
+        kept += filter(str.strip, re.split(glued, line))
+        skipped = _suggested(lines[index + 1 : index + 8]) if text.endswith(_SUGGESTIONS) else 0
+    return kept
+
+
+def _unglued(lines: list[str]) -> list[str]:
+    """Put back the line breaks that were lost before a label, or between "the streamSail on"."""
+
+    def before_label(match: re.Match[str]) -> str:
+        follows_words = match.start() and markings.BRACKETED.sub("", match.string[: match.start()]).strip(
+            "*_# "
+        )
+        follows_words = follows_words and not read_label(match.string)
+        is_label = follows_words and not match[0][1].isdigit() and read_label(match[0])
+        # A label inside a line, with a space on either side, is a note to the band.
+        is_inside = match.string[match.start() - 1] == " " and match.string[match.end() :].startswith(" ")
+        return f"\n{match[0]}" if is_label and not is_inside else match[0]
+
+    def is_two_words(match: re.Match[str]) -> bool:
+        return is_known(match[1]) and is_known(match[2]) and not is_known(match[1] + match[2])
+
+    text = "\n".join(
+        re.sub(r"\[[^\[\]]{3,80}\]|\((?i:(?:repeat )?(?:chorus|refrain))\)$", before_label, line)
+        for line in lines
+    )
+    if sum(map(is_two_words, _GLUED_LINES.finditer(text))) > 1:
+        text = _GLUED_LINES.sub(lambda match: match[0] + "\n" * is_two_words(match), text)
+    return text.split("\n")
+
+
+def without_clutter(lines: list[str], unsung: list[str]) -> list[str]:
+    """The lines that belong to the song. What is taken out goes to `unsung`."""
+    lines = [re.sub(r"\[/?(?:ch|tab)\]", "", line) for line in lines]  # Ultimate Guitar's own markup
+    return _unglued(_without_adverts(_without_page_end(_without_page_top(lines, unsung), unsung), unsung))
