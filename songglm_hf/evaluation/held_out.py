@@ -42,12 +42,15 @@ def varied_sample(songs: Sequence[tuple[Row, Song]], count: int, seed: int) -> l
 
 
 def labelled_lyrics(song: Song) -> str:
-    """The words, with "[Verse]" or the like above each sung section."""
+    """The words, with "[Verse]" or the like above each sung section.
+
+    Lines outside every section become an intro or an interlude, so that they are not taken for a verse.
+    """
     lines = zip(line_sections(song), filter(None, song.lyrics.split("\n")), strict=True)
-    blocks = []
+    blocks = list[str]()
     for index, group in groupby(lines, lambda line: line[0]):
-        label = [] if index is None else [f"[{song.sections[index].kind.capitalize()}]"]
-        blocks.append("\n".join([*label, *(text for _, text in group)]))
+        kind = song.sections[index].kind if index is not None else "interlude" if blocks else "intro"
+        blocks.append("\n".join([f"[{kind.capitalize()}]", *(text for _, text in group)]))
     return "\n\n".join(blocks)
 
 

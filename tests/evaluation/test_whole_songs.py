@@ -113,6 +113,7 @@ def test_a_writers_chords_are_seen_to_be_kept_or_ignored():
 def test_labelled_lyrics_give_a_planless_song_its_sections_back():
     text = labelled_lyrics(SONG)
     assert text.split("\n\n")[1] == "[Chorus]\n" + " ".join(["day"] * 7)
+    assert labelled_lyrics(replace(SONG, sections=SONG.sections[1:])).startswith("[Intro]")
     assert with_sections(replace(SONG, sections=()), text).sections == SONG.sections
     assert controls_of(replace(SONG, key="D minor", tempo=90)) == {
         "tempo": 90,
