@@ -40,7 +40,7 @@ _HARTE_SUFFIXES = {"maj": "", "hdim7": "m7b5", "maj6": "6", "1": "5no5"}
 _PLAIN_SUFFIXES = (
     *("", "m", "7", "m7", "maj7", "sus4", "sus2", "5", "6", "m6", "dim", "dim7", "m7b5", "aug", "aug7", "9"),
     *("m9", "maj9", "7sus4", "7sus2", "9sus4", "13sus4", "6/9", "m6/9", "11", "m11", "13", "m13", "maj13"),
-    *("m(maj7)", "m(maj9)", "7b5", "maj7#5", "9b5", "aug9", "m9b5"),
+    *("m(maj7)", "m(maj9)", "7b5", "maj7#5", "9b5", "aug9", "m9b5", "m#5", "m7#5", "13b9"),
 )
 _ADDED = ("addb2", "add2", "addb3", "add3", "add4", "addb5", "add5", "addb6", "add6", "addb7", "add7")
 _TENSIONS = {13: "b9", 14: "add9", 15: "#9", 17: "add11", 18: "#11", 20: "b13", 21: "add13"}

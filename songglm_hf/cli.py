@@ -11,10 +11,11 @@ from .errors import exit_status
 COMMANDS = {
     "compose": "write a melody for a lyrics file",
     "rewrite": "compose chosen lines of a song anew",
-    "harmonize": "give a song new chords",
+    "harmonize": "find the chords for a song's melody",
     "convert": "convert a song file to another format",
     "prepare": "turn song files into a training data set",
     "ngrams": "build the harmonized n-gram lexicons of a data set",
+    "guard": "fingerprint a data set's tunes, so that composing does not copy them",
     "evaluate": "score a model on held-out songs, beside controls",
     "listening": "make or score a blind listening test",
     "export": "write a checkpoint as a Hub-ready folder",

@@ -1,7 +1,8 @@
 """pipeline("lyric-to-melody")."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,9 @@ from transformers import Pipeline
 
 from .checkpoints import save_checkpoint
 from .composing import composer, rewriting
+from .composing.copy_guard import CopyGuard
 from .composing.request import settle_request
+from .composing.selection import Choice, chosen_lines, new_lines
 from .composing.singer import Singer
 from .errors import SongError
 from .generation_songglm import evaluating, generation_options, sampling_of
@@ -19,9 +22,10 @@ from .song import Song
 
 MAX_TAKES = 64
 
-_CONTROLS = ("style", "key", "tempo", "meter", "vocal_range")
+_CONTROLS = ("style", "key", "tempo", "meter", "vocal_range", "chords")
 _SAMPLING = ("do_sample", "temperature", "top_k", "top_p")
-_OTHERS = ("seed", "num_return_sequences", "song", "rewrite", "raw", "on_line")
+_EDITS = ("song", "rewrite", "keep_tune", "carry")
+_OTHERS = ("seed", "num_return_sequences", *_EDITS, "raw", "on_line")
 
 
 class LyricToMelodyPipeline(Pipeline):
@@ -36,8 +40,10 @@ class LyricToMelodyPipeline(Pipeline):
         top_k, top_p, temperature, do_sample: sampling, as in `generate`.
         key: "G major", or just "minor". tempo: beats a minute. meter: "4/4", "3/4", "6/8", "2/4" or "2/2".
         style: one that the checkpoint was trained on. vocal_range: a voice name or two MIDI numbers.
-        song: a Song that the lyrics continue. With `rewrite`, a list of phrase indices, those lines are
-            composed anew instead; the lyrics are then "", those lines' new words, or the whole text.
+        chords: a loop such as "Am F C G", or a dict of loops by a section's kind or label.
+        song: a Song that the lyrics continue. With `rewrite`, phrase indices or section labels, those lines
+            are composed anew instead; the lyrics are then "", those lines' new words, or the whole text.
+        keep_tune: set the new words to the old tune. carry: make the change in every section of that kind.
         raw: the model's own sample, without steering, ranking or song form.
         on_line: called with the lines done and the lines in all.
     """
@@ -55,7 +61,7 @@ class LyricToMelodyPipeline(Pipeline):
                 f"the pipeline does not support {', '.join(sorted(unknown))}: it takes {', '.join(known)}"
             )
         given = {name: value for name, value in keywords.items() if name in known and value is not None}
-        return {name: given.pop(name) for name in ("song", "rewrite") if name in given}, given, {}
+        return {name: given.pop(name) for name in _EDITS if name in given}, given, {}
 
     def __call__(self, inputs: str | Iterable[str] = "", **keywords: Any) -> Any:  # type: ignore[override]
         # Pipeline's own call sends lists through a DataLoader, which draws from the global random state.
@@ -66,19 +72,35 @@ class LyricToMelodyPipeline(Pipeline):
         return [self.run_single(lyrics, *steps) for lyrics in inputs]
 
     def preprocess(  # type: ignore[override]
-        self, input_: str, song: Song | None = None, rewrite: Sequence[int] | None = None
+        self,
+        input_: str,
+        song: Song | None = None,
+        rewrite: Choice | None = None,
+        keep_tune: bool = False,
+        carry: bool = False,
     ) -> dict[str, Any]:
         if song is not None and not isinstance(song, Song):
             raise SongError(f"song must be a Song, not {type(song).__name__}: use Song.load")
-        if rewrite is None:
-            return {"lyrics": parse_lyrics(input_), "song": song, "lines": None}
+        check_switch("keep_tune", keep_tune)
+        check_switch("carry", carry)
+        if rewrite is None and not keep_tune:
+            if carry:
+                raise SongError("carry needs lines or a section to change: pass rewrite=")
+            return {"lyrics": parse_lyrics(input_), "song": song, "change": None}
         if song is None:
-            raise SongError("rewrite needs the song to rewrite: pass song=")
-        return {
-            "lyrics": Lyrics.of_song(song),
-            "song": song,
-            "lines": rewriting.new_lines(song, rewrite, input_),
-        }
+            raise SongError(
+                f"{'rewrite' if rewrite is not None else 'keep_tune'} needs the song to change: pass song="
+            )
+        lines, is_shared = chosen_lines(
+            song, range(song.words[-1].phrase + 1) if rewrite is None else rewrite
+        )
+        change = rewriting.Change(new_lines(song, lines, input_), keep_tune, carry or is_shared)
+        return {"lyrics": Lyrics.of_song(song), "song": song, "change": change}
+
+    @cached_property
+    def copy_guard(self) -> CopyGuard | None:
+        """The fingerprints of the training tunes, where the checkpoint has them."""
+        return CopyGuard.load(self.model.name_or_path) if self.model.name_or_path else None
 
     def _forward(  # type: ignore[override]
         self,
@@ -89,7 +111,7 @@ class LyricToMelodyPipeline(Pipeline):
         on_line: Callable[[int, int], object] | None = None,
         **keywords: Any,
     ) -> dict[str, Any]:
-        lyrics, song, lines = input_tensors["lyrics"], input_tensors["song"], input_tensors["lines"]
+        lyrics, song, change = (input_tensors[name] for name in ("lyrics", "song", "change"))
         check_switch("raw", raw)
         if on_line is not None and not callable(on_line):
             raise SongError(f"on_line must be a function, not {on_line!r}")
@@ -98,11 +120,12 @@ class LyricToMelodyPipeline(Pipeline):
         request = settle_request(lyrics, (config.use_conditions and config.styles) or (), song, **controls)
         sampling = sampling_of(generation_options(self.model.generation_config, **keywords))
         takes = sampling.check_takes(num_return_sequences, MAX_TAKES)
-        singer = Singer(self.model, self.tokenizer, request, sampling, seeded_generator(seed), raw, on_line)
+        generator, guard = seeded_generator(seed), self.copy_guard
+        singer = Singer(self.model, self.tokenizer, request, sampling, generator, raw, on_line, guard)
         with evaluating(self.model):
             songs = (
-                rewriting.rewrite(singer, song, lines, takes)
-                if lines
+                rewriting.rewrite(singer, song, change, takes)
+                if change
                 else composer.compose(singer, lyrics, takes, song)
             )
         return {"songs": songs, "unsung": lyrics.unsung}

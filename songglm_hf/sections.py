@@ -58,9 +58,14 @@ class Section:
         return self.label or self.kind.capitalize()
 
 
+def label_head(label: str) -> str:
+    """In lower case, and without a singer's name: "Verse 1: Sam" gives "verse 1"."""
+    return re.split(r":| [-–—] ", label.casefold())[0].strip()
+
+
 def kind_of(label: str) -> str | None:
     """The kind that "Verse 2", "PRE-CHORUS" or "Guitar solo" names. A singer's name behind it is ignored."""
-    head = re.split(r":| [-–—] ", label.lower())[0]
+    head = label_head(label)
     found = (
         kind for text in (head, label.lower()) for kind, names in _PATTERNS.items() if names.search(text)
     )

@@ -46,13 +46,14 @@ def random_lyrics(seed, lines=None):
 
 def assert_sings(song, text):
     """Every word in order, a note a syllable at least, and no overlap."""
-    from songglm_hf.lyrics import split_syllables
+    from songglm_hf.lyrics import parse_lyrics
 
+    syllables = parse_lyrics(text).syllables
     assert [word.text for word in song.words] == text.split()
     assert [note.word for note in song.notes] == sorted(note.word for note in song.notes)
     for index, word in enumerate(song.words):
         sung = tuple(note.syllable for note in song.notes if note.word == index and note.syllable)
-        assert sung == split_syllables(word.text)
+        assert sung == syllables[index]
     assert all(a.start + a.duration <= b.start for a, b in zip(song.notes, song.notes[1:], strict=False))
 
 

@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from ..checkpoints import BUNDLED_NAME, load_pipeline
-from ..formats import check_writable
+from ..errors import SongError
+from ..formats import check_writable, plays_band
 from ..summary import summarize
 from ..vocabulary import STYLES
 from ..voices import VOICES
+from ._saving import add_saving_arguments, save_showing_progress, saving_options
 
 _KEYWORDS = (
     "num_return_sequences",
@@ -66,19 +68,37 @@ def add_take_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="RANGE",
         help=f"{', '.join(VOICES)}, A3-E5, or two MIDI numbers",
     )
+    add_flag(
+        parser,
+        "chords",
+        nargs="+",
+        action="extend",
+        metavar="LOOP",
+        help='your own: "Am F C G", or by section, as in "verse=Am F" "chorus=C G | Am | F"',
+    )
     add_flag(parser, "top_k", type=int, help="sample from this many values (default: 10; 1 is greedy)")
     add_flag(parser, "top_p", type=float, help="sample from this share of the chances (default: 1)")
     add_flag(parser, "temperature", type=float, help="higher is more surprising (default: 0.9)")
     add_flag(parser, "raw", action="store_true", help="no steering, ranking or song form")
-    add_flag(parser, "dialect", help="how a MIDI file holds its lyrics: see `songglm convert --help`")
+    add_saving_arguments(parser)
     add_model_argument(parser)
+
+
+def _chords(typed: list[str] | None) -> str | dict[str, str] | None:
+    """The flag's values as the keyword takes them."""
+    named = [text.partition("=") for text in typed or () if "=" in text]
+    if named and len(named) < len(typed or ()):
+        raise SongError('--chords takes one loop, or only loops by section, each in quotes: "verse=Am F"')
+    return {name: loop for name, _, loop in named} if named else typed and " ".join(typed)  # type: ignore[return-value]
 
 
 def write_takes(arguments: argparse.Namespace, lyrics: str, **keywords: Any) -> None:
     from tqdm import tqdm
 
     output: Path = arguments.output
-    check_writable(output, dialect=arguments.dialect)
+    saving = saving_options(arguments)
+    check_writable(output, **saving)
+    keywords["chords"] = _chords(arguments.chords)
     keywords |= {name: getattr(arguments, name) for name in _KEYWORDS}
     keywords["vocal_range"] = arguments.vocal_range and " ".join(arguments.vocal_range)
     seed = secrets.randbelow(1_000_000) if arguments.seed is None else arguments.seed
@@ -96,8 +116,10 @@ def write_takes(arguments: argparse.Namespace, lyrics: str, **keywords: Any) -> 
         if len(takes) > 1
         else [output]
     )
+    if plays_band(output, arguments.band):  # a song that was opened may be in any style, so the band guesses
+        saving["style"] = (arguments.style or "").strip().lower() or (None if keywords["song"] else "pop")
     for take, path in zip(takes, paths, strict=True):
-        take["song"].save(path, dialect=arguments.dialect)
+        save_showing_progress(take["song"], path, **saving)
     for take, path in zip(takes, paths, strict=True):
         print(f"{path} (seed {seed}): {summarize(take['song'])}")
     if takes[0]["unsung"]:

@@ -3,8 +3,7 @@
 import argparse
 
 from ..errors import SongError
-from ..files import read_text_argument
-from ..lyrics import parse_lyrics
+from ..lyrics import parse_lyrics, read_lyrics_file
 from ..song import Song
 from ._reading import add_reading_arguments, reading_options
 from ._takes import add_flag, add_take_arguments, write_takes
@@ -12,7 +11,7 @@ from ._takes import add_flag, add_take_arguments, write_takes
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "lyrics", metavar="LYRICS_FILE", help="a text file, a line a phrase; - is standard input"
+        "lyrics", metavar="LYRICS_FILE", help="text, ChordPro, RTF, DOCX or subtitles; - is standard input"
     )
     add_take_arguments(parser)
     add_flag(parser, "song", help="a song file that the lyrics continue")
@@ -20,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    lyrics = read_text_argument(arguments.lyrics)
+    lyrics = read_lyrics_file(arguments.lyrics)
     parse_lyrics(lyrics)  # bad lyrics are refused before the model is loaded
     options = reading_options(arguments)
     if options and not arguments.song:

@@ -1,105 +1,193 @@
-"""Composing lyrics of any length, line by line, through a window that slides along the song."""
+"""Composing lyrics of any length, line by line, through a window that slides along the song's plan."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import chain
+from dataclasses import dataclass, replace
+from itertools import chain, groupby
 
 import numpy as np
 
-from ..encoding import lay_out
-from ..grid import MAX_BARS
-from ..lyrics import Lyrics
+from ..chords import chords_between
+from ..harmony import harmonize
+from ..lyrics import Lyrics, LyricSection
 from ..network.decoder import Decoder
+from ..plans import nearest_bar
+from ..sections import Section
 from ..song import Note, Song
-from .form import Line, plan_lines, reprise, with_long_ending
-from .singer import Singer, Window, batch_of, token_cost
-
-Take = list[list[Note]]
-"""The notes of each line so far."""
+from .form import Form, find_form
+from .planning import plan_song
+from .singer import MOST_TRIES, Singer, Window, batch_of, token_cost
+from .takes import Take
 
 _CONTEXT_SHARE = 0.4
-_CONTEXT_BARS = 40
-_LINES_REMEMBERED = 8
-_BARS_KEPT_FREE = 24  # enough for a window's remaining syllables, as sixteenths
+_CONTEXT_BARS, _BARS_AHEAD = 32, 56
+_LONGEST_GAP_BARS = 4  # a note can lie only so far after the one before it, with its pickup
+_PICKUP_SHARE = 0.45
 
 
-def _open_window(
-    singer: Singer, lyrics: Lyrics, lines: Sequence[Line], takes: Sequence[Take]
-) -> tuple[Window, Decoder, int]:
-    """A window on the latest lines sung and the next to sing. Also returns the line at which it stops."""
-    bar, sung = singer.meter.bar_ticks, len(takes[0])
+@dataclass
+class _Stretch:
+    """An open window: its decoder has read the lines up to `read`, and can go on up to `stop`."""
+
+    window: Window
+    decoder: Decoder
+    read: int
+    stop: int
+
+
+def _follows_a_gap(take: Take, index: int) -> bool:
+    """Whether an interlude parts the line from the one before."""
+    if take.layout is None:
+        return False
+    end = take.tunes[index - 1][-1].start if index <= len(take.tunes) else take.layout.due(index - 1)
+    return take.layout.place(index) - end > _LONGEST_GAP_BARS * take.layout.bar_ticks
+
+
+def _window_lines(singer: Singer, takes: Sequence[Take]) -> range:
+    """The latest lines sung and the next to sing."""
+    lines, bar, sung = takes[0].form.lines, singer.request.meter.bar_ticks, len(takes[0].tunes)
     first, stop, cost = sung, sung + 1, token_cost(lines[sung])
     while first and cost + token_cost(lines[first - 1]) <= singer.window_tokens * (
         _CONTEXT_SHARE if first < sung else 1
     ):
-        if any(take[-1][-1].end - take[first - 1][0].start > _CONTEXT_BARS * bar for take in takes):
+        if any(
+            _follows_a_gap(take, first)
+            or take.tunes[-1][-1].end - take.tunes[first - 1][0].start > _CONTEXT_BARS * bar
+            for take in takes
+        ):
             break
         first -= 1
         cost += token_cost(lines[first])
     while stop < len(lines) and (cost := cost + token_cost(lines[stop])) <= singer.window_tokens:
+        if any(
+            take.layout
+            and (
+                _follows_a_gap(take, stop)
+                or take.layout.due(stop) - take.layout.place(sung) > _BARS_AHEAD * bar
+            )
+            for take in takes
+        ):
+            break
         stop += 1
-
-    # Without context, the window opens on the first free bar line.
-    ticks = [
-        take[first][0].start if first < sung else take[-1][-1].end + bar - 1 if take else 0 for take in takes
-    ]
-    window = singer.window(
-        lyrics, lines[first].first, lines[stop - 1].stop, [tick - tick % bar for tick in ticks]
-    )
-    prompt = lay_out(window.words, window.words[:0], np.ones(len(window.words), bool))[0]
-    context = [
-        singer.note_rows(window, index, list(chain(*take[first:]))) for index, take in enumerate(takes)
-    ]
-    return window, singer.start([np.concatenate([prompt, rows]) for rows in context]), stop
+    return range(first, stop)
 
 
-def _reprises(singer: Singer, window: Window, line: Line, takes: Sequence[Take]) -> Take | None:
-    """The line on its earlier tune, unless it has none or that would leave the window or the voice."""
-    if line.source is None or singer.raw:
-        return None
-    bar, (low, high) = singer.meter.bar_ticks, singer.request.pitch_range
-    tunes = [reprise(take[line.source], window.lyrics, line, list(chain(*take[-2:])), bar) for take in takes]
-    for tune, origin in zip(tunes, window.origins, strict=True):
-        is_inside = origin <= tune[0].start and tune[-1].end <= origin + (MAX_BARS - _BARS_KEPT_FREE) * bar
-        if not is_inside or not all(low <= note.pitch <= high for note in tune):
-            return None
-    return tunes
+def _origin(singer: Singer, take: Take, first: int) -> int:
+    """The bar line at or before the window's first note."""
+    bar = singer.request.meter.bar_ticks
+    if first < len(take.tunes):
+        return take.tunes[first][0].start // bar * bar
+    if take.layout is None:
+        return -(-take.tunes[-1][-1].end // bar) * bar if take.tunes else 0
+    # The model learnt from windows that open in their first note's bar, so this settles the pickup.
+    place = take.layout.place(first)
+    has_pickup = singer.new_rng().random() < _PICKUP_SHARE and take.earliest <= place - bar // 4
+    return place - bar * has_pickup
+
+
+def _open(singer: Singer, takes: Sequence[Take]) -> _Stretch:
+    form, lines = takes[0].form, _window_lines(singer, takes)
+    origins = [_origin(singer, take, lines.start) for take in takes]
+    window = singer.window(form.lyrics, form.lines[lines[0]].first, form.lines[lines[-1]].stop, origins)
+    blank, prompts = np.ones(len(window.words), bool), []
+    for index, take in enumerate(takes):
+        context = singer.note_rows(window, index, list(chain(*take.tunes[lines.start :])))
+        prompts.append(
+            np.concatenate([singer.prompt(window, index, take.layout, context[:0], blank), context])
+        )
+    return _Stretch(window, singer.start(prompts), len(takes[0].tunes), lines.stop)
+
+
+def _sing_next(singer: Singer, takes: Sequence[Take], stretch: _Stretch | None) -> _Stretch:
+    """Add a new line to each take, in the open window if it reaches that far."""
+    index, before = len(takes[0].tunes), [take.latest_notes for take in takes]
+    for _ in range(MOST_TRIES):
+        if stretch is None or index >= stretch.stop:
+            stretch = _open(singer, takes)
+        if stretch.read < index:
+            unread = (list(chain(*take.tunes[stretch.read :])) for take in takes)
+            stretch.decoder.feed(
+                batch_of([singer.note_rows(stretch.window, *pair) for pair in enumerate(unread)])
+            )
+        goals = [take.goal() for take in takes]
+        tunes = singer.sing_line(stretch.decoder, stretch.window, takes[0].form.lines[index], before, goals)
+        sung, stretch = replace(stretch, read=index + 1), None
+        if not any(map(singer.copies, before, tunes)):
+            break
+    for take, tune in zip(takes, tunes, strict=True):
+        take.tunes.append(tune)
+    return sung
+
+
+def _verses(song: Song) -> list[LyricSection]:
+    verses = (list(group) for _, group in groupby(range(len(song.words)), lambda at: song.words[at].verse))
+    return [LyricSection("verse", "", words[0], words[-1] + 1) for words in verses]
 
 
 def _joined(opening: Song, lyrics: Lyrics) -> Lyrics:
-    old, last = Lyrics.of_song(opening), opening.words[-1]
+    old, last, count = Lyrics.of_song(opening), opening.words[-1], len(opening.words)
     words = [
         replace(w, phrase=w.phrase + last.phrase + 1, verse=w.verse + last.verse + 1) for w in lyrics.words
     ]
-    return Lyrics((*old.words, *words), old.syllables + lyrics.syllables, old.stresses + lyrics.stresses)
+    sections = (
+        replace(
+            s, first=s.first + count, stop=s.stop + count, chords=tuple((w + count, *c) for w, *c in s.chords)
+        )  # type: ignore[misc]
+        for s in lyrics.sections
+    )
+    return Lyrics(
+        (*old.words, *words),
+        old.syllables + lyrics.syllables,
+        old.stresses + lyrics.stresses,
+        sections=(
+            *(section for section in old.sections or _verses(opening) if section.first < section.stop),
+            *sections,
+        ),
+    )
+
+
+def _raw_sections(form: Form, tunes: Sequence[Sequence[Note]], size: int) -> tuple[Section, ...]:
+    """Sections around the lines where they fell."""
+    starts = {nearest_bar(tunes[part.lines[0]][0].start, size): part for part in form.parts if part.lines}
+    stops = [*list(starts)[1:], max(-(-tunes[-1][-1].end // size), max(starts) + 1)]
+    return tuple(
+        Section(start * size, (stop - start) * size, part.kind, part.section.label)
+        for (start, part), stop in zip(starts.items(), stops, strict=True)
+    )
+
+
+def _finished_free(singer: Singer, take: Take, title: str, opening: Song | None) -> Song:
+    song = take.song(title)
+    if opening and not opening.chords:
+        return replace(
+            song, sections=_raw_sections(take.form, take.tunes, song.bar_ticks) if opening.sections else ()
+        )
+    song = replace(song, sections=_raw_sections(take.form, take.tunes, song.bar_ticks))
+    song = harmonize(song, style=singer.request.conditions.style)
+    if opening:
+        end = opening.notes[-1].end
+        song = replace(
+            song, chords=chords_between(opening.chords, 0, end) + chords_between(song.chords, end, song.end)
+        )
+    return song
 
 
 def compose(singer: Singer, lyrics: Lyrics, count: int, opening: Song | None = None) -> list[Song]:
     """`count` takes of the lyrics, after the notes of `opening` if there is one."""
-    title = opening.title if opening else lyrics.title
-    lyrics = _joined(opening, lyrics) if opening else lyrics
-    lines, given = plan_lines(lyrics), opening.notes_by_line() if opening else []
-    takes: list[Take] = [list(given) for _ in range(count)]
-    while len(takes[0]) < len(lines):
-        window, decoder, stop = _open_window(singer, lyrics, lines, takes)
-        for line in lines[len(takes[0]) : stop]:
-            if tunes := _reprises(singer, window, line, takes):
-                rows = [singer.note_rows(window, index, tune) for index, tune in enumerate(tunes)]
-                decoder.feed(batch_of(rows))
-            else:
-                before = [list(chain(*take[-_LINES_REMEMBERED:])) for take in takes]
-                tunes = singer.sing_line(decoder, window, line, before)
-            for take, tune in zip(takes, tunes, strict=True):
-                take.append(tune)
-            if singer.on_line:
-                singer.on_line(len(takes[0]) - len(given), len(lines) - len(given))
-
-    conditions, songs = singer.request.conditions, []
-    assert conditions.tempo and conditions.key
-    for take in takes:
-        notes = list(chain(*take))
-        notes = notes if singer.raw else with_long_ending(notes, singer.meter)
-        songs.append(
-            Song(lyrics.words, tuple(notes), conditions.tempo, conditions.meter, conditions.key, title)
-        )
-    return songs
+    title, given = opening.title if opening else lyrics.title, opening.notes_by_line() if opening else []
+    form, request = find_form(_joined(opening, lyrics) if opening else lyrics, len(given)), singer.request
+    is_free = singer.raw and not request.own_chords
+    layouts = (None if is_free else plan_song(form, request, singer.new_rng(), opening) for _ in range(count))
+    takes, stretch = [Take(form, request, layout, list(given), not singer.raw) for layout in layouts], None
+    while (done := len(takes[0].tunes)) < len(form.lines):
+        if sum(take.make_room() for take in takes):
+            stretch = None
+        returning = [take.returning_tunes() for take in takes]
+        if all(returning):
+            count = min(len(tunes or ()) for tunes in returning)  # takes go on in step
+            for take, tunes in zip(takes, returning, strict=True):
+                take.tunes += (tunes or [])[:count]
+        else:
+            stretch = _sing_next(singer, takes, stretch)
+        for line in range(done, len(takes[0].tunes)) if singer.on_line else ():
+            singer.on_line(line + 1 - len(given), len(form.lines) - len(given))  # type: ignore[misc]
+    return [_finished_free(singer, take, title, opening) if is_free else take.song(title) for take in takes]

@@ -1,105 +1,143 @@
-"""Song form: which lines return on an earlier line's tune, and how a tune is fitted to a line."""
+"""Song form: the parts that the lyrics fall into, and which lines return on the tune of earlier ones."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
-from statistics import median
+from math import inf, log
 
-from ..grid import WHOLE_NOTE
-from ..lyrics import Lyrics, normalize_word
-from ..song import Note
-from ..theory import Meter
+from ..lyrics import Lyrics, LyricSection, normalize_word
+from .lines import Line, split_lines
 
-SHORTEST_BREATH = 480
-"""Ticks from the start of a line's last note to the start of the next line."""
-_FULL_BREATH, _NOTES_A_BREATH = 720, 10
+_GROUPINGS = {(1, 1): 0.0, (1, 2): 0.8, (2, 1): 0.8, (2, 2): 0.9, (2, 3): 1.3, (3, 2): 1.3}
+"""What it costs to sing so many new lines to so many old ones."""
+_MISFIT_COST, _WIDEST_MISFIT = 9.0, log(1.75)
+_JUMP_COST, _LATE_START_COST, _EARLY_END_COST, _SHARED_WORDS_BONUS = 2.0, 1.5, 1.2, 1.5
+_MOST_COST_A_LINE = 2.2
+_MOST_MODELS, _MOST_LINES_MATCHED = 3, 40
 
 
 @dataclass(frozen=True)
-class Line:
-    """The words from `first` up to `stop`."""
+class Return:
+    """`lines` are sung to the tune of the earlier lines `source`."""
 
-    first: int
-    stop: int
-    syllables: int
-    source: int | None = None  # the latest earlier line with the same tune
-    ends_verse: bool = False
-    closes: bool = False  # its tune is the one that the song ends on
-    opens_verse: bool = False
-
-    def earliest_start(self, before: Sequence[Note]) -> int:
-        """The first tick that leaves the singer of the notes `before` time to breathe."""
-        if not before:
-            return 0
-        latest = before[-_NOTES_A_BREATH:]
-        is_winded = len(latest) == _NOTES_A_BREATH and all(
-            later.start - note.start < _FULL_BREATH or later.word == note.word
-            for note, later in pairwise(latest)
-        )
-        breath = 2 * SHORTEST_BREATH if self.opens_verse else _FULL_BREATH if is_winded else SHORTEST_BREATH
-        return max(before[-1].end, before[-1].start + breath)
+    lines: range
+    source: range
 
 
-def split_lines(lyrics: Lyrics) -> list[Line]:
-    """The lines, each with a tune of its own."""
-    words, lines = lyrics.words, list[Line]()
-    for _, group in groupby(range(len(words)), lambda index: words[index].phrase):
-        indices = list(group)
-        first, stop = indices[0], indices[-1] + 1
-        syllables = sum(map(len, lyrics.syllables[first:stop]))
-        is_last = stop == len(words)
-        ends_verse = is_last or words[stop].verse > words[first].verse
-        lines.append(
-            Line(first, stop, syllables, None, ends_verse, is_last, bool(lines and lines[-1].ends_verse))
-        )
-    return lines
+@dataclass(frozen=True)
+class Part:
+    """A section, by line. With a `model`, an earlier part's index, all of its lines are returns."""
+
+    section: LyricSection
+    lines: range
+    model: int | None = None
+    returns: tuple[Return, ...] = ()
+
+    @property
+    def kind(self) -> str:
+        return self.section.kind
 
 
-def plan_lines(lyrics: Lyrics) -> list[Line]:
-    """A repeated line returns on its tune. So does a verse with an earlier one's syllables in every line."""
-    lines = split_lines(lyrics)
-    by_words: dict[tuple[object, ...], int] = {}
-    by_shape: dict[tuple[int, ...], list[int]] = {}
-    for _, group in groupby(range(len(lines)), lambda index: lyrics.words[lines[index].first].verse):
-        verse = list(group)
-        model = by_shape.setdefault(tuple(lines[index].syllables for index in verse), verse)
-        for index, parallel in zip(verse, model, strict=True):
-            line = lines[index]
-            text = (
-                line.syllables,
-                *(normalize_word(word.text) for word in lyrics.words[line.first : line.stop]),
-            )
-            shared = parallel if parallel != index and len(verse) > 1 else None
-            lines[index] = replace(line, source=by_words.get(text, shared))
-            by_words[text] = index
-    closing = lines[-1].source
-    while closing is not None:
+@dataclass(frozen=True)
+class Form:
+    """The first `given` lines already have their notes."""
+
+    lyrics: Lyrics
+    lines: Sequence[Line]
+    parts: Sequence[Part]
+    given: int = 0
+
+
+Text = tuple[str, ...]
+
+
+def _fit_cost(new: Sequence[tuple[int, Text]], old: Sequence[tuple[int, Text]]) -> float:
+    misfit = abs(log((1 + sum(size for size, _ in new)) / (1 + sum(size for size, _ in old))))
+    if misfit > _WIDEST_MISFIT:
+        return inf
+    words, known = ({word for _, text in lines for word in text} for lines in (new, old))
+    shared = len(words & known) / len(words | known)
+    return len(new) * (_MISFIT_COST * misfit**2 - _SHARED_WORDS_BONUS * shared)
+
+
+def _match(shapes: Sequence[tuple[int, Text]], lines: range, model: range) -> tuple[float, list[Return]]:
+    """The cheapest way to sing `lines` to stretches of `model`, which may go round again or skip."""
+    # best[i][j]: i new lines are sung, and the tune has come to its line j.
+    best: list[dict[int, tuple[float, list[Return]]]] = [{} for _ in range(len(lines) + 1)]
+    best[0] = {j: (_LATE_START_COST * bool(j), []) for j in range(len(model))}
+    for i, states in enumerate(best[:-1]):
+        if not states:
+            continue
+        cheapest = min(states.values(), key=lambda state: state[0])
+        for j in range(len(model)):
+            ways = [states.get(j, (inf, [])), (cheapest[0] + _JUMP_COST, cheapest[1])]
+            ways += [states[len(model)]] if j == 0 and len(model) in states else []
+            so_far, path = min(ways, key=lambda state: state[0])
+            for (new, old), grouping in _GROUPINGS.items():
+                sung, tune = lines[i : i + new], model[j : j + old]
+                if (len(sung), len(tune)) != (new, old):
+                    continue
+                cost = so_far + grouping + _fit_cost(*(shapes[r.start : r.stop] for r in (sung, tune)))
+                if cost < best[i + new].get(j + old, (inf,))[0]:
+                    best[i + new][j + old] = cost, _extended(path, Return(sung, tune))
+    ends = ((cost + _EARLY_END_COST * (j < len(model)), path) for j, (cost, path) in best[-1].items())
+    return min(ends, key=lambda state: state[0], default=(inf, []))
+
+
+def _extended(returns: list[Return], more: Return) -> list[Return]:
+    if not returns or (returns[-1].lines.stop, returns[-1].source.stop) != (more.lines[0], more.source[0]):
+        return [*returns, more]
+    last = returns[-1]
+    joined = Return(range(last.lines[0], more.lines.stop), range(last.source[0], more.source.stop))
+    return [*returns[:-1], joined]
+
+
+def _modelled(part: Part, earlier: Sequence[Part], shapes: Sequence[tuple[int, Text]]) -> Part | None:
+    """The part on the tune of an earlier one with the same words, or else of one of its kind that suits."""
+    own = shapes[part.lines.start : part.lines.stop]
+    for index, other in enumerate(earlier):
+        if shapes[other.lines.start : other.lines.stop] == own:
+            return replace(part, model=index, returns=(Return(part.lines, other.lines),))
+    kin = [
+        index
+        for index, other in enumerate(earlier)
+        if other.kind == part.kind and other.model is None and 0 < len(other.lines) <= _MOST_LINES_MATCHED
+    ]
+    if not kin or len(own) > _MOST_LINES_MATCHED or (len(own) == 1 and not part.section.label):
+        return None
+    matches = ((*_match(shapes, part.lines, earlier[index].lines), index) for index in kin[:_MOST_MODELS])
+    cost, returns, index = min(matches, key=lambda match: match[0])
+    return (
+        replace(part, model=index, returns=tuple(returns)) if cost <= _MOST_COST_A_LINE * len(own) else None
+    )
+
+
+def _with_closing_lines(lines: list[Line], parts: Sequence[Part]) -> list[Line]:
+    sources = {each.lines[-1]: each.source[-1] for part in parts for each in part.returns}
+    closing = len(lines) - 1
+    while closing in sources:
+        closing = sources[closing]
         lines[closing] = replace(lines[closing], closes=True)
-        closing = lines[closing].source
     return lines
 
 
-def moved(notes: Sequence[Note], ticks: int = 0, words: int = 0) -> list[Note]:
-    return [Note(n.start + ticks, n.duration, n.pitch, n.word + words, n.syllable) for n in notes]
-
-
-def reprise(
-    tune: Sequence[Note], lyrics: Lyrics, line: Line, before: Sequence[Note], bar_ticks: int
-) -> list[Note]:
-    """`tune` sung to `line`, at its old place in the bar, as soon after `before` as breath allows."""
-    earliest = line.earliest_start(before)
-    delay = earliest - tune[0].start + (tune[0].start - earliest) % bar_ticks
-    syllables = ((word, text) for word in range(line.first, line.stop) for text in lyrics.syllables[word])
-    notes, word = [], line.first
-    for note in tune:
-        word, text = next(syllables) if note.syllable else (word, "")
-        notes.append(Note(note.start + delay, note.duration, note.pitch, word, text))
-    return notes
-
-
-def with_long_ending(notes: Sequence[Note], meter: Meter) -> list[Note]:
-    """Hold the last note to a strong beat, for at least half a bar and twice the song's median note."""
-    last = notes[-1]
-    end = last.start + max(last.duration, meter.bar_ticks // 2, 2 * int(median(n.duration for n in notes)))
-    duration = min(end + -end % meter.accent_ticks - last.start, WHOLE_NOTE)
-    return [*notes[:-1], replace(last, duration=max(duration, last.duration))]
+def find_form(lyrics: Lyrics, given: int = 0) -> Form:
+    """A later verse or chorus returns on the first one's tune, and elsewhere a repeated line on its own."""
+    lines = split_lines(lyrics)
+    firsts = [line.first for line in lines]
+    shapes = [
+        (line.syllables, tuple(normalize_word(word.text) for word in lyrics.words[line.first : line.stop]))
+        for line in lines
+    ]
+    heard: dict[tuple[int, Text], int] = {}
+    parts: list[Part] = []
+    for section in lyrics.sections:
+        part = Part(section, range(bisect_left(firsts, section.first), bisect_left(firsts, section.stop)))
+        is_new = bool(part.lines) and part.lines[0] >= given
+        modelled, repeats = _modelled(part, parts, shapes) if is_new else None, []
+        for index in part.lines:
+            if is_new and (source := heard.get(shapes[index])) is not None:
+                repeats.append(Return(range(index, index + 1), range(source, source + 1)))
+            heard.setdefault(shapes[index], index)
+        parts.append(modelled or replace(part, returns=tuple(repeats)))
+    return Form(lyrics, _with_closing_lines(lines, parts), parts, given)

@@ -1,69 +1,67 @@
-"""What a musician would hold against a line's tune, judged when the whole line is there."""
+"""What a musician would hold against a line's tune, judged when the whole line is there.
+
+Likelihood has no say, since the likeliest line is the one just sung.
+"""
 
 from collections.abc import Sequence
 from itertools import groupby, pairwise
-from statistics import median
 
 from ..accents import WEAK_WORDS, is_on_strong_beat, stress_agreements
 from ..lyrics import Lyrics, normalize_word
-from ..phrases import ends_with_punctuation
 from ..song import Note
 from ..theory import Meter
-from .form import Line
+from .lines import Line
 from .request import Request
+from .steering import Goal
 
-_LIKELIHOOD_WEIGHT = 0.5
-_USUAL_REPEATED_SHARE = 0.4
-_NARROWEST_GOOD_SPAN = 9
+_USUAL_REPEATED_SHARE = 0.45
+_USUAL_ECHOED_SHARE = 0.35
+_FIGURE_MOVES = 4
+_TOLERATED = 0.6  # real songs have small faults too, and a line without any is often a plain one
 
 
 def _word_faults(notes: Sequence[Note], lyrics: Lyrics, meter: Meter) -> float:
     faults = 0.0
     for word, group in groupby(notes, lambda note: note.word):
         sung = list(group)
-        faults += 3 * sum(1 - score for score in stress_agreements(sung, lyrics.stresses[word], meter))
+        faults += 1.5 * sum(1 - score for score in stress_agreements(sung, lyrics.stresses[word], meter))
         if normalize_word(lyrics.words[word].text) in WEAK_WORDS:
             is_long = sung[-1].end - sung[0].start > meter.beat_ticks
-            faults += is_on_strong_beat(sung[0], meter) + 0.5 * is_long
+            faults += 0.4 * is_on_strong_beat(sung[0], meter) + 0.5 * is_long
     return faults
 
 
-def _rhythm_faults(notes: Sequence[Note], lyrics: Lyrics, line: Line, meter: Meter) -> float:
-    faults = 0.0
-    for note, following in pairwise(notes):
-        if not ends_with_punctuation(lyrics.words[note.word].text):
-            faults += min(2.0, (following.start - note.end) / meter.beat_ticks)
-    last = next(note for note in reversed(notes) if note.syllable)
-    faults += 0.5 * (notes[-1].end - last.start <= median(note.duration for note in notes))
-    if line.ends_verse or line.closes:
-        faults += 1.5 * (lyrics.stresses[line.stop - 1][-1] > 0 and not is_on_strong_beat(last, meter))
-    return faults
+def _time_faults(notes: Sequence[Note], line: Line, goal: Goal, meter: Meter) -> float:
+    starts = [note.start for note in notes if note.syllable]
+    faults = 0.5 * sum(later.start - note.end > 1.5 * meter.beat_ticks for note, later in pairwise(notes))
+    faults += 5 * (notes[-1].start > goal.last_start)
+    faults += sum(min(abs(starts[at] - tick) / meter.beat_ticks, 3) / 2 for at, tick in goal.anchors)
+    return faults + 0.8 * (line.ends_verse and notes[-1].end - starts[-1] < meter.beat_ticks)
 
 
-def _pitch_faults(notes: Sequence[Note], before: Sequence[Note], line: Line, request: Request) -> float:
-    pitches = [note.pitch for note in (*before[-1:], *notes)]
-    moves = [later - earlier for earlier, later in pairwise(pitches)]
-    faults = (
-        sum(abs(move) > 7 for move in moves) + sum(min(abs(a), abs(b)) > 4 for a, b in pairwise(moves)) / 2
-    )
-    faults += 0.6 * max(0.0, moves.count(0) - _USUAL_REPEATED_SHARE * len(moves))
-    faults += 0.5 * (line.ends_verse and pitches[-1] % 12 not in request.key.triad)
-    if line.closes and moves:
-        faults += 1.5 * (abs(moves[-1]) > 4)
-    if len(so_far := [note.pitch for note in (*before, *notes)]) > 12:
-        faults += 0.25 * max(0, _NARROWEST_GOOD_SPAN - max(so_far) + min(so_far))
-    return faults
+def _figures(notes: Sequence[Note]) -> list[tuple[tuple[int, int], ...]]:
+    moves = [(later.pitch - note.pitch, later.start - note.start) for note, later in pairwise(notes)]
+    return [tuple(moves[at : at + _FIGURE_MOVES]) for at in range(len(moves) - _FIGURE_MOVES + 1)]
 
 
-def merit(
-    notes: Sequence[Note],
-    log_chance: float,
-    before: Sequence[Note],
-    lyrics: Lyrics,
-    line: Line,
-    request: Request,
+def _tune_faults(notes: Sequence[Note], before: Sequence[Note], line: Line) -> float:
+    moves = [later.pitch - note.pitch for note, later in pairwise(notes)]
+    faults = 0.5 * sum(min(abs(a), abs(b)) > 5 for a, b in pairwise(moves))
+    faults += 0.5 * max(0.0, moves.count(0) - _USUAL_REPEATED_SHARE * len(moves))
+    faults += 0.8 * (len(notes) > 5 and len({note.pitch for note in notes}) < 3)
+    faults += 1.5 * (line.closes and bool(moves) and abs(moves[-1]) > 5)
+    # A figure may come back, but a tune that is mostly echoes goes nowhere.
+    figures = _figures([*before, *notes])
+    own = len(figures) - len(_figures(before))
+    echoed = [figure in figures[:at] for at, figure in enumerate(figures)]
+    excess = sum(echoed) - _USUAL_ECHOED_SHARE * len(echoed)
+    return faults + 0.4 * max(0.0, min(excess, sum(echoed[len(echoed) - own :])))
+
+
+def faults(
+    notes: Sequence[Note], before: Sequence[Note], lyrics: Lyrics, line: Line, goal: Goal, request: Request
 ) -> float:
-    """The model's mean log chance a note, less the faults. `before` holds the latest notes of the song."""
-    meter = Meter.parse(request.conditions.meter)
-    faults = _word_faults(notes, lyrics, meter) + _rhythm_faults(notes, lyrics, line, meter)
-    return _LIKELIHOOD_WEIGHT * log_chance / len(notes) - faults - _pitch_faults(notes, before, line, request)
+    """0 for a line that is as good as most real ones. `before` holds the latest notes of the song."""
+    meter = request.meter
+    found = _word_faults(notes, lyrics, meter) + _time_faults(notes, line, goal, meter)
+    return max(0.0, found + _tune_faults(notes, before, line) - _TOLERATED)

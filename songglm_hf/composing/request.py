@@ -1,16 +1,19 @@
 """What a songwriter asks for, checked, and with every open choice settled."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from .. import vocabulary as v
+from ..chords import parse_chord
 from ..encoding import Conditions
 from ..errors import SongError
 from ..lyrics import Lyrics
 from ..song import Song
-from ..theory import MODES, Key
+from ..theory import MODES, Key, Meter
 from ..voices import VocalRange, parse_vocal_range
+from .progressions import Progressions, key_of_chords
 
 DEFAULT_RANGE = (57, 76)  # A3 to E5: most voices reach it, in their own octave
 DEFAULT_TEMPOS = {"pop": 112, "standard": 120, "hymn": 100, "art-song": 88, None: 108}
@@ -23,10 +26,33 @@ class Request:
     conditions: Conditions
     pitch_range: tuple[int, int]
     pitch_classes: frozenset[int]
+    chords: Progressions
+    own_chords: tuple[str, ...]  # the writer's, from `chords` and from the lyrics
 
-    @property
+    @cached_property
     def key(self) -> Key:
         return Key.parse(self.conditions.key or "C")
+
+    @cached_property
+    def meter(self) -> Meter:
+        return Meter.parse(self.conditions.meter)
+
+    @property
+    def tempo(self) -> float:
+        assert self.conditions.tempo is not None
+        return self.conditions.tempo
+
+    @property
+    def tonic_chord(self) -> str:
+        """The chord to end on: the writer's own on the tonic, or else the plain triad."""
+        own = (
+            name
+            for name in self.own_chords
+            if (chord := parse_chord(name))
+            and chord.root == chord.bass == self.key.tonic
+            and chord.quality == self.key.mode
+        )
+        return next(own, str(self.key).replace(" major", "").replace(" minor", "m"))
 
 
 def _style(style: str | None, trained: Sequence[str]) -> str | None:
@@ -39,11 +65,13 @@ def _style(style: str | None, trained: Sequence[str]) -> str | None:
     return style
 
 
-def _key(key: str | None, lyrics: Lyrics, low: int, high: int) -> str:
-    """The key asked for; else, by the lyrics, an easy one whose tonic has room below and above it."""
+def _key(key: str | None, chords: Sequence[str], lyrics: Lyrics, low: int, high: int) -> str:
+    """The key asked for, or the chords'; else, by the lyrics, an easy one with room around its tonic."""
     mode = "major" if key is None else str(key).strip().lower()
     if mode not in MODES:
         return str(key)
+    if implied := key_of_chords(chords, MODES if key is None else [mode]):
+        return str(implied)
     ideal = low + (high - low) // 3
     keys = sorted(
         (Key(sharps, mode) for sharps in _EASY_SIGNATURES), key=lambda k: abs((k.tonic - ideal + 6) % 12 - 6)
@@ -68,15 +96,17 @@ def settle_request(
     tempo: float | None = None,
     meter: str | None = None,
     vocal_range: VocalRange | None = None,
+    chords: str | Mapping[str, str] | None = None,
 ) -> Request:
     """An existing `song` keeps its key, tempo and metre, and lends new lines its range and accidentals."""
-    style = _style(style, trained_styles)
+    style, loops = _style(style, trained_styles), Progressions.parse(chords)
+    names = (*loops.names, *(name for section in lyrics.sections for *_, name in section.chords))
     own_range = _own_range(song) if song else DEFAULT_RANGE
     low, high = own_range if vocal_range is None else parse_vocal_range(vocal_range)
     if song is None:
         tempo = DEFAULT_TEMPOS.get(style) if tempo is None else tempo
         meter = "4/4" if meter is None else meter
-        conditions = Conditions(style, meter, _key(key, lyrics, low, high), tempo, (low + high) / 2)
+        conditions = Conditions(style, meter, _key(key, names, lyrics, low, high), tempo, (low + high) / 2)
     else:
         conditions = Conditions.of_song(song, style)
         for name, value in {"key": key, "tempo": tempo, "meter": meter}.items():
@@ -85,4 +115,4 @@ def settle_request(
     classes = Key.parse(conditions.key or "C").scale | {
         note.pitch % 12 for note in (song.notes if song else ())
     }
-    return Request(conditions, (low, high), classes)
+    return Request(conditions, (low, high), classes, loops, names)

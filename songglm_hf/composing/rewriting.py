@@ -1,50 +1,37 @@
-"""Composing chosen lines anew by blank infilling, with every other note kept."""
+"""Changing chosen lines of a song: a new tune by blank infilling, new words on the old tune, or new chords."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain, groupby, pairwise
 from statistics import median
 
 import numpy as np
 
-from ..encoding import lay_out
+from ..chords import chords_between
 from ..errors import SongError
-from ..lyrics import Lyrics, parse_lyrics
-from ..lyrics.parsing import sung_lines
-from ..network.sampling import check_whole_number
-from ..song import Note, Song
-from .form import SHORTEST_BREATH, Line, moved, split_lines, with_long_ending
-from .singer import Singer, token_cost
+from ..lyrics import Lyrics
+from ..sections import line_sections
+from ..song import MAX_TICK, Note, Song
+from .fitting import fit_words
+from .layout import Layout
+from .lines import SHORTEST_BREATH, Line, moved, split_lines, with_long_ending
+from .progressions import lay_loop
+from .request import Request
+from .selection import line_texts, plain_words, twin_lines
+from .singer import MOST_TRIES, Singer, goal_of, token_cost
 
 _CONTEXT_BARS = 24
 _TICKS_A_SYLLABLE = (120, 480)  # the bounds of the room that new words are given
+_MOST_COST_A_SYLLABLE = 1.5  # past this, new words get more bars instead of being crammed in
 
 
-def new_lines(song: Song, indices: Sequence[int], text: str) -> dict[int, list[str]]:
-    """The words for each line to rewrite. `text` is empty, those lines alone, or the whole lyrics."""
-    old = [[word.text for word in words] for _, words in groupby(song.words, lambda word: word.phrase)]
-    if isinstance(indices, str) or not isinstance(indices, Sequence) or not indices:
-        raise SongError(f"rewrite must be a list of phrase indices, not {indices!r}")
-    chosen = [check_whole_number("a phrase to rewrite", index, 0, len(old) - 1) for index in indices]
-    if len({*chosen}) < len(chosen):
-        raise SongError("a line is named twice among those to rewrite")
-    if not isinstance(text, str):
-        raise SongError(f"lyrics must be text, not {type(text).__name__}")
-    if not text.strip() or text == song.lyrics:
-        return {index: old[index] for index in chosen}
-    phrases = [[w.text for w in words] for _, words in groupby(parse_lyrics(text).words, lambda w: w.phrase)]
-    for lines in (sung_lines(text), phrases):
-        if len(lines) == len(chosen):
-            return dict(zip(chosen, lines, strict=True))
-        if len(lines) == len(old):
-            if stray := [
-                line for index, line in enumerate(lines) if line != old[index] and index not in chosen
-            ]:
-                raise SongError(f"the line {' '.join(stray[0])!r} is new, but is not among those to rewrite")
-            return {index: lines[index] for index in chosen}
-    raise SongError(
-        f"give new words for the {len(chosen)} lines to rewrite, or all {len(old)} lines of the song"
-    )
+@dataclass(frozen=True)
+class Change:
+    """The words for each line to change, by phrase index. `carry` takes it to the line's twins as well."""
+
+    lines: Mapping[int, list[str]]
+    keep_tune: bool = False
+    carry: bool = False
 
 
 def _with_words(song: Song, line: Line, texts: list[str]) -> Lyrics:
@@ -59,24 +46,48 @@ def _with_words(song: Song, line: Line, texts: list[str]) -> Lyrics:
     )
 
 
-def _delay_for(song: Song, tunes: list[list[Note]], index: int, syllables: int) -> int:
-    """The whole bars, in ticks, by which later lines must move for this many syllables to be sung."""
-    if index + 1 == len(tunes):
-        return 0
-    room = tunes[index + 1][0].start - (tunes[index - 1][-1].end if index else tunes[0][0].start)
-    starts = [note.start for note in song.notes if note.syllable]
-    pace = int(np.clip(median(b - a for a, b in pairwise(starts)), *_TICKS_A_SYLLABLE))
-    has_grown = syllables > sum(bool(note.syllable) for note in tunes[index])
-    needed = (syllables - 1) * pace + SHORTEST_BREATH if has_grown else (syllables + 2) * 30
-    return max(0, needed - room + (room - needed) % song.bar_ticks)
+class _Gap:
+    """A song with one line taken out, and that line's new words."""
+
+    def __init__(self, song: Song, index: int, texts: list[str]) -> None:
+        self.song, self.index, self.tunes = song, index, song.notes_by_line()
+        self.old, old_line = self.tunes[index], split_lines(Lyrics.of_song(song))[index]
+        self.lyrics, self.layout = _with_words(song, old_line, texts), Layout.of_song(song)
+        self.lines = split_lines(self.lyrics)
+        self.line, self.delay = self.lines[index], 0
+        self.earlier = list(chain(*self.tunes[:index]))
+        self.later = moved(list(chain(*self.tunes[index + 1 :])), words=self.line.stop - old_line.stop)
+
+    def widen(self) -> None:
+        """Move later lines by as many whole bars as the new words need."""
+        size, starts = self.song.bar_ticks, [note.start for note in self.song.notes if note.syllable]
+        room = self.layout.due(self.index) + size // 2 if not self.later else self.later[0].start
+        room -= max(self.earlier[-1].end if self.earlier else 0, self.layout.place(self.index) - size // 2)
+        pace = int(np.clip(median([b - a for a, b in pairwise(starts)] or [480]), *_TICKS_A_SYLLABLE))
+        has_grown = self.line.syllables > sum(bool(note.syllable) for note in self.old)
+        needed = (
+            (self.line.syllables - 1) * pace + SHORTEST_BREATH
+            if has_grown
+            else (self.line.syllables + 2) * 30
+        )
+        self.delay = max(0, needed - room + (room - needed) % size)
+        self.later, self.layout = (
+            moved(self.later, self.delay),
+            self.layout.lengthened(self.index, self.delay // size),
+        )
+
+    def filled(self, tune: Sequence[Note]) -> Song:
+        notes, layout = (*self.earlier, *tune, *self.later), self.layout
+        return replace(
+            self.song, words=self.lyrics.words, notes=notes, chords=layout.chords, sections=layout.sections
+        )
 
 
-def _context(
-    singer: Singer, lines: Sequence[Line], tunes: Sequence[Sequence[Note]], index: int
-) -> tuple[int, int]:
+def _context(singer: Singer, gap: _Gap) -> tuple[int, int]:
     """The first and last line of the window. The next line is always in it, since it closes the blank."""
+    index, lines, tunes = gap.index, gap.lines, gap.tunes
     first, last = index, min(index + 1, len(lines) - 1)
-    reach = _CONTEXT_BARS * singer.meter.bar_ticks
+    reach = _CONTEXT_BARS * gap.song.bar_ticks
     for step in range(1, len(lines)):
         wider = (max(index - step, 0), min(index + step, len(lines) - 1))
         if sum(map(token_cost, lines[wider[0] : wider[1] + 1])) > singer.window_tokens:
@@ -86,47 +97,121 @@ def _context(
     return first, last
 
 
-def _rewrite_line(singer: Singer, song: Song, index: int, texts: list[str]) -> Song:
-    bar, tunes = song.bar_ticks, song.notes_by_line()
-    old, old_line = tunes[index], split_lines(Lyrics.of_song(song))[index]
-    lyrics = _with_words(song, old_line, texts)
-    lines = split_lines(lyrics)
-    line, (first, last) = lines[index], _context(singer, lines, tunes, index)
-    delay = _delay_for(song, tunes, index, line.syllables)
-    earlier, later = (
-        list(chain(*tunes[:index])),
-        moved(list(chain(*tunes[index + 1 :])), delay, line.stop - old_line.stop),
-    )
+def _compose_line(singer: Singer, song: Song, index: int, texts: list[str], to_come: Collection[int]) -> Song:
+    """A new tune for one line. Of a next line that is `to_come`, the model sees only where it starts."""
+    gap = _Gap(song, index, texts)
+    gap.widen()
+    bar, lines, old, (first, last) = song.bar_ticks, gap.lines, gap.old, _context(singer, gap)
+    stop = lines[index + 1].first + 1 if index + 1 in to_come else lines[last].stop
 
     # The model sees the neighbours without the empty bars of an interlude, so the line keeps its place.
-    shown_before = [note for note in earlier if note.word >= lines[first].first]
-    shown_after = [note for note in later if note.word < lines[last].stop]
-    if shown_before:
-        shown_before = moved(shown_before, max(0, (old[0].start - earlier[-1].end) // bar - 1) * bar)
-    if shown_after:
-        interlude = max(0, (later[0].start - delay - old[-1].end) // bar - 1) * bar
-        shown_after = moved(shown_after, -interlude)
-        shown_after[0] = replace(shown_after[0], start=shown_after[0].start // 30 * 30)  # never snapped later
+    before = [note for note in gap.earlier if note.word >= lines[first].first]
+    after = [note for note in gap.later if note.word < stop]
+    plans = list(gap.layout.lines)
+    if before and (bars := max(0, (old[0].start - before[-1].end) // bar - 1)):
+        before = moved(before, bars * bar)
+        plans[:index] = (replace(plan, bar=plan.bar + bars) for plan in plans[:index])
+    if after:
+        bars = max(0, (after[0].start - gap.delay - old[-1].end) // bar - 1)
+        after = moved(after, -bars * bar)
+        after[0] = replace(after[0], start=after[0].start // 30 * 30)  # never snapped later
+        plans[index + 1 :] = (replace(plan, bar=plan.bar - bars) for plan in plans[index + 1 :])
 
-    opening = (shown_before or old)[0].start
-    window = singer.window(lyrics, lines[first].first, lines[last].stop, [opening - opening % bar])
-    blank = np.isin(np.arange(len(window.words)) + window.first, range(line.first, line.stop))
-    shown = np.concatenate([singer.note_rows(window, 0, notes) for notes in (shown_before, shown_after)])
-    decoder = singer.start([lay_out(window.words, shown, blank)[0]])
-    [tune] = singer.sing_line(decoder, window, line, [shown_before or earlier[-1:]], unlike=old)
-    notes = [*earlier, *tune, *later]
-    return replace(
-        song,
-        words=lyrics.words,
-        notes=tuple(notes if later or singer.raw else with_long_ending(notes, singer.meter)),
+    layout, opening = replace(gap.layout, lines=plans), (before or old)[0].start
+    window = singer.window(gap.lyrics, lines[first].first, stop, [opening - opening % bar])
+    blank = np.isin(np.arange(len(window.words)) + window.first, range(gap.line.first, gap.line.stop))
+    shown = np.concatenate([singer.note_rows(window, 0, notes) for notes in (before, after)])
+    end = after[0].start if after else layout.due(index) + bar
+    earliest = min(gap.line.earliest_start(before), max(old[0].start, before[-1].end if before else 0))
+    last_start = max(end - SHORTEST_BREATH, old[-1].start) if after else end - bar
+    goal, heard = goal_of(layout, index, earliest, last_start, end), before or gap.earlier[-1:]
+    for _ in range(MOST_TRIES):
+        decoder = singer.start([singer.prompt(window, 0, layout, shown, blank)])
+        [tune] = singer.sing_line(decoder, window, gap.line, [heard], [goal], unlike=old)
+        if not singer.copies(heard, tune):
+            break
+    if not gap.later and not singer.raw:
+        tune = with_long_ending([*gap.earlier, *tune], singer.request.meter)[len(gap.earlier) :]
+    return gap.filled(tune)
+
+
+def _set_to_tune(request: Request, song: Song, index: int, texts: list[str], source: int) -> Song:
+    """One line's words on the tune of line `source`, which may be its own."""
+    gap = _Gap(song, index, texts)
+    if source == index and gap.lyrics.words == song.words:
+        return song
+    place, line = gap.layout.place(index), gap.line
+    tune = moved(gap.tunes[source], max(place - gap.layout.place(source), -gap.tunes[source][0].start))
+    free = gap.earlier[-1].end if gap.earlier else 0
+    earliest = min(line.earliest_start(gap.earlier), max(tune[0].start, free))
+    for is_widened in (False, True):
+        if is_widened:
+            gap.widen()
+        following = gap.later[0].start if gap.later else MAX_TICK
+        latest = min(following, max(tune[-1].end, following - SHORTEST_BREATH // 2))
+        fit = fit_words(
+            tune,
+            gap.lyrics,
+            line.first,
+            line.stop,
+            request.meter,
+            earliest,
+            latest,
+            tempo=song.tempo,
+            tune_words=song.words,
+        )
+        if fit and (is_widened or fit.cost <= _MOST_COST_A_SYLLABLE * line.syllables):
+            return gap.filled(fit.notes)
+    raise SongError(
+        f"the line {' '.join(texts)!r:.80} does not fit its tune: shorten it, or let the tune change"
     )
 
 
-def rewrite(singer: Singer, song: Song, lines: dict[int, list[str]], count: int) -> list[Song]:
-    """`count` takes of the song, each with `lines` composed anew, from first to last."""
-    takes = [song] * count
-    for done, (index, texts) in enumerate(sorted(lines.items()), 1):
-        takes = [_rewrite_line(singer, take, index, texts) for take in takes]
+def _with_own_chords(request: Request, song: Song, lines: Collection[int]) -> Song:
+    """The writer's chords under these lines. A loop starts with each run of them in a section."""
+    layout, places, size = Layout.of_song(song), line_sections(song), song.bar_ticks
+    sections = [None if at is None else song.sections[at] for at in places]
+    request.chords.check_names([(s.kind, s.label) for at, s in enumerate(sections) if s and at in lines])
+    for (is_chosen, section), group in groupby(range(len(places)), lambda at: (at in lines, sections[at])):
+        run = list(group)
+        loop = request.chords.loop_for(section.kind, section.label) if section else request.chords.whole
+        start, end = layout.place(run[0]), max(layout.due(run[-1]), layout.place(run[0]) + size)
+        if section and len(run) == sections.count(section):
+            start, end = section.start, section.end
+        if is_chosen and loop:
+            layout = layout.with_chords(
+                lay_loop(loop, (end - start) // size, request.meter, request.key), start, end
+            )
+    return replace(song, chords=layout.chords)
+
+
+def _with_chords_of(song: Song, index: int, source: int) -> Song:
+    layout = Layout.of_song(song)
+    chords = chords_between(song.chords, layout.place(source), layout.due(source), -layout.place(source))
+    end = min(layout.due(index), layout.place(index) + layout.due(source) - layout.place(source))
+    return replace(song, chords=layout.with_chords(chords, layout.place(index), end).chords)
+
+
+def rewrite(singer: Singer, song: Song, change: Change, count: int) -> list[Song]:
+    """`count` takes of the song, each with the lines changed from first to last."""
+    request, old = singer.request, line_texts(song)
+    twins = {index: twin_lines(song, index) if change.carry else [] for index in change.lines}
+    takes = [_with_own_chords(request, song, change.lines) if request.chords else song] * count
+
+    def changed(take: Song, index: int, texts: list[str]) -> Song:
+        if change.keep_tune:
+            return _set_to_tune(request, take, index, texts, index)
+        return _compose_line(singer, take, index, texts, change.lines)
+
+    for done, (index, texts) in enumerate(sorted(change.lines.items()), 1):
+        takes = [changed(take, index, texts) for take in takes]
         if singer.on_line:
-            singer.on_line(done, len(lines))
+            singer.on_line(done, len(change.lines))
+    for index, texts in sorted(change.lines.items()) * 2:  # the second time, its neighbours have made way
+        for twin in (twin for twin in twins[index] if twin not in change.lines):
+            is_same = plain_words(old[twin]) == plain_words(old[index]) and texts != old[index]
+            takes = [_with_chords_of(take, twin, index) for take in takes] if request.chords else takes
+            takes = [
+                _set_to_tune(request, take, twin, texts if is_same else old[twin], index) for take in takes
+            ]
     return takes

@@ -1,27 +1,36 @@
 """Sings a line for every take: several candidates in one batch, of which the best is kept."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import torch
 
 from .. import vocabulary as v
-from ..encoding import decode_notes, encode_notes, pad_rows
+from ..chords import chords_between
+from ..encoding import decode_notes, encode_notes, lay_out, pad_rows
 from ..lyrics import Lyrics
 from ..network.decoder import Decoder
 from ..network.sampling import Sampling
+from ..plan_encoding import encode_bars, planned_words
+from ..plans import MAX_LINE_BARS
 from ..song import Note
-from ..theory import Meter
-from .form import Line, moved
-from .ranking import merit
+from .layout import Layout
+from .lines import Line, moved
+from .ranking import faults
 from .request import Request
-from .steering import Steering
+from .steering import Goal, Pull, Steering
 
-CANDIDATES = 6
+if TYPE_CHECKING:
+    from .copy_guard import CopyGuard
+
+CANDIDATES = 5
+MOST_TRIES = 4
+"""How often a line is composed, at most, while every candidate copies a training tune."""
 _NOTES_A_SYLLABLE = 1.2
-_MOST_WINDOW_TOKENS = 256  # keeps any window inside the representation's bars, words and phrases
+_BARS_A_LINE = 2
+_MOST_WINDOW_TOKENS = 256  # keeps any window inside the representation's words and phrases
 
 
 def batch_of(sequences: Sequence[np.ndarray]) -> np.ndarray:
@@ -29,8 +38,22 @@ def batch_of(sequences: Sequence[np.ndarray]) -> np.ndarray:
 
 
 def token_cost(line: Line) -> float:
-    """About how many tokens a line and its notes take."""
-    return line.stop - line.first + _NOTES_A_SYLLABLE * line.syllables
+    """About how many tokens a line, its notes and its bars take."""
+    return line.stop - line.first + _NOTES_A_SYLLABLE * line.syllables + _BARS_A_LINE
+
+
+def goal_of(layout: Layout, index: int, earliest: int, last_start: int, end: int) -> Goal:
+    """Line `index` starts within half a bar of its place, as real lines do by definition."""
+    place, half = layout.place(index), layout.bar_ticks // 2
+    return Goal(
+        max(earliest, place - half),
+        place + half - 1,
+        last_start,
+        end,
+        chords_between(layout.chords, min(earliest, place - half), end + layout.bar_ticks),
+        layout.lines[index].register,
+        [(syllable, place + ticks) for syllable, ticks in layout.anchors.get(index, ())],
+    )
 
 
 @dataclass(frozen=True)
@@ -45,7 +68,7 @@ class Window:
 
 @dataclass(frozen=True)
 class Singer:
-    """With `raw`, lines are the model's own: no steering, no ranking and no song form."""
+    """With `raw`, lines are the model's own: no steering, ranking or song form, and a plan only for given chords."""
 
     model: Any
     tokenizer: Any
@@ -54,14 +77,16 @@ class Singer:
     generator: torch.Generator | None
     raw: bool = False
     on_line: Callable[[int, int], object] | None = None
-
-    @property
-    def meter(self) -> Meter:
-        return Meter.parse(self.request.conditions.meter)
+    guard: "CopyGuard | None" = None
 
     @property
     def window_tokens(self) -> int:
         return min(self.model.config.max_sequence_length, _MOST_WINDOW_TOKENS) - 4
+
+    def new_rng(self) -> np.random.Generator:
+        """For one take's plan. Greedy decoding has one result, so it has one plan."""
+        seed = torch.randint(2**62, (), generator=self.generator) if self.sampling.do_sample else 0
+        return np.random.default_rng(int(seed))
 
     def window(self, lyrics: Lyrics, first: int, stop: int, origins: Sequence[int]) -> Window:
         part = Lyrics(lyrics.words[first:stop], lyrics.syllables[first:stop], lyrics.stresses[first:stop])
@@ -72,10 +97,26 @@ class Singer:
 
     def note_rows(self, window: Window, take: int, notes: Sequence[Note]) -> np.ndarray:
         local = moved(notes, -window.origins[take], -window.first)
-        return encode_notes(local, window.words, self.request.conditions.tempo or 0)
+        return encode_notes(local, window.words, self.request.tempo)
+
+    def prompt(
+        self, window: Window, take: int, layout: Layout | None, shown: np.ndarray, blank: np.ndarray
+    ) -> np.ndarray:
+        """Parts A and B and <BOS>, with the take's plan if the model can read one."""
+        if layout is None or not self.model.config.use_plan:
+            return lay_out(window.words, shown, blank)[0]
+        words = window.lyrics.words[window.first : window.first + len(window.words)]
+        plans = layout.lines[words[0].phrase : words[-1].phrase + 1]
+        plans = [replace(plan, bars=min(plan.bars, MAX_LINE_BARS)) for plan in plans]
+        bars = range(window.origins[take] // layout.bar_ticks, plans[-1].bar + max(plans[-1].bars, 1))
+        rows = encode_bars(layout.chords, layout.sections, self.request.meter, bars)
+        return lay_out(planned_words(window.words, plans, bars.start), shown, blank, bars=rows)[0]
 
     def start(self, prompts: Sequence[np.ndarray]) -> Decoder:
         return Decoder(self.model, batch_of(prompts), self.sampling, self.generator, self.request.pitch_range)
+
+    def copies(self, before: Sequence[Note], notes: Sequence[Note]) -> bool:
+        return not self.raw and self.guard is not None and self.guard.copies(before, notes)
 
     def sing_line(
         self,
@@ -83,36 +124,37 @@ class Singer:
         window: Window,
         line: Line,
         before: Sequence[Sequence[Note]],
+        goals: Sequence[Goal],
         unlike: Sequence[Note] = (),
     ) -> list[list[Note]]:
         """Each take's notes for `line`, given its latest notes, and different from `unlike` unless raw."""
-        count = 1 if self.raw else CANDIDATES
+        count, steering = 1 if self.raw else CANDIDATES, None
         ends = [
             notes[-1].end - origin if notes else 0
             for notes, origin in zip(before, window.origins, strict=True)
         ]
         decoder.start_syllable(np.array(ends))
         decoder.fork(count)
-        written, chance_before = decoder.tokens.shape[1], decoder.log_chance
-        earliest = (np.array([*map(line.earliest_start, before)]) - window.origins).repeat(count)
-        steering = (
-            None
-            if self.raw
-            else Steering(self.request, window.lyrics, line, line.first - window.first, earliest, unlike)
-        )
+        written, origins = decoder.tokens.shape[1], np.repeat(window.origins, count).tolist()
+        if not self.raw:
+            each, pull = [goal for goal in goals for _ in range(count)], Pull.on(self.model.config.use_plan)
+            slot = line.first - window.first
+            steering = Steering(self.request, window.lyrics, line, slot, each, origins, pull, unlike)
         decoder.sing(line.stop - window.first, steering)
 
         syllables, candidates = window.lyrics.syllables[window.first : line.stop], []
-        for row, tokens in enumerate(decoder.tokens[:, written:]):
-            notes = decode_notes(tokens[tokens[:, v.TYPE] == v.NOTE_TYPE], syllables, self.meter.bar_ticks)
-            candidates.append(moved(notes, window.origins[row // count], window.first))
-        chances = (decoder.log_chance - chance_before).tolist()
-
-        def rank(row: int) -> float:
-            return merit(
-                candidates[row], chances[row], before[row // count], window.lyrics, line, self.request
+        for origin, tokens in zip(origins, decoder.tokens[:, written:], strict=True):
+            rows = tokens[tokens[:, v.TYPE] == v.NOTE_TYPE]
+            candidates.append(
+                moved(decode_notes(rows, syllables, self.request.meter.bar_ticks), origin, window.first)
             )
 
-        best = [max(range(row, row + count), key=rank) for row in range(0, len(candidates), count)]
+        def rank(row: int) -> tuple[bool, float]:
+            notes, earlier = candidates[row], before[row // count]
+            found = faults(notes, earlier, window.lyrics, line, goals[row // count], self.request)
+            return self.copies(earlier, notes), found
+
+        rows_by_take = (range(row, row + count) for row in range(0, len(candidates), count))
+        best = [rows[0] if self.raw else min(rows, key=rank) for rows in rows_by_take]
         decoder.join(np.array(best))
         return [candidates[row] for row in best]

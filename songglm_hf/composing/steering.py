@@ -4,34 +4,87 @@ They are finite, so where one cannot be kept, decoding goes on under the hard ma
 """
 
 from collections.abc import Sequence
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, lru_cache
 from itertools import pairwise
 
 import numpy as np
 
+from ..chords import Chord, Harmony, chord_at
 from ..lyrics import Lyrics
 from ..network.context import ABSENT, Cursor
 from ..network.heads import CHOICES, HOLD, onset
 from ..network.masks import DURATION_TICKS, POSITION_TICKS, onset_ticks
-from ..song import Note
-from ..theory import TICKS_PER_QUARTER, Meter
-from .form import Line
+from ..song import MAX_TICK, Note
+from ..theory import MAJOR_SCALE, TICKS_PER_QUARTER, Key, Meter
+from .lines import Line
 from .request import Request
 
 _FORBIDDEN = -1e4
 _DISCOURAGED = -2.0
 _SHORTEST_NOTE = 120
-_QUICKEST_EASY_SECONDS = 0.16
+_QUICKEST_EASY_SECONDS = 0.11
 _WIDEST_LEAP = 12
 _AWKWARD_LEAPS = (6, 10, 11)
+_AGAINST_STRESS = -1.0
+_BLUE_NOTES = (3, 10)  # above a major tonic
+_OUTSIDE_THE_KEY = {"pop": -4.0, "standard": -1.5, "art-song": -2.0, "hymn": -4.0, None: -4.0}
+_BLUE, _CLASHING = -0.5, -3.0
+_SPARED_PACE = 0.6  # a line that leaves its later syllables less than this share of their time is held back
 
 _PITCHES = np.arange(CHOICES["pitch"])
 _BY_LEAP = _FORBIDDEN * (_PITCHES > _WIDEST_LEAP) + _DISCOURAGED * np.isin(_PITCHES, _AWKWARD_LEAPS)
 
 
+@dataclass(frozen=True)
+class Goal:
+    """What one take's plan asks of a line, in ticks of the song."""
+
+    earliest: int
+    latest: int = MAX_TICK  # for its first note
+    last_start: int = MAX_TICK
+    end: int = MAX_TICK
+    chords: Sequence[Chord] = ()
+    register: int | None = None
+    anchors: Sequence[tuple[int, int]] = ()  # the tick at which a syllable's typed chord falls
+
+
+@dataclass(frozen=True)
+class Pull:
+    """How hard the plan is pressed on a model: little on one that has learnt to follow it."""
+
+    to_chord: float
+    to_register: float
+
+    @staticmethod
+    def on(model_sees_plan: bool) -> "Pull":
+        return Pull(0.0, 0.004) if model_sees_plan else Pull(1.5, 0.06)
+
+
 @cache
 def _weakness(meter: Meter) -> np.ndarray:
     return np.array([meter.weakness(tick) for tick in range(meter.bar_ticks)])
+
+
+@lru_cache(maxsize=1024)
+def _colours(harmony: Harmony | None, key: Key, style: str | None, usual: frozenset[int]) -> np.ndarray:
+    """(3, pitches): the bias on any note, the further bias on a long one, and 1 for a note of the chord."""
+    tones = harmony.pitch_classes if harmony else frozenset[int]()
+    plain = {(key.offset + step) % 12 for step in MAJOR_SCALE}
+    # A chord's own accidental displaces the key's note of that letter: no G over E major in A minor.
+    written = {tone: key.spell(tone) for tone in tones - plain}
+    displaced = {(tone + key.signature(letter) - alter) % 12 for tone, (letter, alter, _) in written.items()}
+    inside = (usual - key.scale | plain if harmony else usual) - displaced | tones
+    blue = {(key.tonic + step) % 12 for step in _BLUE_NOTES} if style == "pop" and key.mode == "major" else ()
+    rows = [
+        (
+            0.0 if pitch in inside else _BLUE if pitch in blue else _OUTSIDE_THE_KEY[style],
+            _CLASHING * (pitch not in tones and ((pitch - 1) % 12 in tones or pitch not in inside)),
+            pitch in tones,
+        )
+        for pitch in range(12)
+    ]
+    return np.array(rows).T[:, _PITCHES % 12]
 
 
 def _stress_slopes(lyrics: Lyrics, line: Line) -> np.ndarray:
@@ -46,7 +99,7 @@ def _stress_slopes(lyrics: Lyrics, line: Line) -> np.ndarray:
 
 
 class Steering:
-    """Steers one line, to start no sooner than each row's tick in `earliest`.
+    """Steers one line. Each row of the batch has its goal, and the song's tick at which its window opens.
 
     `first_slot` is the cursor's slot while it still stands before the line. `unlike` is the line's old
     tune, from which the new one must differ at the middle syllable at least.
@@ -58,32 +111,66 @@ class Steering:
         lyrics: Lyrics,
         line: Line,
         first_slot: int,
-        earliest: np.ndarray,
+        goals: Sequence[Goal],
+        origins: Sequence[int],
+        pull: Pull,
         unlike: Sequence[Note] = (),
     ) -> None:
-        self.line, self.first_slot, self.earliest = line, first_slot, earliest
-        meter = Meter.parse(request.conditions.meter)
-        self.weakness, self.slopes = _weakness(meter), _stress_slopes(lyrics, line)
+        self.request, self.line, self.first_slot, self.pull = request, line, first_slot, pull
+        self.goals, self.origins, self.key, meter = goals, origins, request.key, request.meter
+        bounds = np.array([(goal.earliest, goal.latest, goal.last_start, goal.end) for goal in goals])
+        self.earliest, self.latest, self.last_start, self.end = bounds.T - origins
+        self.pace = np.minimum((self.last_start - self.earliest) / line.syllables, TICKS_PER_QUARTER)
+        self.weakness, self.slopes, self.beat = (
+            _weakness(meter),
+            _stress_slopes(lyrics, line),
+            meter.beat_ticks,
+        )
         self.triplet = _SHORTEST_NOTE if meter.is_compound else 160  # compound time is in threes already
-        seconds = DURATION_TICKS / TICKS_PER_QUARTER * 60 / (request.conditions.tempo or 120)
+        seconds = DURATION_TICKS / TICKS_PER_QUARTER * 60 / request.tempo
         self.by_haste = _DISCOURAGED * (seconds < _QUICKEST_EASY_SECONDS)
         self.is_odd_place = (POSITION_TICKS % _SHORTEST_NOTE != 0) & (POSITION_TICKS % self.triplet != 0)
-        # Firmer than the other rules together, so that none of them is kept by leaving the key.
-        self.by_key = 5 * _FORBIDDEN * ~np.isin(_PITCHES % 12, sorted(request.pitch_classes))
-        is_tonic, is_stable = request.key.tonic == _PITCHES % 12, np.isin(_PITCHES % 12, [*request.key.triad])
+        self.by_register = np.array(
+            [-pull.to_register * (_PITCHES - (goal.register or _PITCHES)) ** 2 for goal in goals]
+        )
+        is_tonic, is_stable = self.key.tonic == _PITCHES % 12, np.isin(_PITCHES % 12, [*self.key.triad])
         self.by_rest = _FORBIDDEN * (2 - is_tonic - is_stable)
         old, self.after_middle = [note.pitch for note in unlike if note.syllable], line.syllables // 2
         old_pitch = old[-1 - self.after_middle] if len(old) == line.syllables else ABSENT
-        self.by_sameness = 1.5 * _FORBIDDEN * (old_pitch == _PITCHES)
+        self.by_sameness = 2.5 * _FORBIDDEN * (old_pitch == _PITCHES)
 
-    def _bad_onsets(self, cursor: Cursor, step: np.ndarray) -> np.ndarray:
-        """(songs, bars, positions). Breathe between lines, never inside a word, and keep to plain rhythms."""
+    def _is_inside(self, cursor: Cursor) -> np.ndarray:
+        return np.asarray(cursor.slot > self.first_slot)
+
+    def _steps(self, cursor: Cursor) -> np.ndarray:
+        """No melisma on the song's last syllable, or where the line has no time for one."""
+        is_last = (cursor.left_in_line == 0) & self.line.closes
+        is_late = cursor.end + cursor.left_in_line * _SPARED_PACE * self.pace > self.last_start
+        is_barred = self._is_inside(cursor) & (is_last | is_late)
+        return _FORBIDDEN * (is_barred[:, None] & (np.arange(CHOICES["step"]) == HOLD))
+
+    def _lateness(self, ticks: np.ndarray, following: np.ndarray) -> np.ndarray:
+        """The bias on a next syllable at (rows, n) `ticks`, with `following` more of the line behind it."""
+        room = (self.last_start[:, None] - ticks) / np.maximum(following, 0.25)[:, None]
+        spared = (_SPARED_PACE * self.pace * (following > 0))[:, None]
+        is_too_late = ticks + (following * _SHORTEST_NOTE)[:, None] > self.last_start[:, None]
+        return np.where(
+            is_too_late, _FORBIDDEN / 2 - ticks / 10, -6 * (1 - room / (spared + 1)).clip(0, 1) * (spared > 0)
+        )
+
+    def _onsets(self, cursor: Cursor, step: np.ndarray) -> np.ndarray:
+        """(rows, bars, positions). Start on the plan, never rest inside a word, and keep to plain rhythms."""
+        ticks, is_inside = onset_ticks(cursor), self._is_inside(cursor)
         earliest = np.maximum(cursor.end, self.earliest)
         may_rest = (step != HOLD) & (cursor.left_in_word == 0)
-        latest = cursor.end + may_rest * cursor.bar_ticks * (1 + (cursor.deadline != ABSENT))
-        ticks = onset_ticks(cursor)
+        latest = np.where(is_inside, cursor.end + may_rest * cursor.bar_ticks, self.latest)
+        latest = np.where(is_inside, latest, np.maximum(latest, earliest + _SHORTEST_NOTE))
         is_odd = self.is_odd_place | (cursor.bar_ticks[:, None, None] <= POSITION_TICKS)
-        return is_odd | (ticks < earliest[:, None, None]) | (ticks > latest[:, None, None])
+        is_bad = is_odd | (ticks < earliest[:, None, None]) | (ticks > latest[:, None, None])
+        following = np.where(step == HOLD, cursor.left_in_line, cursor.next_left_in_line)
+        return _FORBIDDEN * is_bad + self._lateness(ticks.reshape(len(ticks), -1), following).reshape(
+            ticks.shape
+        )
 
     def _bad_durations(self, start: np.ndarray) -> np.ndarray:
         """A note ends where another can start, and a triplet runs on to the beat."""
@@ -97,29 +184,55 @@ class Steering:
     def _against_stress(self, cursor: Cursor, step: np.ndarray, start: np.ndarray) -> np.ndarray:
         """The durations that would put the word's next syllable on the wrong side of the beat."""
         slope = self.slopes.take(cursor.next_left_in_line, mode="clip") * (step != HOLD)
-        ends = start[:, None] + DURATION_TICKS
-        rise = self.weakness.take(start, mode="wrap")[:, None] - self.weakness.take(ends, mode="wrap")
+        ends, beat = start[:, None] + DURATION_TICKS, (start + -start % self.beat)[:, None]
+        felt = np.where((beat - start[:, None] <= 240) & (ends > beat), beat, start[:, None])
+        rise = self.weakness.take(felt, mode="wrap") - self.weakness.take(ends, mode="wrap")
         return rise * slope[:, None] < 0
 
-    def _pitches(self, cursor: Cursor, step: np.ndarray) -> np.ndarray:
-        leaps = np.abs(_PITCHES - cursor.pitch[:, None]) * (cursor.pitch != ABSENT)[:, None]
+    def _durations(self, cursor: Cursor, step: np.ndarray, start: np.ndarray) -> np.ndarray:
+        ends, left = (
+            start[:, None] + DURATION_TICKS,
+            np.where(step == HOLD, cursor.left_in_line, cursor.next_left_in_line),
+        )
+        by_time = np.where(
+            left[:, None] > 0, self._lateness(ends, left - 1), _FORBIDDEN / 2 * (ends > self.end[:, None])
+        )
+        by_stress = _AGAINST_STRESS * self._against_stress(cursor, step, start)
+        return _FORBIDDEN * self._bad_durations(start) + self.by_haste + by_stress + by_time
+
+    def _pitches(
+        self, cursor: Cursor, step: np.ndarray, start: np.ndarray, duration: np.ndarray
+    ) -> np.ndarray:
+        style, usual = self.request.conditions.style, self.request.pitch_classes
+        heard = (
+            start + np.minimum(duration * 2 // 3, 240) + self.origins
+        ).tolist()  # a note may be early for its chord
+        chords = (chord_at(goal.chords, tick) for goal, tick in zip(self.goals, heard, strict=True))
+        by_key, by_clash, in_chord = np.stack(
+            [_colours(c and c.harmony, self.key, style, usual) for c in chords], 1
+        )
         opens_syllable = step != HOLD
-        is_last = opens_syllable & (cursor.next_left_in_line == 0) & self.line.closes
+        ends_line = opens_syllable & (cursor.next_left_in_line == 0)
+        weight = np.maximum(np.minimum(duration / self.beat, 1.5), ends_line)[:, None]
+        bias = by_key + by_clash * (weight > 1) + self.pull.to_chord * weight * in_chord + self.by_register
+        bias += _BY_LEAP[np.abs(_PITCHES - cursor.pitch[:, None]) * (cursor.pitch != ABSENT)[:, None]]
+        if self.line.closes:
+            by_chord = 2.2 * _FORBIDDEN * (in_chord - 1) * bool(self.request.own_chords)
+            bias += ends_line[:, None] * (self.by_rest + by_chord)
         is_middle = opens_syllable & (cursor.next_left_in_line == self.after_middle)
-        by_place = is_last[:, None] * self.by_rest + is_middle[:, None] * self.by_sameness
-        return self.by_key + _BY_LEAP[leaps] + by_place
+        return bias + is_middle[:, None] * self.by_sameness
 
     def __call__(self, name: str, cursor: Cursor, chosen: dict[str, np.ndarray]) -> np.ndarray | None:
-        if name == "step" and self.line.closes:
-            is_over = (cursor.slot > self.first_slot) & (cursor.left_in_line == 0)
-            return _FORBIDDEN * (is_over[:, None] & (np.arange(CHOICES["step"]) == HOLD))
+        if name == "step":
+            return self._steps(cursor)
         if name == "bar":
-            self.bad_onsets = self._bad_onsets(cursor, chosen["step"])
-            return np.where(self.bad_onsets.all(-1), _FORBIDDEN, 0)
+            self.by_onset = self._onsets(cursor, chosen["step"])
+            return np.asarray(self.by_onset.max(-1))
         if name == "position":
-            return _FORBIDDEN * self.bad_onsets[np.arange(len(self.bad_onsets)), chosen["bar"]]
+            return self.by_onset[np.arange(len(self.by_onset)), chosen["bar"]]
+        if name == "tempo":
+            return None
+        start = onset(cursor, chosen["bar"], POSITION_TICKS[chosen["position"]])
         if name == "duration":
-            start = onset(cursor, chosen["bar"], POSITION_TICKS[chosen["position"]])
-            by_stress = _DISCOURAGED * self._against_stress(cursor, chosen["step"], start)
-            return _FORBIDDEN * self._bad_durations(start) + self.by_haste + by_stress
-        return self._pitches(cursor, chosen["step"]) if name == "pitch" else None
+            return self._durations(cursor, chosen["step"], start)
+        return self._pitches(cursor, chosen["step"], start, DURATION_TICKS[chosen["duration"]])

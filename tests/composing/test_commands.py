@@ -85,7 +85,8 @@ def test_takes_flags_and_the_summary(lyrics, tmp_path, capsys):
     first, second = (Song.load(tmp_path / f"take-{number}.json") for number in (1, 2))
     assert first != second and max(note.pitch for note in first.notes) <= 65
     rows = capsys.readouterr().out.splitlines()
-    assert "D minor, 3/4, 90 bpm" in rows[0] and rows[3].split() == ["2", "with", "me", "“tonight”"]
+    assert "D minor, 3/4, 90 bpm" in rows[0] and "[Verse]" in rows
+    assert ["2", "with", "me", "“tonight”"] in [row.split() for row in rows]
 
 
 def test_rewrite_and_continue_a_midi_file(songs, lyrics, tmp_path):

@@ -3,9 +3,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from songglm_hf.composing.form import split_lines
+from songglm_hf.composing.lines import split_lines
 from songglm_hf.composing.request import settle_request
-from songglm_hf.composing.steering import Steering
+from songglm_hf.composing.steering import Goal, Pull, Steering
 from songglm_hf.grid import DURATIONS, POSITIONS
 from songglm_hf.lyrics import parse_lyrics
 from songglm_hf.network.heads import HOLD, NEXT_WORD
@@ -14,18 +14,23 @@ from songglm_hf.network.heads import HOLD, NEXT_WORD
 @pytest.mark.parametrize(
     ("syllables_left", "step", "start", "eighth_over_quarter"),
     [
-        (4, NEXT_WORD, 1440, 2),  # "mor" on beat 4: a quarter would put "ning" on the bar line
+        (4, NEXT_WORD, 1440, 1),  # "mor" on beat 4: a quarter would put "ning" on the bar line
         (4, HOLD, 1440, 0),
         (3, NEXT_WORD, 1440, 0),  # "ning" ends its word
-        (2, NEXT_WORD, 1440, -2),  # "a" on beat 4: an eighth would put "gain" off the beat
+        (2, NEXT_WORD, 1440, -1),  # "a" on beat 4: an eighth would put "gain" off the beat
         (0, NEXT_WORD, 1440, 0),
     ],
 )
 def test_lengths_lead_a_words_stress_to_the_beat(syllables_left, step, start, eighth_over_quarter):
     lyrics = parse_lyrics("morning again now")
-    steer = Steering(settle_request(lyrics, []), lyrics, split_lines(lyrics)[0], 0, np.zeros(1))
+    steer = Steering(
+        settle_request(lyrics, []), lyrics, split_lines(lyrics)[0], 0, [Goal(0)], [0], Pull.on(True)
+    )
     cursor = SimpleNamespace(
-        start=np.array([0]), bar_ticks=np.array([1920]), next_left_in_line=np.array([syllables_left])
+        start=np.array([0]),
+        bar_ticks=np.array([1920]),
+        left_in_line=np.array([1]),
+        next_left_in_line=np.array([syllables_left]),
     )
     chosen = {"step": np.array([step]), "bar": np.array([0]), "position": np.array([POSITIONS.index(start)])}
     bias = steer("duration", cursor, chosen)[0]

@@ -1,0 +1,88 @@
+"""How real songs of a style lay out their lines, and plans drawn from that.
+
+`benchmarks/fit_habits.py` makes habits.json from a data set.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from math import ceil, inf, log
+
+import numpy as np
+
+from ..plans import MAX_LINE_BARS, TRAIT_BOUNDS, TRAIT_LEVELS
+from ..theory import Meter
+from .lines import SHORTEST_BREATH
+
+FORMAT_VERSION = 1
+BREATH_SYLLABLES = 2  # a line's pace counts its breath as so many syllables
+USUAL_TEMPO = 112
+
+_QUICKEST_SYLLABLE_SECONDS = 0.17
+_UNEVEN_COST, _ODD_BAR_COST, _SPARE_BAR_COST = 0.7, 1.5, 1.3
+_COST_BY_LENGTH = (0.0, 9.0, 3.0, 9.0)  # of a section, by its bars modulo four
+_BEAM = 12
+
+
+@dataclass(frozen=True)
+class Habits:
+    """`pace` is the mean log of a syllable's ticks at USUAL_TEMPO; `by_tempo` its slope on the log tempo."""
+
+    pace: float
+    by_tempo: float
+    spread: float
+    bars: Sequence[float]  # the share of lines that take 1, 2, 3… bars
+    traits: Mapping[str, Sequence[float]]  # the share of sections at each level, from 1
+
+    def draw_traits(self, rng: np.random.Generator) -> tuple[int, ...]:
+        odds = (np.array(self.traits[name]) ** 2 for name in TRAIT_BOUNDS)  # typical ones, not the outliers
+        return tuple(1 + int(rng.choice(TRAIT_LEVELS - 1, p=each / each.sum())) for each in odds)
+
+    def _line_costs(self, syllables: int, meter: Meter, tempo: float, lean: float) -> dict[int, float]:
+        quickest = max(120, _QUICKEST_SYLLABLE_SECONDS * tempo * 8)
+        fewest = ceil(((syllables - 1) * quickest + SHORTEST_BREATH) / meter.bar_ticks)
+        usual, costs = self.pace + lean + self.by_tempo * log(tempo / USUAL_TEMPO), {}
+        for bars in range(min(fewest, MAX_LINE_BARS), MAX_LINE_BARS + 1):
+            pace = log(bars * meter.bar_ticks / (syllables + BREATH_SYLLABLES))
+            costs[bars] = ((pace - usual) / self.spread) ** 2 / 2 - log(self.bars[bars - 1])
+        return dict(sorted(costs.items(), key=lambda item: item[1])[:4])
+
+    def draw_bars(
+        self,
+        syllables: Sequence[int],
+        fixed: Mapping[int, int],
+        twins: Mapping[int, int],
+        meter: Meter,
+        tempo: float,
+        rng: np.random.Generator,
+    ) -> tuple[list[int], int]:
+        """Each line's bars, and spare ones behind them: even lines, in a multiple of four where they can be.
+
+        `fixed` holds the bars that some lines must have, and `twins` the earlier line that some must equal.
+        """
+        lean = rng.normal(0, self.spread / 2)  # some sections are brisk, and some leisurely
+        beam: list[tuple[float, list[int]]] = [(0.0, [])]
+        for index, size in enumerate(syllables):
+            costs, grown = self._line_costs(size, meter, tempo, lean), dict[object, tuple[float, list[int]]]()
+            for so_far, lines in beam:
+                forced = lines[twins[index]] if index in twins else fixed.get(index)
+                for bars, cost in ({forced: 0.0} if forced else costs).items():
+                    cost += so_far + _UNEVEN_COST * (bars not in lines[-2:])
+                    cost += _ODD_BAR_COST * (bars > 1 and sum(lines) % 2)
+                    if cost < grown.get(state := ((sum(lines) + bars) % 4, bars), (inf,))[0]:
+                        grown[state] = cost, [*lines, bars]
+            beam = sorted(grown.values())[:_BEAM]
+        endings = (
+            (cost + _SPARE_BAR_COST * spare + _COST_BY_LENGTH[(sum(lines) + spare) % 4], lines, spare)
+            for cost, lines in beam
+            for spare in range(3)
+        )
+        return min(endings)[1:]
+
+
+@cache
+def habits_of(style: str | None) -> Habits:
+    styles = json.loads((files(__package__) / "habits.json").read_bytes())["styles"]
+    return Habits(**styles[style or "pop"])

@@ -1,0 +1,179 @@
+"""Take: one version of a song in the making, which keeps its notes and its plan in step."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, groupby
+
+from ..accents import felt_start
+from ..chords import Chord, chord_at
+from ..song import Note, Song
+from .fitting import fit_words
+from .form import Form, Return
+from .layout import Layout
+from .lines import SHORTEST_BREATH, moved, with_long_ending
+from .request import Request
+from .singer import goal_of
+from .steering import Goal
+
+_LINES_REMEMBERED = 8
+_MOST_COST_A_SYLLABLE = 0.9  # past this, an old tune under new words is no longer itself
+_SHORTEST_NOTE = 120
+
+
+@dataclass
+class Take:
+    """`layout` is None where lines fall as the model puts them. Without `keeps_form`, no tune returns."""
+
+    form: Form
+    request: Request
+    layout: Layout | None
+    tunes: list[list[Note]]
+    keeps_form: bool
+
+    def __post_init__(self) -> None:
+        parts = self.form.parts if self.keeps_form else ()
+        self.returns = {each.lines[0]: each for part in parts for each in part.returns}
+        self.part_ends = {part.lines.stop - 1 for part in self.form.parts}
+
+    @property
+    def latest_notes(self) -> list[Note]:
+        return list(chain(*self.tunes[-_LINES_REMEMBERED:]))
+
+    @property
+    def earliest(self) -> int:
+        return self.form.lines[len(self.tunes)].earliest_start(self.latest_notes)
+
+    def _soonest(self) -> int:
+        """The first tick after the shortest of breaths."""
+        last = self.tunes[-1][-1]
+        return max(last.end, last.start + SHORTEST_BREATH)
+
+    def make_room(self) -> bool:
+        """Where the last line ran too far for the next to start on its plan, add bars. True if it did."""
+        index, layout = len(self.tunes), self.layout
+        if layout is None or not index:
+            return False
+        late = self.earliest - layout.place(index) - layout.bar_ticks // 2
+        bars = 0 if late < 0 else late // layout.bar_ticks + 1
+        if each := self.returns.get(
+            index
+        ):  # a returning tune needs its pickup, and its place in a pair of bars
+            bars = max(bars, -((self._old_tune(each)[0].start - self._soonest()) // layout.bar_ticks))
+            bars += bars % 2
+        self.layout = layout.lengthened(index - 1, bars)
+        return bars > 0
+
+    def _old_tune(self, each: Return) -> list[Note]:
+        assert self.layout is not None
+        tune = list(chain(*self.tunes[each.source.start : each.source.stop]))
+        return moved(tune, self.layout.place(each.lines[0]) - self.layout.place(each.source[0]))
+
+    def _limits(self, index: int) -> tuple[int, int]:
+        """The latest start and end of a line's last note that leave the next line its place and a breath."""
+        assert self.layout is not None
+        size, due = self.layout.bar_ticks, self.layout.due(index)
+        if index + 1 == len(self.form.lines):
+            return due - size // 4, due + size
+        following = self.returns.get(index + 1)
+        breath = SHORTEST_BREATH * (1 + self.form.lines[index + 1].opens_verse)
+        if following and following.source[0] < len(self.tunes):
+            start = self._old_tune(following)[0].start
+        elif index in self.part_ends:  # any part may come to follow this one, with a pickup
+            start = max(due, self.layout.place(index + 1) - size) - self.request.meter.beat_ticks // 2
+        else:
+            start = due + self.request.meter.beat_ticks // 2
+        return start - breath, start
+
+    def goal(self) -> Goal:
+        """For the next line."""
+        if self.layout is None:
+            return Goal(0)
+        index = len(self.tunes)
+        goal = goal_of(self.layout, index, self.earliest, *self._limits(index))
+        needed = goal.earliest + (self.form.lines[index].syllables - 1) * _SHORTEST_NOTE
+        return replace(
+            goal, last_start=max(goal.last_start, needed), end=max(goal.end, needed + _SHORTEST_NOTE)
+        )
+
+    def returning_tunes(self) -> list[list[Note]] | None:
+        """The next lines on their earlier tune, unless they have none or it cannot take their words."""
+        if (each := self.returns.get(len(self.tunes))) is None:
+            return None
+        tunes = self._fitted(each)
+        if tunes is None and len(each.lines) == len(each.source) > 1:  # some of its lines may still fit
+            for line, source in zip(each.lines, each.source, strict=True):
+                self.returns[line] = Return(range(line, line + 1), range(source, source + 1))
+            return self.returning_tunes()
+        return tunes
+
+    def _fitted(self, each: Return) -> list[list[Note]] | None:
+        assert self.layout is not None
+        lines, (low, high) = self.form.lines, self.request.pitch_range
+        tune, lyrics, meter = self._old_tune(each), self.form.lyrics, self.request.meter
+        if not all(low <= note.pitch <= high for note in tune) or not self._suits_chords(each):
+            return None
+        # Words may reach past the old tune's last note only as far as a new line might.
+        last_start, end = self._limits(each.lines[-1])
+        latest = min(end, max(tune[-1].end, last_start + _SHORTEST_NOTE))
+        earliest = min(
+            tune[0].start, max(self.earliest, self.layout.place(each.lines[0]) - meter.bar_ticks // 2)
+        )
+        first, stop = lines[each.lines[0]].first, lines[each.lines[-1]].stop
+        fit = fit_words(
+            tune,
+            lyrics,
+            first,
+            stop,
+            meter,
+            earliest,
+            latest,
+            tempo=self.request.tempo,
+            tune_words=lyrics.words,
+        )
+        if fit is None or fit.cost > _MOST_COST_A_SYLLABLE * max(
+            sum(lines[at].syllables for at in each.lines), 6
+        ):
+            return None
+        return [list(notes) for _, notes in groupby(fit.notes, lambda note: lyrics.words[note.word].phrase)]
+
+    def _suits_chords(self, each: Return) -> bool:
+        """A tune returns over a writer's other chords only where it sits on them about as well."""
+        assert self.layout is not None
+        chords, old = self.layout.chords, list(chain(*self.tunes[each.source.start : each.source.stop]))
+        return _share_on_chords(self._old_tune(each), chords) >= min(0.5, _share_on_chords(old, chords))
+
+    def _closed(self, layout: Layout) -> Layout:
+        """The tonic chord under each closing line's last note, which may come before the plan's cadence."""
+        for index in range(self.form.given, len(self.tunes)):
+            last, size = self.tunes[index][-1], self.request.meter.accent_ticks
+            start = felt_start(last, self.request.meter) // size * size
+            chord, due = chord_at(layout.chords, max(start, last.start)), layout.due(index)
+            if (
+                self.form.lines[index].closes
+                and chord
+                and start < due
+                and last.pitch % 12 not in chord.harmony.triad
+            ):
+                layout = layout.with_chords([Chord(0, due - start, self.request.tonic_chord)], start, due)
+        return layout
+
+    def song(self, title: str) -> Song:
+        request, notes = self.request, list(chain(*self.tunes))
+        song = Song(
+            self.form.lyrics.words, tuple(notes), request.tempo, str(request.meter), str(request.key), title
+        )
+        if self.layout is None:
+            return song
+        layout = self.layout if request.own_chords else self._closed(self.layout)
+        notes = with_long_ending(notes, request.meter)
+        overrun = notes[-1].end - layout.sections[-1].end
+        layout = layout.lengthened(len(self.tunes) - 1, max(0, -(-overrun // layout.bar_ticks)))
+        return replace(song, notes=tuple(notes), chords=layout.chords, sections=layout.sections)
+
+
+def _share_on_chords(notes: Sequence[Note], chords: Sequence[Chord]) -> float:
+    heard = ((note, chord_at(chords, note.start + note.duration // 2)) for note in notes)
+    on = sum(
+        note.duration for note, chord in heard if not chord or note.pitch % 12 in chord.harmony.pitch_classes
+    )
+    return on / sum(note.duration for note in notes)
