@@ -51,7 +51,7 @@ def assert_sings(song, text):
     syllables = parse_lyrics(text).syllables
     assert [word.text for word in song.words] == text.split()
     assert [note.word for note in song.notes] == sorted(note.word for note in song.notes)
-    for index, word in enumerate(song.words):
+    for index in range(len(song.words)):
         sung = tuple(note.syllable for note in song.notes if note.word == index and note.syllable)
         assert sung == syllables[index]
     assert all(a.start + a.duration <= b.start for a, b in zip(song.notes, song.notes[1:], strict=False))

@@ -183,10 +183,9 @@ def compose(singer: Singer, lyrics: Lyrics, count: int, opening: Song | None = N
             stretch = None
         returning = [take.returning_tunes() for take in takes]
         if all(returning):
-            count = min(len(tunes or ()) for tunes in returning)  # takes go on in step
             for take, tunes in zip(takes, returning, strict=True):
-                take.tunes += (tunes or [])[:count]
-        else:
+                take.tunes += tunes or ()
+        elif not sum(take.split_return() for take in takes):
             stretch = _sing_next(singer, takes, stretch)
         for line in range(done, len(takes[0].tunes)) if singer.on_line else ():
             singer.on_line(line + 1 - len(given), len(form.lines) - len(given))  # type: ignore[misc]

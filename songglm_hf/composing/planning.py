@@ -1,4 +1,4 @@
-"""Planning a song before any note: each line's bars, each section's register and character, and its chords."""
+"""Planning a song before any note: each line's bars, and each section's register, character and chords."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,4 @@
-"""Changing chosen lines of a song: a new tune by blank infilling, new words on the old tune, or new chords."""
+"""Changing chosen lines: a new tune by blank infilling, new words on the old tune, or new chords."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace

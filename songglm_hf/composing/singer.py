@@ -68,7 +68,7 @@ class Window:
 
 @dataclass(frozen=True)
 class Singer:
-    """With `raw`, lines are the model's own: no steering, ranking or song form, and a plan only for given chords."""
+    """With `raw`, lines are the model's own: no steering, no ranking and no song form."""
 
     model: Any
     tokenizer: Any

@@ -97,14 +97,17 @@ class Take:
 
     def returning_tunes(self) -> list[list[Note]] | None:
         """The next lines on their earlier tune, unless they have none or it cannot take their words."""
-        if (each := self.returns.get(len(self.tunes))) is None:
-            return None
-        tunes = self._fitted(each)
-        if tunes is None and len(each.lines) == len(each.source) > 1:  # some of its lines may still fit
-            for line, source in zip(each.lines, each.source, strict=True):
-                self.returns[line] = Return(range(line, line + 1), range(source, source + 1))
-            return self.returning_tunes()
-        return tunes
+        each = self.returns.get(len(self.tunes))
+        return None if each is None else self._fitted(each)
+
+    def split_return(self) -> bool:
+        """Let the next lines return one by one, since some may fit where all do not. True if they can."""
+        each = self.returns.get(len(self.tunes))
+        if each is None or not len(each.lines) == len(each.source) > 1:
+            return False
+        for line, source in zip(each.lines, each.source, strict=True):
+            self.returns[line] = Return(range(line, line + 1), range(source, source + 1))
+        return True
 
     def _fitted(self, each: Return) -> list[list[Note]] | None:
         assert self.layout is not None

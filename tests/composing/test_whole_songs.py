@@ -1,5 +1,5 @@
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import pytest
 from support import assert_sings, tiny_model
@@ -55,7 +55,7 @@ def test_verses_and_choruses_return_with_their_chords_and_the_chorus_lifts(takes
         assert chords(song, 1) == chords(song, 3) and chords(song, 2) == chords(song, 4)
         assert all(a.end == b.start for a, b in pairwise(song.notes) if a.word == b.word)
         assert song.notes[-1].pitch % 12 == song.chords[-1].harmony.root
-    heights = [[register_of(sum(song.notes_by_line()[at : at + 2], [])) for at in (0, 2)] for song in takes]
+    heights = [[register_of([*chain(*song.notes_by_line()[at : at + 2])]) for at in (0, 2)] for song in takes]
     assert sum(chorus - verse for verse, chorus in heights) / len(takes) > 1
     assert len({song.chords for song in takes}) > 1
 
