@@ -1,23 +1,30 @@
 """Join sung syllables into words, for files that mark word ends badly or not at all.
 
-Every way to cut the syllables into words has a cost, and the cheapest wins. A dictionary word is cheap and
-anything else is dear, so "al ways" is one word and "sal- va tion" gets its missing hyphen back.
+Every way to cut the syllables into words has a cost, and the cheapest wins. The more often a word is sung,
+the cheaper it is, and what is no word is dear. So "an them" is one word, "we sing" is two although the
+dictionary has the name Wesing, and "sal- va tion" gets its missing hyphen back.
 """
 
+import gzip
 import re
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
+from importlib.resources import files
+from math import log
 
 from ..errors import SongError
-from .dictionary import fold_character, look_up, syllable_counts
+from .dictionary import fold_character, syllable_counts
 
 MAX_SYLLABLES_A_WORD = 7
+COUNTS_FILE = files(__package__) / "data" / "sung_counts.txt.gz"
+"""How often songs have each word, and each pair of words that could be one. See benchmarks/word_ends.py."""
 
-_WORD_COST = 1.0
-_NON_WORD_COST = 3.0
-_WRONG_COUNT_COST = 1.2  # "be at" is not "beat"
-_CAPITAL_COST = 1.5
-_OVERRULE_COST = 2.5  # a marked word end gives way only beside something that is no word
+# A cost is the negative logarithm of a chance.
+_UNCOUNTED_COST = 15.0
+_NON_WORD_COST = 24.0
+_WRONG_COUNT_COST = 6.0  # "be at" is not "beat"
+_CAPITAL_COST = 6.0
+_OVERRULE_COST = 17.0  # a marked word end gives way only beside something that is no word, or hardly one
 
 
 def _set_of(words: str) -> frozenset[str]:
@@ -29,11 +36,6 @@ FUNCTION_WORDS = _set_of(
     "it let may me my no not now o of oh on one or our out see she so some than that the them then there "
     "they this to up us was way we were what when where who why will with you your"
 )
-# The pronouncing dictionary is full of names ("Ina", "Tobe"), so only these look like phrases and are words.
-_COMPOUNDS = _set_of(
-    "ago amen anyhow anyone anyway anywhere away begin cannot into maybe nowhere onto somehow someone "
-    "somewhat somewhere thereby therein thereof upon whereas whereby wherein within without"
-)
 _ENDINGS = _set_of(
     "ble cious ed en er ers es est eth ful in' ing ings ish less ly ment n't ness ous sion tion ture"
 )
@@ -43,6 +45,7 @@ _FRAGMENTS = (_ENDINGS - {"less"}) | _set_of(
     "na ne ner ny ple pre pro re ri ro ry sa se ser si ta ter ters ti tle tor ty un va ven ver vi"
 )
 _INFLECTED = re.compile("([a-z]{3,}?)(?:eth|e?st|ed|er|es|ing|ly|less|ness|'d|'st|'s)")
+_BARE_ELISION = re.compile("(?<=[a-z][vf])(?=r[a-z]|n)")  # "evry", "heavn"
 _TRAILING_MARK = re.compile(r"[^\w'’-]$")
 _LEADING_MARK = re.compile(r"[^\w'’-]")
 
@@ -61,14 +64,14 @@ def _sung_counts(word: str) -> frozenset[int]:
             return frozenset(counts | {count + 1 for count in counts})
     if word.endswith(("in'", "in")) and len(word) > 4:
         return frozenset(syllable_counts(word.rstrip("'") + "g"))
-    head, apostrophe, tail = word.partition("'")
+    head, apostrophe, tail = (word if "'" in word else _BARE_ELISION.sub("'", word, 1)).partition("'")
     full = {count for letter in "eoiav" if apostrophe for count in syllable_counts(head + letter + tail)}
     return frozenset(full | {count - 1 for count in full})
 
 
 def is_sung_word(text: str) -> bool:
     """Whether this is a dictionary word or a singer's spelling of one, and not just a piece of a word."""
-    word = _plain(text)
+    word = plain_text(text)
     is_letter = len(word) == 1 and word not in "aio"
     is_known = _sung_counts(word) or (
         "-" in text.strip("-") and all(map(is_sung_word, text.strip("-").split("-")))
@@ -77,35 +80,33 @@ def is_sung_word(text: str) -> bool:
 
 
 @lru_cache(maxsize=100_000)
-def _plain(syllable: str) -> str:
+def plain_text(syllable: str) -> str:
     # Apostrophes stay, even at the edges: "'ry" and "in'" are not "ry" and "in".
     return re.sub(r"[^\w']", "", "".join(map(fold_character, syllable)))
 
 
-def _reads_as_a_phrase(pieces: tuple[str, ...]) -> bool:
-    """True of "in a", "trust in" and "a man", though the dictionary has "Ina", "trustin'" and "Aman"."""
-    first, last = pieces[0], pieces[-1]
-    if FUNCTION_WORDS.issuperset(pieces) or (first == last and first.endswith(("a", "h"))):
-        return first not in ("ma", "pa")
-    if last in ("a", "and", "all", "in", "up", "us", "you"):
-        return is_sung_word("".join(pieces[:-1])) and len(pieces) == 2
-    if first == "a" and last in ("day", "lie", "light", "lot", "new"):
-        return len(pieces) == 2
-    if first in ("a", "i", "the", "to") and is_sung_word("".join(pieces[1:])):
-        return all(vowels[0].endswith("1") for vowels in look_up("".join(pieces)))
-    return False
+@cache
+def _costs() -> dict[str, float]:
+    lines = (line.split(" ", 1) for line in gzip.decompress(COUNTS_FILE.read_bytes()).decode().splitlines())
+    counts = {text: int(count) for count, text in lines}
+    total = sum(count for text, count in counts.items() if " " not in text)
+    return {text: log(total / count) for text, count in counts.items()}
 
 
 @lru_cache(maxsize=100_000)
 def _word_cost(pieces: tuple[str, ...]) -> float | None:
     """What it costs to read these pieces as one word; None where nothing speaks for that."""
-    word = "".join(pieces)
+    word, costs = "".join(pieces), _costs()
+    cost = costs.get(word, _UNCOUNTED_COST)
     if len(pieces) == 1:
-        return _WORD_COST if is_sung_word(word) else _NON_WORD_COST
-    if word not in _COMPOUNDS and _reads_as_a_phrase(pieces):
-        return None
+        return cost if is_sung_word(word) else _NON_WORD_COST
+    for cut in range(1, len(pieces)):
+        first, second = "".join(pieces[:cut]), "".join(pieces[cut:])
+        # "to be" is sung more often than "Tobe"; so is "be loved" than "beloved", but not on three notes.
+        if costs.get(f"{first} {second}", cost) < cost and len(pieces) - cut in _sung_counts(second):
+            return None
     if is_sung_word(word):
-        return _WORD_COST + _WRONG_COUNT_COST * (len(pieces) > max(_sung_counts(word), default=0))
+        return cost + _WRONG_COUNT_COST * (len(pieces) > max(_sung_counts(word), default=0))
     return _NON_WORD_COST if pieces[-1] in _ENDINGS - {"less"} and len(pieces) == 2 else None
 
 
@@ -113,7 +114,12 @@ def _join_cost(left: str, right: str, known: bool | None) -> float | None:
     """What it costs to put two neighbouring syllables in one word; None where punctuation forbids it."""
     if known is False:
         return 0.0
-    if _TRAILING_MARK.search(left) or _LEADING_MARK.match(right) or not _plain(left) or not _plain(right):
+    if (
+        _TRAILING_MARK.search(left)
+        or _LEADING_MARK.match(right)
+        or not plain_text(left)
+        or not plain_text(right)
+    ):
         return None
     starts_capital = right[0].isupper() and not left.isupper()
     return _OVERRULE_COST * bool(known) + _CAPITAL_COST * starts_capital
@@ -129,7 +135,7 @@ def find_word_ends(syllables: Sequence[str], known: Sequence[bool | None] | None
     if len(marks) != len(syllables):
         raise SongError(f"{len(syllables)} syllables cannot take {len(marks)} word-end marks")
     marks = [False if text.endswith("-") else mark for text, mark in zip(syllables, marks, strict=True)]
-    plain = tuple(_plain(text) for text in syllables)
+    plain = tuple(plain_text(text) for text in syllables)
     joins = [_join_cost(*pair) for pair in zip(syllables, syllables[1:], marks, strict=False)]
 
     # Words can be cut only between runs of syllables that are marked as joined.

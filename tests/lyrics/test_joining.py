@@ -25,6 +25,10 @@ def joined(text, known=None):
         ("la la la ma ma", "la la la mama"),
         ("so b ad for m e", "so bad for me"),
         ("I may, be sure", "I may, be sure"),
+        ("Come down and sing we sing at last", "Come down and sing we sing at last"),
+        ("and take a way the an them", "and take away the anthem"),
+        ("the an gels sing all day long", "the angels sing all day long"),
+        ("my be lov ed in ev ry land", "my beloved in evry land"),
         ("our Sav iour liv eth", "our Saviour liveth"),
     ],
 )
