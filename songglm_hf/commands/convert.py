@@ -2,8 +2,8 @@
 
 import argparse
 
-from ..files import read_text_argument
 from ..formats import READABLE_SUFFIXES, WRITABLE_SUFFIXES, check_writable, load_song
+from ..lyrics import read_lyrics_file
 from ._reading import add_reading_arguments, reading_options
 from ._saving import add_saving_arguments, save_showing_progress, saving_options
 
@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     options = saving_options(arguments) | {"style": arguments.style}
     check_writable(arguments.output, **options)
-    lyrics = None if arguments.lyrics is None else read_text_argument(arguments.lyrics)
+    lyrics = None if arguments.lyrics is None else read_lyrics_file(arguments.lyrics)
     song = load_song(arguments.input, lyrics=lyrics, **reading_options(arguments))
     save_showing_progress(song, arguments.output, **options)
     facts = [f"{len(song.words)} words on {len(song.notes)} notes"]

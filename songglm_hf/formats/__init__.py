@@ -4,6 +4,7 @@ import importlib
 import os
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from numbers import Real
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -19,6 +20,7 @@ __all__ = [
     "WRITABLE_SUFFIXES",
     "Source",
     "check_writable",
+    "is_song_file",
     "load_song",
     "load_songs",
     "load_sources",
@@ -26,7 +28,7 @@ __all__ = [
     "save_song",
 ]
 
-DIALECTS = ("rp017", "kar", "synth")
+DIALECTS = ("rp017", "kar", "synth", "notation")
 
 
 @dataclass(frozen=True)
@@ -49,10 +51,14 @@ class _Writer:
 _SOUND = _Writer("sound")  # too long to hold in memory, so it has `check` and `save` instead
 _READERS = {
     **dict.fromkeys(
-        (".mid", ".midi", ".kar", ".rmi"), _Reader("midi.reader", ("lyrics", "track", "channel"))
+        (".mid", ".midi", ".kar", ".rmi"),
+        _Reader("midi.reader", ("lyrics", "track", "channel", "verse", "pickup")),
     ),
-    **dict.fromkeys((".musicxml", ".mxl", ".xml"), _Reader("musicxml.reader", ("track", "wordless"))),
+    **dict.fromkeys(
+        (".musicxml", ".mxl", ".xml"), _Reader("musicxml.reader", ("track", "verse", "wordless"))
+    ),
     ".json": _Reader("json_song"),
+    ".txt": _Reader("ultrastar", ("track", "pickup")),
 }
 _WRITERS = {
     ".mid": _Writer("midi.writer", "rp017"),
@@ -76,6 +82,10 @@ def _import(module: str) -> ModuleType:
     return importlib.import_module(f"{__name__}.{module}")
 
 
+def _import_band() -> ModuleType:
+    return importlib.import_module("..audio.arrangement", __name__)
+
+
 def _suffix(path: PathLike, known: tuple[str, ...], verb: str) -> str:
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise SongError(f"cannot {verb} {path!r:.60}: it is not a path")
@@ -89,14 +99,26 @@ def _check_options(options: Options, suffix: str) -> None:
     for name, value in asdict(options).items():
         if value is None or (name == "wordless" and value is False):
             continue
-        if name != "verse" and name not in _READERS[suffix].options:
+        if name not in _READERS[suffix].options:
             raise SongError(f"the {name} option does not apply to {suffix} files")
         if name == "lyrics" and not isinstance(value, str):
             raise SongError(f"lyrics must be the text itself, not a {type(value).__name__}")
         if name == "wordless" and value is not True:
             raise SongError(f"wordless must be True or False, not {value!r}")
+        if name == "pickup" and (
+            isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < 128
+        ):
+            raise SongError(
+                f"the pickup must be a number of quarter notes, from 0 to under a bar, not {value!r}"
+            )
         if name in ("track", "channel", "verse") and (type(value) is not int or value < 1):
             raise SongError(f"the {name} must be a whole number from 1 up, not {value!r}")
+
+
+def is_song_file(path: PathLike) -> bool:
+    """Whether a file that lies in a folder of songs is meant as one: most text files are not UltraStar's."""
+    suffix = Path(path).suffix.lower()
+    return suffix in _READERS and (suffix != ".txt" or _import("ultrastar").is_song(path))
 
 
 def load_sources(path: PathLike, **options: Any) -> list[Source]:
@@ -118,7 +140,7 @@ def load_sources(path: PathLike, **options: Any) -> list[Source]:
 
 
 def load_songs(path: PathLike, **options: Any) -> list[Song]:
-    """A song for each verse of a score, or the one song of any other file. The options are `load_song`'s."""
+    """A song for each of the verses that share a file's notes. The options are `load_song`'s."""
     return [source.song for source in load_sources(path, **options)]
 
 
@@ -129,16 +151,19 @@ def load_song(
     track: int | None = None,
     channel: int | None = None,
     verse: int | None = None,
+    pickup: float | None = None,
 ) -> Song:
-    """Read a MIDI, karaoke, MusicXML or JSON song. The numbers count from 1.
+    """Read a MIDI, karaoke, MusicXML, UltraStar or JSON song. The numbers count from 1.
 
     Args:
         lyrics: text to set to a MIDI file's melody, in place of any lyrics that it holds.
-        track: the sung track of a MIDI file, or the sung part of a score.
+        track: the sung track of a MIDI file, the sung part of a score, or the singer of an UltraStar duet.
         channel: the sung MIDI channel.
-        verse: which of the verses stacked under a score's notes to read; the first by default.
+        verse: which of the verses that share the notes to read; the first by default.
+        pickup: the quarter notes from a MIDI or UltraStar file's first note to its first bar line. By
+            default an unmarked pickup is inferred; 0 keeps the file's bar lines.
     """
-    return load_songs(path, lyrics=lyrics, track=track, channel=channel, verse=verse)[0]
+    return load_songs(path, lyrics=lyrics, track=track, channel=channel, verse=verse, pickup=pickup)[0]
 
 
 def plays_band(path: PathLike, band: bool = False) -> bool:
@@ -170,7 +195,9 @@ def check_writable(
         raise SongError(f"cannot write {path}: only sound files take the parts option")
     if style is not None and not plays_band(path, band):
         raise SongError(f"cannot write {path}: the style is the band's, so it needs sound or the band option")
-    if writer is _SOUND and hasattr(_import("sound"), "check"):
+    if style is not None:
+        _import_band().check_style(style)
+    if writer is _SOUND:
         _import("sound").check(suffix, parts)
     if writer.needs:
         import_extra(*writer.needs, f"Writing {suffix}")
@@ -199,16 +226,10 @@ def save_song(
     check_writable(path, dialect=dialect, band=band, parts=parts, style=style)
     writer = _WRITERS[Path(path).suffix.lower()]
     module = _import(writer.module)
-    if writer is _SOUND and hasattr(module, "save"):
+    if writer is _SOUND:
         module.save(song, path, parts=parts, style=style, on_progress=on_progress)
     elif writer.dialect:
-        players = _arrange(song, style) if band else ()
+        players = _import_band().arrange(song, style) if band else ()
         write_atomically(path, module.write(song, dialect or writer.dialect, players))
     else:
         write_atomically(path, module.write(song))
-
-
-def _arrange(song: Song, style: str | None) -> Any:
-    from ..audio.arrangement import arrange
-
-    return arrange(song, style)

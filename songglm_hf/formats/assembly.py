@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..chords import NO_CHORD, chords_from_changes, parse_chord
 from ..errors import SongError
 from ..phrases import number_words, phrase_ends
-from ..sections import sections_from_marks
+from ..sections import Section, sections_from_marks
 from ..song import MAX_NOTES, MAX_TICK, Note, Song, Word
 from ..theory import TICKS_PER_QUARTER, Key
 from .bars import Bar, Barring, prevailing_tempo
@@ -18,6 +18,8 @@ from .source import Source
 
 LINE, VERSE = 1, 2
 MAX_SYLLABLE_CHARACTERS = 1_000
+SECTION_END = "End"
+"""Among `Marks.sections`, the label that closes a section without opening another."""
 
 _LONGEST_UNMARKED_MELISMA = 12
 _BREATH_TICKS = TICKS_PER_QUARTER // 2
@@ -121,6 +123,19 @@ def is_chord(name: str) -> bool:
     return True
 
 
+def _sections(marks: Sequence[tuple[int, str]], end: int, bar_ticks: int) -> tuple[Section, ...]:
+    sections: list[Section] = []
+    run: list[tuple[int, str]] = []
+    for tick, label in [*marks, (end + bar_ticks, SECTION_END)]:
+        if label == SECTION_END:
+            stop = min((tick + bar_ticks // 2) // bar_ticks * bar_ticks, end)
+            sections += sections_from_marks(run, stop, bar_ticks)
+            run = []
+        else:
+            run.append((tick, label))
+    return tuple(sections)
+
+
 def make_source(words: Sequence[Word], notes: Sequence[Note], marks: Marks, key: Key | None = None) -> Source:
     """Put the notes in the prevailing metre and tempo. A `key` is taken on trust; that of `marks` is not."""
     onsets = [note.start for note in notes]
@@ -136,7 +151,6 @@ def make_source(words: Sequence[Word], notes: Sequence[Note], marks: Marks, key:
     end = min(end, MAX_TICK - MAX_TICK % size)
     changes = ((barring.moved(tick), chord if is_chord(chord) else NO_CHORD) for tick, chord in marks.chords)
     chords = chords_from_changes(changes, end, name)
-    labels = ((barring.past_pickup(tick), label) for tick, label in marks.sections)
-    sections = sections_from_marks(labels, end, size)
+    sections = _sections([(barring.past_pickup(tick), label) for tick, label in marks.sections], end, size)
     song = Song(tuple(words), placed, tempo, str(barring.meter), name, marks.title, chords, sections)
     return Source(song, changes_tempo, barring.changes)

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
+from ..errors import SongError
 from ..song import MAX_TEMPO, MIN_TEMPO
-from ..theory import Meter
+from ..theory import TICKS_PER_QUARTER, Meter
 
 COMMON_TIME = Meter(4, 4)
 DEFAULT_TEMPO = 120.0
@@ -72,6 +73,16 @@ class Barring:
         """Like `moved`, but a tick in a bar that now starts off the bar line goes on to the next."""
         start = self.moved(self._starts[max(bisect_right(self._starts, tick) - 1, 0)])
         return max(self.moved(tick), start + -start % self.meter.bar_ticks)
+
+
+def pickup_ticks(quarters: float) -> int:
+    return round(quarters * TICKS_PER_QUARTER)
+
+
+def check_pickup(quarters: float, meter: Meter) -> None:
+    if pickup_ticks(quarters) >= meter.bar_ticks:
+        bar = meter.bar_ticks / TICKS_PER_QUARTER
+        raise SongError(f"the pickup must be under a bar of {meter}, {bar:g} quarter notes, not {quarters:g}")
 
 
 def prevailing_tempo(tempos: Sequence[tuple[int, float]], onsets: Sequence[int]) -> tuple[float, bool]:

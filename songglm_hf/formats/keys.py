@@ -8,7 +8,7 @@ from ..theory import MAJOR_SCALE, Key, estimate_key
 _CLEARLY_FEWER = 0.03
 
 
-def _share_outside(notes: Sequence[Note], key: Key) -> float:
+def share_outside(notes: Sequence[Note], key: Key) -> float:
     scale = {(key.offset + step) % 12 for step in MAJOR_SCALE}
     if key.mode == "minor":
         scale.add((key.tonic - 1) % 12)
@@ -23,5 +23,5 @@ def choose_key(notes: Sequence[Note], signature: Key | None) -> Key:
     # Many programs write "major" for either mode, so a tune that rests on the other tonic overrules it.
     relative = Key.parse(estimate_key(notes, signature.sharps))
     stated = relative if notes[-1].pitch % 12 == relative.tonic else signature
-    wrong, least = _share_outside(notes, stated), _share_outside(notes, estimate)
+    wrong, least = share_outside(notes, stated), share_outside(notes, estimate)
     return estimate if wrong > max(2 * least, least + _CLEARLY_FEWER) else stated

@@ -23,3 +23,4 @@ class Options:
     channel: int | None = None
     verse: int | None = None
     wordless: bool = False
+    pickup: float | None = None

@@ -1,13 +1,16 @@
 """Small songs, MIDI files and scores for the tests. The files are built without the package's writers."""
 
 import struct
+from dataclasses import replace
+from pathlib import Path
 from xml.sax.saxutils import escape
 
-from songglm_hf import Note, Song, Word
+from songglm_hf import Chord, Note, Section, Song, Word
 from songglm_hf.phrases import number_words
 from songglm_hf.theory import KEYS
 
-TEXT, NAME, LYRIC = 1, 3, 5
+CASES = Path(__file__).parent / "cases"
+TEXT, NAME, LYRIC, MARKER = 1, 3, 5, 6
 SCALE = [60, 62, 64, 65, 67, 69, 71, 72]
 
 SONG = Song(
@@ -26,6 +29,33 @@ SONG = Song(
     key="G major",
     title="Café song",
 )
+LEAD_SHEET = replace(
+    SONG,
+    chords=[Chord(0, 1440, "D7"), Chord(1440, 1440, "G"), Chord(3360, 960, "D/F#"), Chord(4320, 2880, "Em7")],
+    sections=[
+        Section(0, 1440, "intro", "Intro"),
+        Section(1440, 1440, "verse", "Verse 1"),
+        Section(4320, 1440, "chorus", "Refrain"),
+    ],
+)
+
+
+def with_random_form(rng, song):
+    """With chords and sections that leave gaps and may outlast the notes."""
+    chords, sections, tick, bar = [], [], 0, 0
+    for _ in range(rng.choice((0, 1, 8))):
+        name = rng.choice(["A", "B", "C", "F#m7b5", "Bb/D", "E7b9", "Gsus4", "Cb"])
+        chords.append(Chord(tick + rng.choice((0, 0, 1, 700)), rng.choice((1, 960, 9000)), name))
+        tick = chords[-1].end
+    for _ in range(rng.choice((0, 1, 4))):
+        bar += rng.choice((0, 0, 1))
+        kind, label = (
+            rng.choice(["intro", "verse", "chorus"]),
+            rng.choice(["", "A", "End", "Verse 2", " Él’s  "]),
+        )
+        sections.append(Section(bar * song.bar_ticks, 2 * song.bar_ticks, kind, label))
+        bar += 2
+    return replace(song, chords=chords, sections=sections)
 
 
 def random_song(rng, pick_word, gaps=(0, 0, 0, 1, 240, 5000), durations=(1, 7, 160, 480, 3000)):

@@ -3,9 +3,9 @@ import subprocess
 import sys
 
 import pytest
-from formats.builders import SONG, melody, midi, pitches
+from formats.builders import CASES, LEAD_SHEET, SONG, melody, midi, pitches
 
-from songglm_hf import Song, SongError
+from songglm_hf import Note, Song, SongError
 from songglm_hf.cli import main
 from songglm_hf.formats import check_writable
 
@@ -47,29 +47,56 @@ def test_midi_needs_no_heavy_library(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "dialect", "reason"),
+    ("name", "options", "reason"),
     [
-        ("song.aac", None, "must end in one of .mid"),
-        ("missing/song.mid", None, "does not exist"),
-        ("folder.mid", None, "is a folder"),
-        ("song.mid", "xf", "not a dialect"),
-        ("song.json", "kar", "only MIDI"),
+        ("song.aac", {}, "must end in one of .mid"),
+        ("missing/song.mid", {}, "does not exist"),
+        ("folder.mid", {}, "is a folder"),
+        ("song.mid", {"dialect": "xf"}, "not a dialect"),
+        ("song.json", {"dialect": "kar"}, "only MIDI"),
+        ("song.wav", {"band": True}, "sound has the band already"),
+        ("song.mid", {"band": "yes"}, "True or False"),
+        ("song.mid", {"parts": "voice"}, "only sound"),
+        ("song.wav", {"parts": "kazoo"}, "kazoo"),
+        ("song.mid", {"style": "pop"}, "needs sound or the band option"),
+        ("song.mid", {"band": True, "style": "polka"}, "polka"),
     ],
 )
-def test_unwritable_paths(tmp_path, name, dialect, reason):
+def test_unwritable_paths(tmp_path, name, options, reason):
     (tmp_path / "folder.mid").mkdir()
     with pytest.raises(SongError, match=reason):
-        check_writable(tmp_path / name, dialect=dialect)
+        check_writable(tmp_path / name, **options)
+
+
+def test_flags_reach_the_reader_and_the_writers(tmp_path, capsys):
+    def convert(source, target, *flags):
+        assert main(["convert", str(source), str(tmp_path / target), *flags]) == 0
+        return (tmp_path / target).read_bytes()
+
+    LEAD_SHEET.save(source := tmp_path / "a.json")
+    for name, options in {"b.mid": {"band": True, "style": "hymn"}, "b.flac": {"parts": "tone"}}.items():
+        LEAD_SHEET.save(tmp_path / f"direct-{name}", **options)
+        flags = (f"--{key}" if value is True else f"--{key}={value}" for key, value in options.items())
+        assert convert(source, name, *flags) == (tmp_path / f"direct-{name}").read_bytes()
+    assert b"[D/F#]" in convert(tmp_path / "b.mid", "c.cho")
+    assert "7 notes, 4 chords, 3 sections, G major" in capsys.readouterr().out
+    convert(CASES / "midi-verse-per-track.mid", "d.json", "--verse", "2", "--pickup", "0.5")
+    assert Song.load(tmp_path / "d.json").notes[0] == Note(1680, 480, 60, 0, "Warm")
 
 
 @pytest.mark.parametrize(
     ("name", "options", "reason"),
     [
-        ("song.txt", {}, "must end in one of"),
+        ("song.doc", {}, "must end in one of"),
         ("song.mid", {}, "No such file"),
         ("song.mid", {"track": 0}, "from 1 up"),
         ("song.mid", {"lyrics": b"la"}, "the text itself"),
+        ("song.mid", {"pickup": -1}, "number of quarter notes"),
+        ("song.mid", {"pickup": float("nan")}, "number of quarter notes"),
         ("song.mxl", {"channel": 1}, "does not apply"),
+        ("song.mxl", {"pickup": 1}, "does not apply"),
+        ("song.json", {"verse": 1}, "does not apply"),
+        ("song.txt", {"lyrics": "la"}, "does not apply"),
     ],
 )
 def test_unreadable_paths_and_options(tmp_path, name, options, reason):

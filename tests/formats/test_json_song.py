@@ -1,8 +1,9 @@
 import json
+from dataclasses import replace
 
 import pytest
 
-from songglm_hf import Note, Song, SongError, Word
+from songglm_hf import Chord, Note, Song, SongError, Word
 
 VERSION_1 = """{
   "format": "songglm-song",
@@ -23,9 +24,13 @@ VERSION_1 = """{
 SONG = Song([Word("Café!", 0)], [Note(0, 240, 64, 0, "Ca"), Note(240, 480, 67, 0, "fé!")], 90, "6/8", "Em")
 
 
-def test_version_1_is_written(tmp_path):
-    SONG.save(tmp_path / "song.json")
-    assert (tmp_path / "song.json").read_text("utf-8") == VERSION_1
+def test_version_2_is_written(tmp_path):
+    replace(SONG, chords=[Chord(0, 1440, "Em")]).save(tmp_path / "song.json")
+    form = (
+        '  "sections": [],\n  "chords": [\n    {"start": 0, "duration": 1440, "name": "Em"}\n  ],\n  "words"'
+    )
+    expected = VERSION_1.replace('"version": 1', '"version": 2').replace('  "words"', form)
+    assert (tmp_path / "song.json").read_text("utf-8") == expected
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
@@ -40,7 +45,10 @@ def test_a_whole_number_may_have_a_point(load):
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        ({"version": 2}, "version is 2"),
+        ({"version": 3}, "version is 3"),
+        ({"chords": "Am F"}, '"chords" must be a list'),
+        ({"chords": [{"start": 0, "duration": 9, "name": "H7"}]}, "in chord 0, 'H7' is not a chord"),
+        ({"sections": [{"start": 0, "duration": 9, "kind": "verse"}]}, "on bar lines"),
         ({"format": "other"}, "not a song"),
         ({"words": None}, '"words" must be a list'),
         ({"words": ["la"]}, "word 0 must be an object"),

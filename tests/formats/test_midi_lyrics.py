@@ -38,11 +38,49 @@ def test_a_stronger_break_ends_a_verse(load, line, verse):
     assert song.lyrics == "one two\nthree\n\nfour"
 
 
-def test_a_file_without_lines_is_phrased_by_its_punctuation(load):
+LINES = (
+    "Oh, the night is long and cold now,\nand the road is far, my true love,\nbut we sing till dawn is here"
+)
+
+
+@pytest.mark.parametrize("end", [" ", "\r"], ids=["none", "behind every word"])
+def test_a_file_without_true_lines_gets_singable_ones(load, end):
+    texts = [f"{word}{end}" for word in LINES.split()]
+    assert load(midi(melody([60] * len(texts)) + lyrics(texts))).lyrics == LINES
+
+
+def test_an_endless_line_is_broken(load):
+    texts = [f"{word} " for word in LINES.split()] * 2 + ["\r", "the ", "end"]
+    song = load(midi(melody([60] * len(texts)) + lyrics(texts)))
+    assert song.lyrics == f"{LINES}\n{LINES}\nthe end"
+
+
+def test_without_punctuation_lines_end_on_long_notes(load):
+    texts = [
+        *["we", "walk", "a", "long", "the", "riv", "er", "side"],
+        None,
+        *["and", "sing", "un", "til", "the", "day", "is", "done"],
+    ]
+    tones = melody([60] * 7) + tone(3360, 960, 60) + melody([62] * 8, start=4320)
     assert (
-        load(midi(melody(SCALE[:4]) + lyrics(["come ", "home, ", "my ", "love"]))).lyrics
-        == "come home,\nmy love"
+        load(midi(tones + lyrics(texts))).lyrics
+        == "we walk along the riverside\nand sing until the day is done"
     )
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ["Sil ", "ver ", "rain, ", "To ", "night ", "we ", "fly ", "a ", "way "],
+        ["Sil", "ver", "rain,", "To", "night", "we", "fly", "a", "way", "-"],
+        ["Sil-", "ver", "rain,", "To-", "night", "we", "fly", "a-", "way"],
+        ["Sil", "ver ", "rain,", "To", "night ", "we ", "fly ", "a", "way"],
+        ["1. Sil", "ver ", "rain, ", "To", "night ", "we ", "fly ", "a", "way"],
+    ],
+)
+def test_words_are_neither_glued_nor_split(load, texts):
+    song = load(midi(melody([60] * len(texts)) + lyrics(texts)))
+    assert song.lyrics.split() == ["Silver", "rain,", "Tonight", "we", "fly", "away"]
 
 
 @pytest.mark.parametrize(

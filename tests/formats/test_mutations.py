@@ -4,7 +4,19 @@ import random
 import re
 
 import pytest
-from formats.builders import SONG, TEXT, lyrics, melody, meter, midi, note, score, tempo, time_signature
+from formats.builders import (
+    CASES,
+    LEAD_SHEET,
+    TEXT,
+    lyrics,
+    melody,
+    meter,
+    midi,
+    note,
+    score,
+    tempo,
+    time_signature,
+)
 
 from songglm_hf import SongError
 
@@ -62,7 +74,7 @@ def check_outcomes(load, files, suffix):
     ("suffix", "dialect"), [(".mid", "rp017"), (".mid", "synth"), (".kar", None), (".json", None)]
 )
 def test_our_own_files(load, tmp_path, suffix, dialect):
-    SONG.save(tmp_path / f"clean{suffix}", dialect=dialect)
+    LEAD_SHEET.save(tmp_path / f"clean{suffix}", dialect=dialect)
     data, rng = (tmp_path / f"clean{suffix}").read_bytes(), random.Random(0)
     check_outcomes(load, (mutate_bytes(data, rng) for _ in range(400)), suffix)
 
@@ -72,7 +84,14 @@ def test_a_karaoke_file(load):
     check_outcomes(load, (mutate_bytes(foreign_midi(), rng) for _ in range(600)), ".kar")
 
 
+@pytest.mark.parametrize(
+    "name", ["midi-two-verses-one-track.mid", "midi-verse-per-track.mid", "ultrastar.txt"]
+)
+def test_verses_and_ultrastar_songs(load, name):
+    data, rng = (CASES / name).read_bytes(), random.Random(0)
+    check_outcomes(load, (mutate_bytes(data, rng) for _ in range(200)), (CASES / name).suffix)
+
+
 def test_scores_of_random_signs(load):
-    pytest.importorskip("music21")
     rng = random.Random(0)
     check_outcomes(load, (random_score(rng) for _ in range(300)), ".musicxml")

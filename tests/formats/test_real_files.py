@@ -22,7 +22,6 @@ def test_three_quarters_of_the_karaoke_files_load(corpus):
 
 @pytest.mark.parametrize("folder", ["standards", "art-songs"])
 def test_scores_load_with_most_notes_on_a_syllable(corpus, folder):
-    pytest.importorskip("music21")
     notes = [note for path in sorted((corpus / folder).glob("*.mxl"))[::30] for note in Song.load(path).notes]
     assert sum(bool(note.syllable) for note in notes) > 0.8 * len(notes)
 
@@ -31,7 +30,7 @@ def test_the_paper_s_files_keep_every_letter_on_its_note(corpus):
     paths = sorted((corpus / "paper-sample").glob("*.mid"))[::40]
     assert paths
     for path in paths:
-        song, tick, texts = Song.load(path), 0, {}
+        song, tick, texts = Song.load(path, pickup=0), 0, {}
         for message in mido.MidiFile(path).merged_track:
             tick += message.time
             if message.type == "lyrics" and any(map(str.isalpha, message.text)):

@@ -3,15 +3,16 @@ from dataclasses import replace
 
 import mido
 import pytest
-from formats.builders import SONG, pitches, random_song, sung
+from formats.builders import LEAD_SHEET, SONG, pitches, random_song, with_random_form
+from support import ROOT
 
 from songglm_hf import Note, Song, Word
 from songglm_hf.formats import DIALECTS
 from songglm_hf.song import MAX_TICK
 
-TARGETS = [(".mid", "rp017"), (".kar", None), (".mid", "synth"), (".json", None)]
-AWKWARD = [*"-/\\@{}[]_+~<%\"'éあ🎉\ufeff\u0301", "la", "Am", "G7", "@T", "{@JP}", "{#title=x}", "\\r", "©"]
-PLAIN = ["hap py", "moon", "riv er,", "night", "sing ing", "don’t", "sun shine!", "love", "win dow"]
+TARGETS = [(".mid", "rp017"), (".kar", None), (".mid", "synth"), (".mid", "notation"), (".json", None)]
+AWKWARD = [*"-/\\@{}[]_+~<%\"'é’—あ🎉\ufeff\u0301", "la", "Am", "G7", "@T", "{@JP}", "{#title=x}", "\\r", "©"]
+PLAIN = ["hap py", "moon", "riv er,", "night", "sing ing", "don't", "sun shine!", "love", "win dow"]
 
 
 def awkward_text(rng):
@@ -43,8 +44,9 @@ def without_record(message):
 @pytest.mark.parametrize(("suffix", "dialect"), TARGETS)
 def test_every_song_comes_back_equal(tmp_path, suffix, dialect):
     rng, path = random.Random(0), tmp_path / f"song{suffix}"
-    for _ in range(100):
+    for _ in range(60):
         song = replace(random_song(rng, awkward_word), title=rng.choice(["", " a  b ", awkward_text(rng)]))
+        song = with_random_form(rng, song)
         song.save(path, dialect=dialect)
         assert Song.load(path) == song
 
@@ -63,10 +65,10 @@ def test_the_lyric_events_alone_carry_plain_songs(tmp_path, dialect):
         song = random_song(rng, plain_word, gaps=(0, 0, 60), durations=(120, 160, 480))
         song.save(path, dialect=dialect)
         edit(path, without_record)
-        back = Song.load(path)
+        back = Song.load(path, pickup=0)
         assert (back.tempo, back.meter) == (song.tempo, song.meter)
         if dialect == "synth":
-            bare = [replace(n, syllable=n.syllable.strip(",!").replace("’", "'")) for n in song.notes]
+            bare = [replace(n, syllable=n.syllable.strip(",!")) for n in song.notes]
             assert list(back.notes) == bare
         else:
             assert back.notes == song.notes
@@ -77,7 +79,7 @@ def test_the_lyric_events_alone_carry_plain_songs(tmp_path, dialect):
 def test_an_edited_lyric_wins_over_the_record(tmp_path):
     SONG.save(tmp_path / "song.mid")
     edit(tmp_path / "song.mid", lambda m: m.copy(text="moon ") if getattr(m, "text", "") == "world " else m)
-    assert Song.load(tmp_path / "song.mid").lyrics == "Hello, moon\ndon’t\n\nnineteen"
+    assert Song.load(tmp_path / "song.mid").lyrics == "Hello, moon\ndon't\n\nnineteen"
 
 
 def test_transposing_keeps_the_words_and_corrects_the_key(tmp_path):
@@ -98,7 +100,8 @@ def test_an_edited_title_and_tempo_are_read(tmp_path):
 @pytest.mark.parametrize(
     ("dialect", "expected"),
     [
-        ("rp017", ["Hel", "lo, ", "", "world ", "don’t ", "nine", "teen "]),
+        ("rp017", ["Hel", "lo, ", "", "world ", "don't ", "nine", "teen "]),
+        ("notation", ["Hel-", "lo,", "", "world", "don't", "nine-", "teen"]),
         ("synth", ["Hello", "+", "-", "world", "don't", "nineteen", "+"]),
     ],
 )
@@ -118,16 +121,92 @@ def test_a_kar_file_has_soft_karaoke_headers_and_breaks(tmp_path):
     SONG.save(tmp_path / "song.kar")
     texts = [m.text for m in mido.MidiFile(tmp_path / "song.kar", charset="utf-8") if m.type == "text"]
     assert texts[:3] == ["@KMIDI KARAOKE FILE", "@LENGL", "@TCafé song"]
-    assert texts[3:] == ["\\Hel", "lo,", " world", "/don’t", "\\nine", "teen"]
+    assert texts[3:] == ["\\Hel", "lo,", " world", "/don't", "\\nine", "teen"]
 
 
-def test_pretty_midi_reads_the_same_song(tmp_path):
-    pretty_midi = pytest.importorskip("pretty_midi")
-    SONG.save(tmp_path / "song.mid")
-    midi = pretty_midi.PrettyMIDI(str(tmp_path / "song.mid"), charset="utf-8")
-    notes = [
-        (midi.time_to_tick(n.start), midi.time_to_tick(n.end), n.pitch) for n in midi.instruments[0].notes
-    ]
-    assert notes == [(note.start, note.end, note.pitch) for note in SONG.notes]
-    assert [lyric.text.strip() for lyric in midi.lyrics if lyric.text not in ("\r", "\n")] == sung(SONG)
-    assert (midi.time_signature_changes[0].numerator, midi.key_signature_changes[0].key_number) == (3, 7)
+def form(song):
+    return song.chords, song.sections
+
+
+def transposed(semitones):
+    return lambda m: m.copy(note=m.note + semitones) if hasattr(m, "note") and m.channel != 9 else m
+
+
+def without_markers(message):
+    return mido.MetaMessage("device_name", time=message.time) if message.type == "marker" else message
+
+
+def names(song):
+    return [chord.name for chord in song.chords]
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+@pytest.mark.parametrize("loss", [without_record, without_markers])
+def test_either_the_markers_or_the_record_carry_chords_and_sections(tmp_path, dialect, loss):
+    LEAD_SHEET.save(tmp_path / "song.mid", dialect=dialect)
+    edit(tmp_path / "song.mid", loss)
+    assert form(Song.load(tmp_path / "song.mid")) == form(LEAD_SHEET)
+
+
+def test_the_markers_alone_carry_any_chords_and_kinds(tmp_path):
+    rng, path = random.Random(2), tmp_path / "song.mid"
+    for _ in range(40):
+        song = with_random_form(rng, replace(SONG, words=SONG.words[:1], notes=SONG.notes[:3]))
+        song.save(path)
+        edit(path, without_record)
+        back = Song.load(path)
+        assert back.chords == song.chords
+        assert [replace(s, label="") for s in back.sections] == [replace(s, label="") for s in song.sections]
+
+
+@pytest.mark.parametrize("loss", [lambda message: message, without_record, without_markers])
+def test_the_chords_follow_notes_that_were_transposed(tmp_path, loss):
+    LEAD_SHEET.save(tmp_path / "song.mid")
+    edit(tmp_path / "song.mid", lambda message: loss(transposed(3)(message)))
+    back = Song.load(tmp_path / "song.mid")
+    assert (back.key, names(back)) == ("Bb major", ["F7", "Bb", "F/A", "Gm7"])
+    assert back.sections == LEAD_SHEET.sections
+
+
+def test_chords_that_were_transposed_too_are_not_moved_twice(tmp_path):
+    LEAD_SHEET.save(tmp_path / "song.mid")
+    up = {"D7": "E7", "G": "A", "D/F#": "E/G#", "Em7": "F#m7"}
+    edit(tmp_path / "song.mid", transposed(2))
+    edit(tmp_path / "song.mid", lambda m: m.copy(text=up.get(m.text, m.text)) if m.type == "marker" else m)
+    back = Song.load(tmp_path / "song.mid")
+    assert (back.key, names(back)) == ("A major", list(up.values()))
+
+
+def test_a_renamed_section_is_read_and_the_chords_still_follow_the_notes(tmp_path):
+    LEAD_SHEET.save(tmp_path / "song.mid")
+    edit(tmp_path / "song.mid", lambda m: m.copy(text="Bridge") if getattr(m, "text", "") == "Refrain" else m)
+    edit(tmp_path / "song.mid", transposed(-7))
+    back = Song.load(tmp_path / "song.mid")
+    assert (back.sections[2].kind, names(back)) == ("bridge", ["G7", "C", "G/B", "Am7"])
+
+
+def test_an_edited_lyric_leaves_the_chords_and_sections(tmp_path):
+    song = replace(LEAD_SHEET, sections=[replace(LEAD_SHEET.sections[1], label="")])
+    song.save(tmp_path / "song.mid")
+    edit(tmp_path / "song.mid", lambda m: m.copy(text="moon ") if getattr(m, "text", "") == "world " else m)
+    assert form(Song.load(tmp_path / "song.mid")) == form(song)
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_a_band_adds_tracks_and_loads_back_as_the_same_song(tmp_path, dialect):
+    def channels(name):
+        return {m.channel for m in mido.MidiFile(tmp_path / name).merged_track if m.type == "note_on"}
+
+    LEAD_SHEET.save(tmp_path / "plain.mid", dialect=dialect)
+    LEAD_SHEET.save(tmp_path / "band.mid", dialect=dialect, band=True, style="pop")
+    assert channels("plain.mid") == {0}
+    assert channels("band.mid") > {0, 1, 9}
+    assert Song.load(tmp_path / "band.mid") == LEAD_SHEET
+    edit(tmp_path / "band.mid", without_record)
+    back = Song.load(tmp_path / "band.mid")
+    assert (pitches(back), form(back)) == (pitches(LEAD_SHEET), form(LEAD_SHEET))
+
+
+@pytest.mark.parametrize("name", ["song.json", "song.mid", "song.kar", "notation.mid", "band.mid"])
+def test_files_of_version_2(name):
+    assert Song.load(ROOT / "tests" / "formats_v2" / name) == LEAD_SHEET

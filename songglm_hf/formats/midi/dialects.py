@@ -7,9 +7,9 @@ from itertools import pairwise
 
 from ...errors import SongError
 from ...lyrics import MAX_SYLLABLES, split_syllables
-from ...lyrics.joining import find_word_ends
+from ...lyrics.joining import find_word_ends, is_sung_word
 from ..assembly import LINE, VERSE, Syllable, has_letters, one_line
-from .text import Text
+from .stacks import Text
 
 MAX_SUNG_SYLLABLES = 10_000
 
@@ -18,7 +18,7 @@ _BREAK_STRENGTH = {"\r": 1, "/": 1, "\n": 2, "\\": 2}
 _MELISMA = re.compile(r"_+|-+|~+|\+[~*]|ー|")
 _HYPHENS = "-‐‑"
 _OPENING_MARKS = ("(", "“", "‘", "«", "¿", "¡")
-_SPACED_SHARE, _HYPHENATED_SHARE = 0.2, 0.05
+_SPACED_SHARE, _MISSING_HYPHEN_SHARE = 0.2, 0.25
 
 
 @dataclass
@@ -83,24 +83,42 @@ def _synth_words(pieces: list[_Piece]) -> list[bool]:
     return ends
 
 
+def _is_missed_space(before: str, after: str) -> bool:
+    """Files that space their words often leave the space out where a line ends."""
+    opens_line = after[0].isupper() and before[-1].islower() and not is_sung_word(before + after)
+    return opens_line or (before[-1] in ",;:.!?" and before[:-1][-1:].islower())
+
+
+def _dictionary_ends(pieces: list[_Piece], trusted: bool) -> list[bool]:
+    """Where nothing but a hyphen joins. If its lack is `trusted`, that ends a word, until it proves wrong."""
+    texts = [piece.text for piece in pieces]
+    if trusted:
+        ends = find_word_ends(texts, [not piece.hyphen for piece in pieces])
+        missing = sum(not end and not piece.hyphen for piece, end in zip(pieces, ends, strict=True))
+        if missing <= _MISSING_HYPHEN_SHARE * sum(piece.hyphen for piece in pieces):
+            return ends
+    return find_word_ends(texts, [False if p.hyphen else True if p.strength else None for p in pieces])
+
+
 def _word_ends(pieces: list[_Piece], has_holds: bool) -> list[bool]:
     inner = [piece for piece in pieces[:-1] if not piece.strength]
     hyphens = sum(piece.hyphen for piece in inner)
     spaces = sum(piece.space and not piece.hyphen for piece in inner)
     bare = len(inner) - hyphens - spaces
     is_spaced = spaces >= _SPACED_SHARE * len(inner) and (spaces > 0 or pieces[-1].space)
-    if not is_spaced and (any(piece.text == "+" for piece in pieces) or (has_holds and not hyphens)):
+    if not is_spaced and any(piece.text == "+" for piece in pieces):
         return _synth_words(pieces)
-    if is_spaced and bare > hyphens:
-        # Spaces alone part the words here, so a hyphen is the word's own: "a-hangin'".
-        for piece in pieces:
-            piece.text += "-" * piece.hyphen
-        return [piece.space or piece.strength > 0 for piece in pieces]
-    if is_spaced and bare:
-        return [not piece.hyphen and (piece.space or piece.strength > 0) for piece in pieces]
-    unmarked = True if is_spaced or hyphens >= _HYPHENATED_SHARE * len(inner) else None
-    known = [False if piece.hyphen else True if piece.strength else unmarked for piece in pieces]
-    return find_word_ends([piece.text for piece in pieces], known)
+    if not is_spaced or not bare:
+        return _dictionary_ends(pieces, trusted=is_spaced or has_holds or hyphens > 0)
+    ends = [piece.space or piece.strength > 0 for piece in pieces]
+    for index, (piece, following) in enumerate(pairwise(pieces)):
+        ends[index] |= not piece.hyphen and _is_missed_space(piece.text, following.text)
+    if bare <= hyphens:
+        return [end and not piece.hyphen for piece, end in zip(pieces, ends, strict=True)]
+    # Spaces alone part the words here, so a hyphen is the word's own: "a-hangin'".
+    for piece in pieces:
+        piece.text += "-" * piece.hyphen
+    return ends
 
 
 def read_syllables(texts: Sequence[Text]) -> tuple[list[Syllable], set[int]]:

@@ -10,7 +10,7 @@ from statistics import median
 from ...errors import SongError
 from ...theory import TICKS_PER_QUARTER
 from ..assembly import Tone
-from .events import Track
+from .events import DRUMS, Track
 from .text import track_name
 
 MIN_SCORE = 0.65
@@ -19,7 +19,6 @@ MIN_SHARE = 0.6
 """The share of the syllables that need a note where the file itself says which part is sung."""
 
 _SURE_SHARE = 0.95
-_DRUMS = 10
 _NEAR_TICKS = TICKS_PER_QUARTER // 6
 _CHORD_TICKS = TICKS_PER_QUARTER // 12
 _MAX_LEAD_TICKS = TICKS_PER_QUARTER // 2
@@ -55,7 +54,7 @@ def find_parts(tracks: Sequence[Track], track: int | None, channel: int | None) 
     if not allowed:
         listed = "; ".join(map(str, parts[:16])) + "; …" * (len(parts) > 16)
         raise SongError(f"no notes are on the track and channel asked for, only on {listed}")
-    return [part for part in allowed if part.channel != _DRUMS] or allowed
+    return [part for part in allowed if part.channel != DRUMS] or allowed
 
 
 def nearest(ticks: Sequence[int], tick: int) -> int:

@@ -1,78 +1,147 @@
-"""The exact words of a Song, kept in sequencer-specific events, which other programs skip.
+"""The record: a Song's exact words, chords and sections, in sequencer-specific events that others skip.
 
 Lyric events cannot tell "well-" from a syllable that goes on, nor say that "nine teen" was typed "19". The
-record can. It holds checksums of what it describes, and counts for nothing once that has been edited.
+record can. It holds checksums of what it describes, and a part counts for nothing once that has been edited.
 """
 
 import json
 import zlib
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
+from typing import Any
 
+from ...chords import Chord
+from ...sections import Section
 from ...song import Note, Song, Word
+from ...theory import Key
 from ..assembly import Tone
 from .events import SEQUENCER_SPECIFIC, Track
 
-# 0x7D is the manufacturer number that is free for non-commercial use. The last byte is the version.
-_PREFIX = b"\x7dSongGLM\x01"
+VERSION = 2
+
+# 0x7D is the manufacturer number that is free for non-commercial use. The version is the next byte.
+_PREFIX = b"\x7dSongGLM"
 _EVENT_BYTES = 30_000
+_DAMAGE = (ValueError, TypeError, LookupError, RecursionError)
+_TRANSPOSED_SHARE = 0.75
 
-Lyrics = Iterable[tuple[int, bytes]]
-
-
-@dataclass(frozen=True)
-class Spelling:
-    words: tuple[Word, ...]
-    notes: tuple[Note, ...]
-    title: str
-    same_pitches: bool
+Events = Iterable[tuple[int, bytes]]
 
 
-def _lyrics_checksum(lyrics: Lyrics, onsets: Sequence[int]) -> int:
+def _lyrics_checksum(lyrics: Events, onsets: Sequence[int], version: int) -> int:
     """Covers each text and the note it is on, not its tick, so that notes may be moved and transposed."""
     index_at = {onset: index for index, onset in enumerate(onsets)}
-    placed = (b"%d:%d:%s" % (index_at.get(tick, -1), len(text), text) for tick, text in lyrics if text)
+    placed = (
+        b"%d:%d:%s" % (-1 if version > 1 and text.isspace() else index_at.get(tick, -1), len(text), text)
+        for tick, text in lyrics
+        if text
+    )
     return zlib.crc32(b"".join(placed))
 
 
-def _pitch_checksum(notes: Sequence[Note]) -> int:
-    return zlib.crc32(bytes(note.pitch for note in notes))
+def _timed_checksum(events: Events) -> int:
+    return zlib.crc32(b"".join(b"%d:%d:%s" % (tick, len(text), text) for tick, text in sorted(events)))
 
 
-def record(song: Song, lyrics: Lyrics) -> list[bytes]:
-    """The data of the events to write beside these (tick, text) lyric events."""
+def _rhythm_checksum(onsets: Iterable[int]) -> int:
+    return _timed_checksum((onset, b"") for onset in onsets)
+
+
+def record(song: Song, lyrics: Events, markers: Events) -> list[bytes]:
+    """The data of the events to write beside these (tick, text) lyric and marker events."""
+    onsets = [note.start for note in song.notes]
     entries = {
-        "lyrics": _lyrics_checksum(lyrics, [note.start for note in song.notes]),
-        "pitches": _pitch_checksum(song.notes),
+        "lyrics": _lyrics_checksum(lyrics, onsets, VERSION),
+        "markers": _timed_checksum(markers),
+        "onsets": _rhythm_checksum(onsets),
+        "pitches": [note.pitch for note in song.notes],
         "title": song.title,
+        "key": song.key,
+        "meter": song.meter,
         "words": [
             [word.text, word.phrase, word.verse, [note.syllable for note in notes]]
             for word, notes in zip(song.words, song.notes_by_word(), strict=True)
         ],
+        "chords": [astuple(chord) for chord in song.chords],
+        "sections": [astuple(section) for section in song.sections],
     }
     data = json.dumps(entries, separators=(",", ":")).encode("ascii")
-    return [_PREFIX + data[at : at + _EVENT_BYTES] for at in range(0, len(data), _EVENT_BYTES)]
+    return [
+        _PREFIX + bytes([VERSION]) + data[at : at + _EVENT_BYTES] for at in range(0, len(data), _EVENT_BYTES)
+    ]
 
 
-def recorded(track: Track) -> bytes:
-    """A track's record; empty where it has none."""
-    events = (meta.data for meta in track.find(SEQUENCER_SPECIFIC))
-    return b"".join(data.removeprefix(_PREFIX) for data in events if data.startswith(_PREFIX))
+@dataclass(frozen=True)
+class Record:
+    """Each method gives None where its part is damaged or out of date, or younger than the version."""
 
+    version: int
+    entries: dict[str, Any]
 
-def restore(data: bytes, lyrics: Lyrics, tones: Sequence[Tone]) -> Spelling | None:
-    """The recorded words on these tones, or None where the record is damaged or out of date."""
-    try:
-        entries = json.loads(data)
-        if entries["lyrics"] != _lyrics_checksum(lyrics, [tone.start for tone in tones]):
-            return None
-        words = tuple(Word(text, phrase, verse) for text, phrase, verse, _ in entries["words"])
-        sung = [(index, syllable) for index, entry in enumerate(entries["words"]) for syllable in entry[3]]
-        notes = tuple(
-            Note(tone.start, tone.end - tone.start, tone.pitch, *syllable)
-            for tone, syllable in zip(tones, sung, strict=True)
-        )
-        song = Song(words, notes, title=entries["title"])
-        return Spelling(words, notes, song.title, entries["pitches"] == _pitch_checksum(notes))
-    except (ValueError, TypeError, KeyError, RecursionError):
+    @staticmethod
+    def find(track: Track) -> "Record | None":
+        for version in range(1, VERSION + 1):
+            prefix = _PREFIX + bytes([version])
+            events = (meta.data for meta in track.find(SEQUENCER_SPECIFIC))
+            if data := b"".join(each.removeprefix(prefix) for each in events if each.startswith(prefix)):
+                try:
+                    return Record(version, dict(json.loads(data)))
+                except _DAMAGE:
+                    return Record(version, {})
         return None
+
+    def sung(self, lyrics: Events, tones: Sequence[Tone]) -> Song | None:
+        """The recorded words on these tones, and the title."""
+        try:
+            if self.entries["lyrics"] != _lyrics_checksum(lyrics, [t.start for t in tones], self.version):
+                return None
+            words = self.entries["words"]
+            syllables = [(index, syllable) for index, entry in enumerate(words) for syllable in entry[3]]
+            notes = tuple(
+                Note(tone.start, tone.end - tone.start, tone.pitch, *syllable)
+                for tone, syllable in zip(tones, syllables, strict=True)
+            )
+            return Song(tuple(Word(*entry[:3]) for entry in words), notes, title=self.entries["title"])
+        except _DAMAGE:
+            return None
+
+    def transposition(self, tones: Sequence[Tone]) -> int | None:
+        """The semitones by which the melody has been moved since, with a few notes free to differ."""
+        try:
+            if self.version == 1:
+                return 0 if self.entries["pitches"] == zlib.crc32(bytes(t.pitch for t in tones)) else None
+            moves = Counter(t.pitch - int(was) for t, was in zip(tones, self.entries["pitches"], strict=True))
+        except (*_DAMAGE, OverflowError):
+            return None
+        move, count = moves.most_common(1)[0]
+        return move if count >= _TRANSPOSED_SHARE * len(tones) else None
+
+    def key(self) -> Key | None:
+        try:
+            return Key.parse(self.entries["key"])
+        except _DAMAGE:
+            return None
+
+    def chord_names(self) -> list[str] | None:
+        try:
+            return [Chord(*entry).name for entry in self.entries["chords"]]
+        except _DAMAGE:
+            return None
+
+    def with_form(
+        self, song: Song, markers: Sequence[tuple[int, bytes]], tones: Sequence[Tone]
+    ) -> Song | None:
+        """The song with the recorded chords and sections, if the markers are as written or all gone."""
+        try:
+            if markers:
+                is_current = self.entries["markers"] == _timed_checksum(markers)
+            else:
+                is_current = self.entries["onsets"] == _rhythm_checksum(tone.start for tone in tones)
+            if not is_current or self.entries["meter"] != song.meter:
+                return None
+            chords = tuple(Chord(*entry) for entry in self.entries["chords"])
+            sections = tuple(Section(*entry) for entry in self.entries["sections"])
+            return replace(song, chords=chords, sections=sections)
+        except _DAMAGE:
+            return None

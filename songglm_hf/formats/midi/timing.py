@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 from ...errors import SongError
 from ...song import MAX_TICK
@@ -65,24 +65,41 @@ def rescale(tracks: Sequence[Track], division: int) -> list[Track]:
     return rescaled
 
 
-def bars(tracks: Sequence[Track], end: int) -> list[Bar]:
-    """The bars up to tick `end`. The last stands for all that follow it in the same metre."""
+def on_grid(tick: int) -> int:
+    """Some files give a signature or a first note a few ticks late, which must not move the bar lines."""
+    return round(tick / _SHORTEST_BAR) * _SHORTEST_BAR
+
+
+def bars(tracks: Sequence[Track], end: int, line: int | None = None) -> list[Bar]:
+    """The bars up to tick `end`. The last stands for all that follow it in the same metre.
+
+    With `line`, a bar line falls on that tick, and the file's own count only from its next change of metre.
+    """
     meters = {0: COMMON_TIME}
     for tick, _, data in _marks(tracks, TIME_SIGNATURE, 2):
         if tick < end and 1 <= data[0] <= 32 and data[1] <= 5:
-            # Some files give their first signature a few ticks late, which must not move the bar lines.
-            meters[round(tick / _SHORTEST_BAR) * _SHORTEST_BAR] = Meter(data[0], 2 ** data[1])
+            meters[on_grid(tick)] = Meter(data[0], 2 ** data[1])
+    if line is not None:
+        meters = _from_line(meters, line)
     if len(meters) == 1:
         return [Bar(0, meters[0].bar_ticks, meters[0])]
     found: list[Bar] = []
     for (start, meter), stop in zip(meters.items(), [*list(meters)[1:], None], strict=True):
-        starts = range(start, stop or end, meter.bar_ticks)
+        starts = range(start, stop or max(end, start + 2 * meter.bar_ticks * bool(line)), meter.bar_ticks)
         if len(found) + len(starts) > MAX_BARS:
             raise SongError(f"the file changes metre and has more than the limit of {MAX_BARS:,} bars")
         found += [
             Bar(at, min(meter.bar_ticks, stop - at) if stop else meter.bar_ticks, meter) for at in starts
         ]
     return found
+
+
+def _from_line(meters: dict[int, Meter], line: int) -> dict[int, Meter]:
+    ticks = list(meters)
+    has_own_pickup = len(ticks) > 1 and ticks[1] < meters[ticks[1]].bar_ticks
+    meter = meters[ticks[max(bisect_right(ticks, line) - 1, has_own_pickup)]]
+    later = dropwhile(lambda mark: mark[0] <= line or mark[1] == meter, list(meters.items())[1:])
+    return {0: meter, line % meter.bar_ticks: meter, **dict(later)}
 
 
 def key_signature(tracks: Sequence[Track], onsets: Sequence[int]) -> Key | None:

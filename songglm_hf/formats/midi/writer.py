@@ -1,17 +1,21 @@
-"""A Song to a type 1 MIDI file, with its lyrics in one of three dialects."""
+"""A Song to a type 1 MIDI file, with its lyrics in one of four dialects and perhaps a band."""
 
 import io
 import re
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import mido
 
 from ...errors import SongError
-from ...song import Song
+from ...song import Note, Song
 from ...theory import TICKS_PER_QUARTER, Meter
-from . import spelling
-from .events import MAX_BYTES
+from . import markers, spelling, xf
+from .events import DRUMS, MAX_BYTES, MAX_EVENTS
+from .plain_text import ascii_marks, plain_syllable
+
+if TYPE_CHECKING:
+    from ...audio.arrangement import Part
 
 _VOICE_OOHS = 53
 _VELOCITY = 90
@@ -20,40 +24,55 @@ _OUTER_PUNCTUATION = re.compile(r"^[^\w']+|(?<=[\w'])[^\w']+$")
 Timed = tuple[int, mido.Message | mido.MetaMessage]
 
 
+def _breaks(song: Song, note: Note) -> Iterator[tuple[int, str]]:
+    """What follows a word's last note. It has a tick of its own, since programs keep one lyric a tick."""
+    word, following = song.words[note.word], song.words[note.word + 1 : note.word + 2]
+    if not following or following[0].phrase != word.phrase:
+        yield note.end - 1, "\r"
+    if not following or following[0].verse != word.verse:
+        yield note.end - 1, "\n"
+
+
 def _rp017(song: Song) -> Iterator[tuple[int, str]]:
-    for word, notes in zip(song.words, song.notes_by_word(), strict=True):
+    for notes in song.notes_by_word():
+        last = [note for note in notes if note.syllable][-1]
+        yield from ((note.start, plain_syllable(note.syllable) + " " * (note is last)) for note in notes)
+        yield from _breaks(song, notes[-1])
+
+
+def _notation(song: Song) -> Iterator[tuple[int, str]]:
+    for notes in song.notes_by_word():
         last = [note for note in notes if note.syllable][-1]
         for note in notes:
-            yield note.start, note.syllable + " " * (note is last)
-        following = song.words[last.word + 1] if last.word + 1 < len(song.words) else None
-        # Breaks come behind the last note's own event: OpenUtau keeps only the first event at a tick.
-        if following is None or following.phrase != word.phrase:
-            yield notes[-1].start, "\r"
-        if following is None or following.verse != word.verse:
-            yield notes[-1].start, "\n"
+            text = plain_syllable(note.syllable, accents=True)
+            yield note.start, text and (text.strip("-") or text) + "-" * (note is not last)
+        yield from _breaks(song, notes[-1])
 
 
 def _kar(song: Song) -> Iterator[tuple[int, str]]:
     before = None
     for word, notes in zip(song.words, song.notes_by_word(), strict=True):
+        first, *others = (plain_syllable(note.syllable) for note in notes)
         if before is None or before.verse != word.verse:
-            yield notes[0].start, "\\" + notes[0].syllable
+            yield notes[0].start, "\\" + first
         else:
-            yield notes[0].start, ("/" if before.phrase != word.phrase else " ") + notes[0].syllable
-        # Players would take these first characters for a header or a break.
-        yield from ((note.start, text) for note in notes[1:] if (text := note.syllable.lstrip("@/\\")))
+            yield notes[0].start, ("/" if before.phrase != word.phrase else " ") + first
+        for note, syllable in zip(notes[1:], others, strict=True):
+            # Players would take these first characters for a header or a break.
+            if text := syllable.lstrip("@/\\"):
+                yield note.start, text
         before = word
 
 
 def _synth(song: Song) -> Iterator[tuple[int, str]]:
     for notes in song.notes_by_word():
         # Synthesizers look the word up, and their dictionaries hold no punctuation.
-        word = "".join(note.syllable for note in notes).replace("’", "'")
+        word = plain_syllable("".join(note.syllable for note in notes))
         yield notes[0].start, _OUTER_PUNCTUATION.sub("", word) or word
         yield from ((note.start, "+" if note.syllable else "-") for note in notes[1:])
 
 
-_DIALECTS = {"rp017": _rp017, "kar": _kar, "synth": _synth}
+_DIALECTS = {"rp017": _rp017, "kar": _kar, "synth": _synth, "notation": _notation}
 
 
 def _text(kind: str, text: str) -> mido.MetaMessage:
@@ -61,6 +80,15 @@ def _text(kind: str, text: str) -> mido.MetaMessage:
     return mido.MetaMessage(
         kind, **{"name" if kind == "track_name" else "text": text.encode().decode("latin-1")}
     )
+
+
+def _specific(data: bytes) -> mido.MetaMessage:
+    return mido.MetaMessage("sequencer_specific", data=tuple(data))
+
+
+def _key(song: Song) -> Timed:
+    """Every track with pitches repeats it: MuseScore takes a staff's key only from the staff's own track."""
+    return 0, mido.MetaMessage("key_signature", key=song.key.replace(" major", "").replace(" minor", "m"))
 
 
 def _track(events: list[Timed]) -> mido.MidiTrack:
@@ -71,50 +99,80 @@ def _track(events: list[Timed]) -> mido.MidiTrack:
     return track
 
 
-def _conductor(song: Song) -> list[Timed]:
+def _conductor(song: Song, marks: markers.Marked) -> list[Timed]:
     meter = Meter.parse(song.meter)
-    messages = [
-        _text("track_name", song.title),
-        mido.MetaMessage(
-            "time_signature",
-            numerator=meter.numerator,
-            denominator=meter.denominator,
-            clocks_per_click=min(24 * meter.beat_ticks // TICKS_PER_QUARTER, 255),
-        ),
-        mido.MetaMessage("key_signature", key=song.key.replace(" major", "").replace(" minor", "m")),
-        mido.MetaMessage("set_tempo", tempo=mido.bpm2tempo(song.tempo)),
+    signature = mido.MetaMessage(
+        "time_signature",
+        numerator=meter.numerator,
+        denominator=meter.denominator,
+        clocks_per_click=min(24 * meter.beat_ticks // TICKS_PER_QUARTER, 255),
+    )
+    return [
+        (0, _text("track_name", ascii_marks(song.title))),
+        (0, signature),
+        _key(song),
+        (0, mido.MetaMessage("set_tempo", tempo=mido.bpm2tempo(song.tempo))),
+        *((tick, _text("marker", text)) for tick, text in marks),
     ]
-    return [(0, message) for message in messages]
 
 
 def _voice(song: Song, lyric_events: list[Timed], record: list[bytes]) -> list[Timed]:
     # At one tick this order holds: the last note's end, the lyric, the next note's start.
     return [
         (0, _text("track_name", "Voice")),
+        _key(song),
         (0, mido.Message("program_change", program=_VOICE_OOHS)),
-        *((0, mido.MetaMessage("sequencer_specific", data=tuple(data))) for data in record),
+        *((0, _specific(data)) for data in record),
         *((note.end, mido.Message("note_off", note=note.pitch)) for note in song.notes),
         *lyric_events,
         *((note.start, mido.Message("note_on", note=note.pitch, velocity=_VELOCITY)) for note in song.notes),
     ]
 
 
-def write(song: Song, dialect: str, band: Any = ()) -> bytes:
-    lyrics = list(_DIALECTS[dialect](song))
-    record = spelling.record(song, ((tick, text.encode()) for tick, text in lyrics))
+def _band(song: Song, parts: Sequence["Part"]) -> Iterator[list[Timed]]:
+    channels = (channel for channel in range(1, 16) if channel != DRUMS - 1)
+    for part in (part for part in parts if part.notes):
+        channel = DRUMS - 1 if part.is_drums else next(channels)
+        yield [
+            (0, _text("track_name", part.name)),
+            *([] if part.is_drums else [_key(song)]),
+            (0, mido.Message("program_change", channel=channel, program=part.program)),
+            *(
+                (start + duration, mido.Message("note_off", channel=channel, note=pitch))
+                for start, duration, pitch, _ in part.notes
+            ),
+            *(
+                (start, mido.Message("note_on", channel=channel, note=pitch, velocity=velocity))
+                for start, _, pitch, velocity in part.notes
+            ),
+        ]
+
+
+def write(song: Song, dialect: str, band: Sequence["Part"] = ()) -> bytes:
+    lyrics, marks = list(_DIALECTS[dialect](song)), markers.written(song)
+    record = spelling.record(
+        song, *([(tick, text.encode()) for tick, text in each] for each in (lyrics, marks))
+    )
+    tracks = [_conductor(song, marks)]
     if dialect == "kar":
         mark = [_text("track_name", "Soft Karaoke"), _text("text", "@KMIDI KARAOKE FILE")]
-        headers = [_text("track_name", "Words"), _text("text", "@LENGL"), _text("text", f"@T{song.title}")]
-        tracks = [
+        title = _text("text", f"@T{ascii_marks(song.title)}")
+        headers = [_text("track_name", "Words"), _text("text", "@LENGL"), title]
+        tracks += [
             [(0, message) for message in mark],
             [(0, message) for message in headers] + [(tick, _text("text", text)) for tick, text in lyrics],
             _voice(song, [], record),
         ]
     else:
-        tracks = [_voice(song, [(tick, _text("lyrics", text)) for tick, text in lyrics], record)]
+        tracks.append(_voice(song, [(tick, _text("lyrics", text)) for tick, text in lyrics], record))
+    if band:
+        tracks[0] += [(chord.start, _specific(xf.chord_event(chord))) for chord in song.chords]
+        tracks += _band(song, band)
+    if sum(len(track) + 1 for track in tracks) > MAX_EVENTS:
+        raise SongError(f"the song needs more than a MIDI file's limit of {MAX_EVENTS:,} events")
     file = io.BytesIO()
     midi = mido.MidiFile(type=1, ticks_per_beat=TICKS_PER_QUARTER)
-    midi.tracks += map(_track, [_conductor(song), *tracks])
+    midi.tracks += map(_track, tracks)
     midi.save(file=file)
     if file.tell() > MAX_BYTES:
         raise SongError(f"the song needs more than a MIDI file's limit of {MAX_BYTES:,} bytes")
