@@ -7,6 +7,7 @@ from transformers import PreTrainedConfig
 from . import vocabulary as v
 from .errors import SongError
 from .grid import MAX_TOKENS
+from .names import resolve
 
 
 def _preset(layers: int, heads: int, hidden: int, inner: int, widths: tuple[int, ...]) -> dict[str, Any]:
@@ -56,7 +57,7 @@ class SongGLMConfig(PreTrainedConfig):
     """
 
     model_type = "songglm"
-    keys_to_ignore_at_inference = ["objective_losses", "hidden_states", "past_key_values"]  # noqa: RUF012
+    keys_to_ignore_at_inference = ["objective_losses", "hidden_states", "attentions", "past_key_values"]  # noqa: RUF012
 
     vocab_size: int = v.ATTRIBUTE_SIZES["text"] + len(v.RESERVED_TEXTS)
     hidden_size: int = 1024
@@ -99,6 +100,10 @@ class SongGLMConfig(PreTrainedConfig):
     @classmethod
     def register_for_auto_class(cls, auto_class: Any = "AutoConfig") -> None:
         """Do nothing: the code is an installed package, so saving must not copy it into checkpoints."""
+
+    @classmethod
+    def from_pretrained(cls, pretrained_model_name_or_path: Any, *args: Any, **kwargs: Any) -> Any:
+        return super().from_pretrained(resolve(pretrained_model_name_or_path), *args, **kwargs)
 
     @classmethod
     def from_preset(cls, name: str, paper_form: bool = False, **overrides: Any) -> "SongGLMConfig":

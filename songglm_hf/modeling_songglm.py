@@ -14,6 +14,7 @@ from . import vocabulary as v
 from .configuration_songglm import SongGLMConfig
 from .errors import SongError
 from .generation_songglm import SongGLMGenerationMixin
+from .names import resolve
 from .network.arrays import Array, arange, as_tensor, for_bookkeeping, where
 from .network.cache import History, SongCache
 from .network.context import Cursor
@@ -30,6 +31,7 @@ class SongGLMModelOutput(ModelOutput):
     last_hidden_state: Tensor | None = None  # (B, T, H)
     past_key_values: SongCache | None = None
     hidden_states: tuple[Tensor, ...] | None = None
+    attentions: tuple[Tensor, ...] | None = None
     cursor: Cursor | None = None
     guide: Guide | None = None
 
@@ -49,6 +51,7 @@ class SongGLMOutput(ModelOutput):
     attribute_losses: Tensor | None = None
     past_key_values: SongCache | None = None
     hidden_states: tuple[Tensor, ...] | None = None
+    attentions: tuple[Tensor, ...] | None = None
 
 
 def prefix_mask(ids: Array, is_real: Array) -> Array:
@@ -65,6 +68,10 @@ def prefix_mask(ids: Array, is_real: Array) -> Array:
     return ((visible & is_real[:, None]) | (keys == queries))[:, None]
 
 
+def _switch(config: SongGLMConfig, name: str, given: bool | None) -> bool:
+    return bool(getattr(config, name, False) if given is None else given)
+
+
 class SongGLMAttention(nn.Module):
     def __init__(self, config: SongGLMConfig, layer: int) -> None:
         super().__init__()
@@ -72,17 +79,27 @@ class SongGLMAttention(nn.Module):
         self.qkv = Linear(config.hidden_size, 3 * config.hidden_size)
         self.output = Linear(config.hidden_size, config.hidden_size)
 
-    def forward(self, hidden: Tensor, mask: Tensor, turns: Tensor | None, cache: SongCache | None) -> Tensor:
+    def forward(
+        self,
+        hidden: Tensor,
+        mask: Tensor,
+        turns: Tensor | None,
+        cache: SongCache | None,
+        output_attentions: bool,
+    ) -> tuple[Tensor, Tensor | None]:
         states = self.qkv(hidden).contiguous().view(*hidden.shape[:2], 3, self.heads, -1)
-        turning, values = states.split_with_sizes([2, 1], 2)
-        queries, keys = (turning if turns is None else rotate(turning, turns)).transpose(1, 3).unbind(2)
-        values = values.squeeze(2).transpose(1, 2)  # each (B, heads, T, head width)
+        # (3, B, heads, T, head width): queries, keys and values
+        states = (states if turns is None else rotate(states, turns)).permute(2, 0, 3, 1, 4)
+        queries, keys, values = states.unbind()
         if cache is not None:
-            keys, values = cache.update(self.layer, keys, values)
-        mixed = nn.functional.scaled_dot_product_attention(
-            queries, keys, values, mask, dropout_p=self.dropout if self.training else 0.0
-        )
-        return self.output(mixed.transpose(1, 2).flatten(2))
+            keys, values = cache.update(self.layer, states[1:])
+        dropout, weights = self.dropout * self.training, None
+        if output_attentions:  # the fused kernel never holds them
+            weights = (queries @ keys.mT / keys.shape[-1] ** 0.5 + mask).softmax(-1).to(values.dtype)
+            mixed = nn.functional.dropout(weights, dropout) @ values
+        else:
+            mixed = nn.functional.scaled_dot_product_attention(queries, keys, values, mask, dropout)
+        return self.output(mixed.transpose(1, 2).flatten(2)), weights
 
 
 class SongGLMLayer(GradientCheckpointingLayer):
@@ -99,10 +116,16 @@ class SongGLMLayer(GradientCheckpointingLayer):
         return hidden + (self.dropout(change) if self.training else change)
 
     def forward(
-        self, hidden: Tensor, mask: Tensor, turns: Tensor | None, cache: SongCache | None = None
-    ) -> Tensor:
-        hidden = self._add(hidden, self.attention(self.attention_norm(hidden), mask, turns, cache))
-        return self._add(hidden, self.down(nn.functional.gelu(self.up(self.mlp_norm(hidden)))))
+        self,
+        hidden: Tensor,
+        mask: Tensor,
+        turns: Tensor | None,
+        cache: SongCache | None = None,
+        output_attentions: bool = False,
+    ) -> tuple[Tensor, Tensor | None]:
+        mixed, weights = self.attention(self.attention_norm(hidden), mask, turns, cache, output_attentions)
+        hidden = self._add(hidden, mixed)
+        return self._add(hidden, self.down(nn.functional.gelu(self.up(self.mlp_norm(hidden))))), weights
 
 
 class SongGLMPreTrainedModel(PreTrainedModel):
@@ -111,12 +134,12 @@ class SongGLMPreTrainedModel(PreTrainedModel):
     base_model_prefix = "model"
     supports_gradient_checkpointing = True
     _supports_sdpa = True
-    _no_split_modules = ["SongGLMLayer"]  # noqa: RUF012
+    _no_split_modules = ["SongGLMEmbeddings", "SongGLMLayer", "ChainedHeads"]  # noqa: RUF012
 
     @classmethod
-    def from_pretrained(cls, *args: Any, **kwargs: Any) -> Any:
+    def from_pretrained(cls, pretrained_model_name_or_path: Any, *args: Any, **kwargs: Any) -> Any:
         kwargs["use_safetensors"] = True  # the other weight format is a pickle
-        return super().from_pretrained(*args, **kwargs)
+        return super().from_pretrained(resolve(pretrained_model_name_or_path), *args, **kwargs)
 
     def to_int8(self) -> Self:
         """Round the layers' weights to 8 bits, in place, for quicker composing."""
@@ -156,18 +179,30 @@ class SongGLMModel(SongGLMPreTrainedModel):
 
     def forward(
         self,
-        input_ids: Tensor,
+        input_ids: Tensor | None = None,
         attention_mask: Tensor | None = None,
         past_key_values: SongCache | None = None,
-        use_cache: bool = False,
-        output_hidden_states: bool = False,
-    ) -> SongGLMModelOutput:
-        """`input_ids` is (B, T, C); with a filled cache, only the new tokens. <PAD> needs no mask."""
+        use_cache: bool | None = None,
+        output_hidden_states: bool | None = None,
+        output_attentions: bool | None = None,
+        return_dict: bool | None = None,
+        inputs_embeds: Tensor | None = None,
+    ) -> Any:
+        """`input_ids` is (B, T, C); with a filled cache, only the new tokens. <PAD> needs no mask.
+
+        `inputs_embeds`, (B, T, H), stands in for the embeddings' output, which is `hidden_states[0]`. The ids
+        are needed even so: masks and positions come from them. A switch that is None follows the config.
+        """
+        if input_ids is None:
+            raise SongError("input_ids are needed, with inputs_embeds too: they say where each token stands")
         if input_ids.ndim != 3 or input_ids.shape[2] != v.TOKEN_WIDTH:
             raise SongError(
                 f"input_ids must be (songs, tokens, {v.TOKEN_WIDTH}), not {tuple(input_ids.shape)}"
             )
         config, length = self.config, input_ids.shape[1]
+        use_cache = _switch(config, "use_cache", use_cache) and not (use_cache is None and self.training)
+        output_hidden_states = _switch(config, "output_hidden_states", output_hidden_states)
+        output_attentions = _switch(config, "output_attentions", output_attentions)
         ids = input_ids if attention_mask is None else input_ids * attention_mask[:, -length:, None].long()
         cache = SongCache() if use_cache and past_key_values is None else past_key_values
 
@@ -183,7 +218,11 @@ class SongGLMModel(SongGLMPreTrainedModel):
         positions = is_real.cumsum(1)[:, -length:]
         guide = Guide.of(outline, history.grid)
         timed = on_the_timeline(tokens, cursor) if config.use_plan and length > 1 else cursor
-        hidden = self.embeddings(tokens, before, timed, guide, positions, in_part_c)  # (B, T, H)
+        hidden = inputs_embeds  # (B, T, H)
+        if hidden is None:
+            hidden = self.embeddings(tokens, before, timed, guide, positions, in_part_c)
+        elif hidden.shape != (expected := (*ids.shape[:2], config.hidden_size)):
+            raise SongError(f"inputs_embeds must be {expected}, not {tuple(hidden.shape)}")
         shape, visible = hidden.shape, prefix_mask(tokens, is_real)
         if cache is not None:
             cache.history = history
@@ -194,17 +233,20 @@ class SongGLMModel(SongGLMPreTrainedModel):
             turns = rotary_turns(places, hidden, config.num_attention_heads)
         mask = as_tensor(where(visible, 0.0, -torch.inf), hidden).to(hidden.dtype)
 
-        states = [hidden]
+        states, attentions = [hidden], []
         for layer in self.layers:
-            hidden = layer(hidden, mask, turns, cache=cache)
+            hidden, weights = layer(hidden, mask, turns, cache=cache, output_attentions=output_attentions)
             states += [hidden] * output_hidden_states
-        return SongGLMModelOutput(
+            attentions.append(weights)
+        output = SongGLMModelOutput(
             last_hidden_state=self.norm(hidden).view(shape),
             past_key_values=cache,
             hidden_states=tuple(state.view(shape) for state in states) if output_hidden_states else None,
+            attentions=tuple(attentions) if output_attentions else None,
             cursor=cursor,
             guide=guide,
         )
+        return output if _switch(config, "return_dict", return_dict) else output.to_tuple()
 
 
 def count_labels(labels: Tensor, objective_ids: Tensor) -> Tensor:
@@ -227,15 +269,18 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
 
     def forward(
         self,
-        input_ids: Tensor,
+        input_ids: Tensor | None = None,
         attention_mask: Tensor | None = None,
         labels: Tensor | None = None,
         objective_ids: Tensor | None = None,
         target_counts: Tensor | None = None,
         past_key_values: SongCache | None = None,
-        use_cache: bool = False,
-        output_hidden_states: bool = False,
-    ) -> SongGLMOutput:
+        use_cache: bool | None = None,
+        output_hidden_states: bool | None = None,
+        output_attentions: bool | None = None,
+        return_dict: bool | None = None,
+        inputs_embeds: Tensor | None = None,
+    ) -> Any:
         """The loss is the sum, over objectives, of the mean nats a labelled token.
 
         Args:
@@ -244,28 +289,41 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
             objective_ids: (B,) each song's index in vocabulary.OBJECTIVES.
             target_counts: what to divide each objective's nats by, when this batch is part of a larger one.
         """
-        body = self.model(input_ids, attention_mask, past_key_values, use_cache, output_hidden_states)
-        hidden = body.last_hidden_state
-        shared = {"past_key_values": body.past_key_values, "hidden_states": body.hidden_states}
+        switches = use_cache, output_hidden_states, output_attentions
+        body = self.model(input_ids, attention_mask, past_key_values, *switches, True, inputs_embeds)
+        assert input_ids is not None
         if labels is None:
-            guide = body.guide._replace(songs=(body.guide.songs + 0 * body.cursor.slot).flatten())
-            logits = self.heads.logits(
-                hidden.flatten(0, 1), Cursor(*(x.flatten() for x in body.cursor)), guide
-            )
-            return SongGLMOutput(
-                logits=torch.cat([*logits.values()], -1).unflatten(0, hidden.shape[:2]), **shared
-            )
+            results = {"logits": self._logits(body)}
+        else:
+            results = self._losses(body, input_ids, attention_mask, labels, objective_ids, target_counts)
+        shared = {name: body.get(name) for name in ("past_key_values", "hidden_states", "attentions")}
+        output = SongGLMOutput(**results, **shared)
+        return output if _switch(self.config, "return_dict", return_dict) else output.to_tuple()
 
+    def _logits(self, body: Any) -> Tensor:
+        hidden, cursor = body.last_hidden_state, Cursor(*(field.flatten() for field in body.cursor))
+        guide = body.guide._replace(songs=(body.guide.songs + 0 * body.cursor.slot).flatten())
+        logits = self.heads.logits(hidden.flatten(0, 1), cursor, guide)
+        return torch.cat([*logits.values()], -1).unflatten(0, hidden.shape[:2])
+
+    def _losses(
+        self,
+        body: Any,
+        input_ids: Tensor,
+        attention_mask: Tensor | None,
+        labels: Tensor,
+        objective_ids: Tensor | None,
+        target_counts: Tensor | None,
+    ) -> dict[str, Any]:
+        hidden = body.last_hidden_state
         in_part_c = (input_ids[:, :-1, v.TYPE] == v.BOS).cumsum(1) > 0
         is_target = in_part_c & (labels[:, 1:, v.TYPE] > v.PAD)
         songs, places = torch.where(
             is_target if attention_mask is None else is_target & (attention_mask[:, 1:] > 0)
         )
         cursor = body.cursor.at((for_bookkeeping(songs), for_bookkeeping(places)))
-        targets, guide = (
-            for_bookkeeping(labels[songs, places + 1]),
-            body.guide._replace(songs=for_bookkeeping(songs)),
-        )
+        targets = for_bookkeeping(labels[songs, places + 1])
+        guide = body.guide._replace(songs=for_bookkeeping(songs))
         losses = self.heads.losses(hidden[songs, places], cursor, targets, guide)
         nats = torch.stack([*losses.values()], -1)  # (labels, heads)
         by_song = nats.new_zeros(len(hidden), nats.shape[1]).index_add(0, songs, nats)
@@ -275,9 +333,8 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
             target_counts = objective_ids[songs].bincount(minlength=len(v.OBJECTIVES))
         by_objective = nats.new_zeros(len(v.OBJECTIVES)).index_add(0, objective_ids, by_song.sum(1))
         by_objective = by_objective / target_counts.flatten().clamp(min=1)
-        return SongGLMOutput(
-            loss=by_objective.sum(),
-            objective_losses=by_objective.detach(),
-            attribute_losses=by_song.detach(),
-            **shared,
-        )
+        return {
+            "loss": by_objective.sum(),
+            "objective_losses": by_objective.detach(),
+            "attribute_losses": by_song.detach(),
+        }

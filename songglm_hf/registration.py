@@ -10,14 +10,13 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-TASK = "lyric-to-melody"
+from .names import BUNDLED_MODEL, TASK
 
 
 def _register() -> None:
     from transformers import AutoConfig, AutoModel, AutoTokenizer
     from transformers.pipelines import PIPELINE_REGISTRY
 
-    from .checkpoints import BUNDLED_MODEL
     from .configuration_songglm import SongGLMConfig
     from .modeling_songglm import SongGLMForBlankInfilling
     from .pipeline_songglm import LyricToMelodyPipeline

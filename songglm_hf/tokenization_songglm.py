@@ -12,8 +12,9 @@ from transformers import BatchEncoding, TokenizersBackend
 from . import vocabulary as v
 from .encoding import Conditions, decode_notes, encode_notes, encode_words, lay_out, pad_rows, sung_rows
 from .errors import SongError
-from .grid import MAX_TOKENS, METERS
+from .grid import MAX_BARS, MAX_PHRASES, MAX_TOKENS, MAX_WORDS, METERS, snap_notes
 from .lyrics import Lyrics, normalize_word, parse_lyrics, split_syllables
+from .names import resolve
 from .phrases import number_words
 from .song import Song
 from .theory import KEYS, Meter, estimate_key
@@ -32,6 +33,20 @@ def _as_array(ids: Any) -> np.ndarray:
     if rows.ndim != 2 or rows.shape[1] != v.TOKEN_WIDTH or not (rows[:, v.TYPE] == v.WORD_TYPE).any():
         raise SongError(f"expected one song's ids, of shape (tokens, {v.TOKEN_WIDTH}); got {rows.shape}")
     return rows
+
+
+def _words_within(source: Lyrics | Song, limit: int) -> int:
+    """How many opening words fit one sequence of `limit` tokens, with their notes if they have any."""
+    lines = np.cumsum(np.diff([word.phrase for word in source.words], prepend=-1) != 0)
+    tokens, fits = np.arange(len(lines)) + 2, lines <= MAX_PHRASES
+    if isinstance(source, Song):
+        notes, bar_ticks = snap_notes(source.notes), Meter.parse(source.meter).bar_ticks
+        sung = np.searchsorted([note.word for note in notes], np.arange(len(lines)), "right")
+        tokens += sung + 1
+        fits &= np.take([note.start for note in notes], sung - 1) < MAX_BARS * bar_ticks
+    if not (count := int((fits & (tokens <= limit))[:MAX_WORDS].sum())):
+        raise SongError(f"not even the first word fits in {limit} tokens and {MAX_BARS} bars")
+    return count
 
 
 class SongTokenizer(TokenizersBackend):
@@ -54,6 +69,10 @@ class SongTokenizer(TokenizersBackend):
             kwargs.setdefault(f"{token.strip('<>').lower()}_token", token)
         kwargs.setdefault("model_max_length", MAX_TOKENS)
         super().__init__(**kwargs)
+
+    @classmethod
+    def from_pretrained(cls, pretrained_model_name_or_path: Any, *args: Any, **kwargs: Any) -> Any:
+        return super().from_pretrained(resolve(pretrained_model_name_or_path), *args, **kwargs)
 
     @classmethod
     def from_lyrics(
@@ -87,12 +106,20 @@ class SongTokenizer(TokenizersBackend):
         return words, encode_notes(song.notes, words, song.tempo)
 
     def _encode_one(
-        self, source: Source, lyrics: str | None, mask_words: Collection[int] | None, given: dict[str, Any]
+        self,
+        source: Source,
+        lyrics: str | None,
+        mask_words: Collection[int] | None,
+        given: dict[str, Any],
+        limit: int | None,
     ) -> np.ndarray:
         if isinstance(source, str):
             if lyrics is not None or mask_words is not None:
                 raise SongError("`lyrics` and `mask_words` go with a Song or a pathlib.Path, not with text")
-            words = self.encode_lyrics(parse_lyrics(source), Conditions(**given))
+            whole = parse_lyrics(source)
+            count = len(whole.words) if limit is None else _words_within(whole, limit)
+            part = Lyrics(whole.words[:count], whole.syllables[:count], whole.stresses[:count])
+            words = self.encode_lyrics(part, Conditions(**given), ends_song=count == len(whole.words))
             return lay_out(words, words[:0], np.ones(len(words), bool))[0]
         if isinstance(source, os.PathLike):
             source = Song.load(source, lyrics=lyrics)
@@ -102,7 +129,11 @@ class SongTokenizer(TokenizersBackend):
             )
         if given.keys() - {"style"}:
             raise SongError("a song brings its own metre, key and tempo: only `style` can be given with it")
-        words, notes = self.encode_song(source, given.get("style"))
+        count = len(source.words) if limit is None else _words_within(source, limit)
+        if is_cut := count < len(source.words):
+            sung = tuple(note for note in source.notes if note.word < count)
+            source = replace(source, words=source.words[:count], notes=sung)
+        words, notes = self.encode_song(source, given.get("style"), ends_song=not is_cut)
         if mask_words is None:
             return np.concatenate(lay_out(words, notes, np.ones(len(words), bool)))
         if not mask_words or not set(mask_words) <= set(range(len(words))):
@@ -111,7 +142,7 @@ class SongTokenizer(TokenizersBackend):
 
     def __call__(  # type: ignore[override]
         self,
-        text: Source | Sequence[Source],
+        text: Source | Iterable[Source],
         *,
         lyrics: str | None = None,
         mask_words: Collection[int] | None = None,
@@ -124,18 +155,23 @@ class SongTokenizer(TokenizersBackend):
         pad_to_multiple_of: int | None = None,
         padding_side: str | None = None,
         return_tensors: str | None = None,
+        truncation: bool | str | None = False,
     ) -> BatchEncoding:
-        """Encode one source or a list of them.
+        """Encode one source, or several: a list, or a data set's column.
 
         Lyrics give a prompt for `generate`, under the given style, metre, key and tempo. A Song, or a song
         file's Path (with `lyrics` if the file has none), gives its whole sequence; with `mask_words`, a
-        prompt in which the notes of those words are blanks to fill.
+        prompt in which the notes of those words are blanks to fill. `truncation` drops the last words,
+        with their notes, until the rest fit `max_length` and one sequence's other limits.
         """
         named = {"style": style, "meter": meter, "key": key, "tempo": tempo}
         given = {name: value for name, value in named.items() if value is not None}
-        is_batch = isinstance(text, list | tuple)
+        is_batch = isinstance(text, Iterable) and not isinstance(text, str | bytes | Mapping)
         sources: Any = text if is_batch else [text]
-        rows = [self._encode_one(source, lyrics, mask_words, given) for source in sources]
+        limit = (
+            None if truncation in (None, False, "do_not_truncate") else max_length or self.model_max_length
+        )
+        rows = [self._encode_one(source, lyrics, mask_words, given, limit) for source in sources]
         batch = self.pad(
             {"input_ids": rows},
             padding,
@@ -158,11 +194,18 @@ class SongTokenizer(TokenizersBackend):
         padding_side: str | None = None,
         return_tensors: str | None = None,
     ) -> BatchEncoding:
-        """Pad a batch of sequences with <PAD> rows. Nothing is ever truncated."""
+        """Pad a batch of sequences with <PAD> rows, and their labels with -100. Other columns are kept."""
         if isinstance(encoded_inputs, Mapping):
-            rows = [_as_array(ids) for ids in encoded_inputs["input_ids"]]
+            columns = dict(encoded_inputs)
         else:
-            rows = [_as_array(example["input_ids"]) for example in encoded_inputs]
+            names = encoded_inputs[0] if len(encoded_inputs) else ()
+            columns = {name: [example[name] for example in encoded_inputs] for name in names}
+        rows = [_as_array(ids) for ids in columns.get("input_ids", ())]
+        labels = [
+            np.asarray(each.cpu() if hasattr(each, "cpu") else each) for each in columns.get("labels", ())
+        ]
+        if labels and [each.shape for each in labels] != [ids.shape for ids in rows]:
+            raise SongError("labels must have the shape of their input_ids")
         if not rows:
             raise SongError("the batch is empty")
         longest, limit = max(map(len, rows)), max_length or self.model_max_length
@@ -171,12 +214,14 @@ class SongTokenizer(TokenizersBackend):
         if padding not in (False, "do_not_pad"):
             length = limit if padding == "max_length" else longest
             length += -length % (pad_to_multiple_of or 1)
-            rows = list(pad_rows(rows, length, padding_side or self.padding_side))
+            side = padding_side or self.padding_side
+            rows, labels = list(pad_rows(rows, length, side)), list(pad_rows(labels, length, side, v.IGNORED))
         elif return_tensors and min(map(len, rows)) < longest:
             raise SongError("sequences of different lengths need padding=True to make a tensor")
         masks = [(ids[:, v.TYPE] != v.PAD).astype(np.int64) for ids in rows]
         data = {"input_ids": [ids.tolist() for ids in rows], "attention_mask": [m.tolist() for m in masks]}
-        return BatchEncoding(data, tensor_type=return_tensors)
+        data |= {"labels": [each.tolist() for each in labels]} if labels else {}
+        return BatchEncoding(columns | data, tensor_type=return_tensors)
 
     def _lyrics_of(self, words: np.ndarray, lyrics: str | Song | None) -> Lyrics:
         counts = words[:, v.SYLLABLE].tolist()

@@ -2,6 +2,7 @@
 
 Decoding a note takes about a thousand operations on a handful of integers each, and numpy does those several
 times faster than torch. So ids on the CPU are worked on in numpy, and ids on any other device stay tensors.
+The decoder keeps its ids on the CPU, wherever the weights are.
 """
 
 from collections.abc import Sequence
@@ -25,8 +26,12 @@ def as_numpy(array: Array) -> np.ndarray:
 
 
 def as_tensor(array: Array, beside: Tensor) -> Tensor:
+    if beside.is_meta:  # an offloaded weight, whose module moves its own inputs
+        return torch.as_tensor(array)
     if beside.is_cpu and isinstance(array, np.ndarray):
         return torch.from_numpy(array)
+    if beside.is_cuda:  # a blocking copy would wait for all the work before it
+        return torch.as_tensor(array).to(beside.device, non_blocking=True)
     return torch.as_tensor(array, device=beside.device)
 
 

@@ -79,16 +79,16 @@ class SongCache:
         parts = [visible[..., : self.shared], own.reshape(*own.shape[:3], -1)]
         return hidden.view(len(visible), self.forks, -1), library(visible).concatenate(parts, -1)
 
-    def update(self, layer: int, keys: Tensor, values: Tensor) -> tuple[Tensor, Tensor]:
-        """Store the newest tokens, which `history` already counts, and return all keys and values."""
-        stop, count = self._stored_tokens(), keys.shape[2]
+    def update(self, layer: int, newest: Tensor) -> tuple[Tensor, ...]:
+        """Store the newest tokens' stacked keys and values, which `history` already counts. Returns all."""
+        stop, count = self._stored_tokens(), newest.shape[3]
         if layer == len(self.layers):
-            self.layers.append(keys.new_zeros(2, *keys.shape[:2], 0, keys.shape[3]))
+            self.layers.append(newest.new_zeros(*newest.shape[:3], 0, newest.shape[4]))
         if stop > self.layers[layer].shape[3]:
             self.layers[layer] = torch.nn.functional.pad(self.layers[layer], (0, 0, 0, count + _SPARE_TOKENS))
         store = self.layers[layer].narrow(3, 0, stop)
-        store.narrow(3, stop - count, count).copy_(torch.stack((keys, values)))
-        return store[0], store[1]
+        store.narrow(3, stop - count, count).copy_(newest)
+        return store.unbind()
 
     def select(self, rows: np.ndarray) -> None:
         """Keep, repeat or reorder songs."""

@@ -1,7 +1,7 @@
 """Writes Part C a note at a time, for a batch of songs. All but the model's own work is done in numpy."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 import torch
@@ -13,16 +13,21 @@ from . import masks
 from .arrays import as_numpy, as_tensor, pick, stack
 from .cache import SongCache
 from .context import Cursor, Outline
-from .guide import Guide
 from .heads import CHOICES, END, HOLD, NEXT_SYLLABLE, NEXT_WORD, onset
 from .sampling import Sampling
 
-if TYPE_CHECKING:
-    from ..modeling_songglm import SongGLMForBlankInfilling
+_BARE_OUTPUT = {
+    "use_cache": False,
+    "output_hidden_states": False,
+    "output_attentions": False,
+    "return_dict": True,
+}
 
 Chosen = dict[str, np.ndarray]
 Steer = Callable[[str, Cursor, Chosen], np.ndarray | None]
 """Given a choice's name, the cursor and the choices so far, returns any addition to its logits."""
+Process = Callable[[np.ndarray, np.ndarray], np.ndarray]
+"""Given the tokens so far and a choice's masked logits, returns the logits to draw from."""
 
 
 def _last_real(tokens: np.ndarray) -> np.ndarray:
@@ -35,17 +40,18 @@ class Decoder:
 
     def __init__(
         self,
-        model: "SongGLMForBlankInfilling",
+        model: Any,
         prompt: np.ndarray,
         sampling: Sampling,
         generator: torch.Generator | None,
         pitch_range: tuple[int, int] = (0, 127),
         use_cache: bool = True,
+        process: Process | None = None,
     ) -> None:
-        self.model, self.device, self.sampling, self.generator = model, model.device, sampling, generator
+        self.model = model.get_base_model() if hasattr(model, "get_base_model") else model  # out of PEFT
+        self.sampling, self.generator, self.process = sampling, generator, process
         self.pitch_mask = masks.pitch_mask(*pitch_range)
         self.cache = SongCache() if use_cache else None
-        self.outline = Outline(*map(as_numpy, Outline.of(torch.from_numpy(prompt))))
         self.tokens = prompt  # (B, T, C)
         self.hidden, self.cursor = self._read(prompt)
         last_kind = prompt[np.arange(len(prompt)), _last_real(prompt), v.TYPE]
@@ -53,10 +59,15 @@ class Decoder:
         self.holds_left = (last_kind == v.NOTE_TYPE) * (masks.MAX_NOTES_A_SYLLABLE - 1)
         self.log_chance = np.zeros(len(prompt))  # of all that was sampled
 
+    @property
+    def outline(self) -> Outline:
+        return self.guide.outline
+
     def _read(self, new_tokens: np.ndarray) -> tuple[Tensor, Cursor]:
         tokens = self.tokens if self.cache is None else new_tokens
-        output = self.model.model(torch.as_tensor(tokens, device=self.device), past_key_values=self.cache)
-        self.grid = None if output.guide.grid is None else as_numpy(output.guide.grid)
+        # Ids stay on the CPU, so that a GPU is waited for only when logits are read.
+        output = self.model.model(torch.from_numpy(tokens), past_key_values=self.cache, **_BARE_OUTPUT)
+        self.guide = output.guide.by_song()
         last = (np.arange(len(tokens)), _last_real(tokens)) if tokens.shape[1] > 1 else (slice(None), 0)
         return output.last_hidden_state[last], Cursor(*(as_numpy(field)[last] for field in output.cursor))
 
@@ -71,10 +82,10 @@ class Decoder:
         self.hidden, self.cursor = hidden, cursor
 
     def _keep(self, rows: np.ndarray) -> None:
-        self.outline, self.cursor = self.outline.select(rows), self.cursor.at(rows)
+        self.guide, self.cursor = self.guide.select(rows), self.cursor.at(rows)
         self.tokens, self.hidden = self.tokens[rows], self.hidden[as_tensor(rows, self.hidden)]
         self.is_finished, self.holds_left = self.is_finished[rows], self.holds_left[rows]
-        self.log_chance, self.grid = self.log_chance[rows], None if self.grid is None else self.grid[rows]
+        self.log_chance = self.log_chance[rows]
 
     def select(self, rows: np.ndarray) -> None:
         """Keep, repeat or reorder songs."""
@@ -128,12 +139,17 @@ class Decoder:
             scores = as_numpy(logits.log_softmax(-1))
             bias = steer(name, cursor, chosen) if steer else None
             steered = np.where(allowed(name), scores if bias is None else scores + bias, -np.inf)
+            if self.process:
+                steered = np.where(steered > -np.inf, self.process(self.tokens, steered.copy()), -np.inf)
+                is_needed = is_active & (name == "step" or chosen["step"] != END)
+                if (is_needed & (steered.max(-1) == -np.inf)).any():
+                    raise SongError(f"logits_processor rules out every {name} that the song can take")
             chosen[name] = self.sampling.draw(steered, luck[len(chosen)])
             log_chance[:] += scores[rows, chosen[name]]
             return chosen[name]
 
         with np.errstate(invalid="ignore"):  # a song that only waits may have nothing allowed
-            self.model.heads.decide(self.hidden, cursor, choose, Guide(self.outline, self.grid, rows))
+            self.model.heads.decide(self.hidden, cursor, choose, self.guide)
         if np.isnan(log_chance[is_active]).any():
             raise SongError("the model gives NaN: its weights are damaged, or its training diverged")
         return chosen, log_chance
@@ -153,22 +169,28 @@ class Decoder:
         delimiters = np.where(goes_on, v.SEP, v.EOS)[:, None] * (np.arange(v.TOKEN_WIDTH) < v.SYLLABLE)
         return np.where((step == END)[:, None], delimiters, tokens)
 
+    def step(
+        self, is_active: np.ndarray, stop_word: int | None = None, steer: Steer | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Each song's next token, (B, 1, C), yet to be fed, and which songs go on after it."""
+        chosen, log_chance = self._choose(is_active, steer)
+        step = chosen["step"]
+        if stop_word is not None:
+            is_active = is_active & ((self.cursor.slot < stop_word) | (step < NEXT_WORD))
+        has_sung = is_active & (step != END)
+        holds_left = np.where(step == HOLD, self.holds_left - 1, masks.MAX_NOTES_A_SYLLABLE - 1)
+        self.holds_left, self.log_chance = holds_left * has_sung, self.log_chance + log_chance * has_sung
+        tokens = self._tokens_for(chosen) * is_active[:, None]
+        self.is_finished = self.is_finished | (tokens[:, v.TYPE] == v.EOS)
+        return tokens[:, None], is_active & ~self.is_finished
+
     def sing(self, stop_word: int | None = None, steer: Steer | None = None) -> None:
         """Write notes up to <EOS>, or until each song is about to leave the word before `stop_word`."""
         is_active = ~self.is_finished
         while is_active.any():
-            chosen, log_chance = self._choose(is_active, steer)
-            step = chosen["step"]
-            if stop_word is not None:
-                is_active = is_active & ((self.cursor.slot < stop_word) | (step < NEXT_WORD))
-            has_sung = is_active & (step != END)
-            holds_left = np.where(step == HOLD, self.holds_left - 1, masks.MAX_NOTES_A_SYLLABLE - 1)
-            self.holds_left, self.log_chance = holds_left * has_sung, self.log_chance + log_chance * has_sung
-            tokens = self._tokens_for(chosen) * is_active[:, None]
-            self.is_finished = self.is_finished | (tokens[:, v.TYPE] == v.EOS)
-            if is_active.any():
-                self.feed(tokens[:, None])
-            is_active = is_active & ~self.is_finished
+            tokens, is_active = self.step(is_active, stop_word, steer)
+            if tokens.any():
+                self.feed(tokens)
 
     def sequences(self) -> np.ndarray:
         """(B, T, C) each song's tokens, with all padding moved to the right."""

@@ -6,7 +6,7 @@ from .. import vocabulary as v
 from ..grid import METERS, POSITIONS
 from ..plans import TRAIT_BOUNDS, TRAIT_LEVELS
 from ..theory import Meter
-from .arrays import Array, arange, clip, library, pick, table, where
+from .arrays import Array, arange, as_numpy, clip, library, pick, table, where
 from .context import ABSENT, Cursor, Outline
 
 ECHO_BARS = (1, 2, 4, 8)
@@ -90,6 +90,16 @@ class Guide(NamedTuple):
         """For cursors of shape (B, T)."""
         return Guide(outline, grid, arange(len(outline.words), outline.words)[:, None])
 
+    def select(self, rows: Array) -> "Guide":
+        """These songs, for one cursor each."""
+        grid = None if self.grid is None else self.grid[rows]
+        return Guide(self.outline.select(rows), grid, arange(len(rows), rows))
+
+    def by_song(self) -> "Guide":
+        """In numpy, for one cursor a song."""
+        outline = Outline(*map(as_numpy, self.outline))
+        return Guide(outline, as_numpy(self.grid), arange(len(outline.words), outline.words))
+
     def goal(self, slot: Array, bar_ticks: Array) -> LineGoal:
         plan = self.outline.words[self.songs, slot, : v.TEXT] - v.FIRST_VALUE
         traits = clip(plan[..., v.TRAITS, None], 0) // table(_TRAIT_PLACES, plan) % TRAIT_LEVELS
@@ -121,7 +131,7 @@ class Guide(NamedTuple):
 
 
 def on_the_timeline(tokens: Array, cursor: Cursor) -> Cursor:
-    """The cursor, with each bar row in the first half of its bar and each planned word at its line's place."""
+    """The cursor, with a bar row in the first half of its bar and a planned word at its line's place."""
     kind, start = tokens[..., v.TYPE], clip(tokens[..., v.BAR] - v.FIRST_VALUE, 0) * cursor.bar_ticks
     is_bar = kind == v.BAR_TYPE
     start = where(is_bar | (kind == v.WORD_TYPE), start, cursor.start)

@@ -15,7 +15,7 @@ from ..configuration_songglm import SongGLMConfig
 from ..grid import DURATIONS, POSITIONS
 from .arrays import Array, arange, as_tensor, clip, for_bookkeeping, library, stack, table, where
 from .context import ABSENT, Cursor
-from .embeddings import (
+from .features import (
     EIGHTHS_CLASSES,
     INTERVAL_CLASSES,
     LINE_SYLLABLES,

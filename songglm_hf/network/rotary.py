@@ -15,12 +15,16 @@ _PERIOD_DOUBLINGS = 8
 
 @cache
 def _rates(heads: int, head_width: int, device: torch.device) -> tuple[Tensor, Tensor]:
-    """Which of `rotary_places` each head's queries and keys use, and each head's angles a unit."""
+    """Which of `rotary_places` each head's queries, keys and values use, and their angles a unit.
+
+    Values turn by 0, so that one product serves all three.
+    """
     with torch.inference_mode(False):  # the cached tensors may later serve a training step
         steps = torch.arange(head_width // 2, device=device) / (head_width // 2)
         bar_rates = 2 * math.pi / (_SHORTEST_PERIOD_IN_BARS * 2 ** (steps * _PERIOD_DOUBLINGS).round())
         axes = torch.arange(heads, device=device) % 3
-        return torch.stack([axes, axes + (axes == 2)]), torch.stack([1000.0**-steps] * 2 + [bar_rates])[axes]
+        rates = torch.stack([1000.0**-steps] * 2 + [bar_rates])[axes]
+        return torch.stack([axes, axes + (axes == 2), axes]), torch.stack([rates, rates, 0 * rates])
 
 
 def rotary_places(positions: Array, words: Array, cursor: Cursor) -> Array:
@@ -32,7 +36,7 @@ def rotary_places(positions: Array, words: Array, cursor: Cursor) -> Array:
 
 
 def rotary_turns(places: Array, hidden: Tensor, heads: int) -> Tensor:
-    """Unit complex numbers for queries and for keys: (B, T, 2, heads, head width / 2)."""
+    """Unit complex numbers for queries, keys and values: (B, T, 3, heads, head width / 2)."""
     axes, rates = _rates(heads, hidden.shape[-1] // heads, hidden.device)
     angles = as_tensor(places, hidden).float().reshape(*hidden.shape[:2], -1)[..., axes, None] * rates
     return torch.complex(angles.cos(), angles.sin())
@@ -40,5 +44,7 @@ def rotary_turns(places: Array, hidden: Tensor, heads: int) -> Tensor:
 
 def rotate(states: Tensor, turns: Tensor) -> Tensor:
     """Turn each pair of channels of (..., head width) states."""
+    if states.dtype == torch.float32 and not states.requires_grad:  # half the calls, but it has no gradient
+        return (states.view(turns.dtype) * turns).view(states.dtype)
     pairs = torch.view_as_complex(states.float().view(*turns.shape, 2))
     return torch.view_as_real(pairs * turns).view(states.shape).to(states.dtype)

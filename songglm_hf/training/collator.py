@@ -1,5 +1,7 @@
 """DataCollatorForHierarchicalInfilling."""
 
+import traceback
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -53,9 +55,16 @@ def to_example(
     return Example(ids[ids[:, v.TYPE] == v.WORD_TYPE], sung_rows(ids))
 
 
+def _is_for_evaluation() -> bool:
+    """Trainer has one collator for training and for evaluation, and does not tell it which a batch is for."""
+    return any(frame.f_code.co_name == "evaluation_loop" for frame, _ in traceback.walk_stack(None))
+
+
 @dataclass
 class DataCollatorForHierarchicalInfilling:
     """Masks each song afresh for one objective, and pads the batch.
+
+    While a Trainer evaluates, a batch always gets the same masks, so that its losses can be compared.
 
     Args:
         lexicons: from `build_lexicons` or `load_lexicons`; "smr" and "srr" need them.
@@ -142,5 +151,9 @@ class DataCollatorForHierarchicalInfilling:
 
     def __call__(self, songs: Sequence[Any]) -> dict[str, torch.Tensor]:
         """Takes Songs, rows of a prepared data set, or the tokenizer's output for Songs."""
-        seed = int(torch.randint(2**31, ()))  # torch's generator follows set_seed, in loader workers too
+        songs = [to_example(self.tokenizer, song, self.use_plan) for song in songs]
+        if _is_for_evaluation():
+            seed = zlib.crc32(b"".join(example.notes.tobytes() for example in songs))
+        else:
+            seed = int(torch.randint(2**31, ()))  # torch's generator follows set_seed, in loader workers too
         return self.collate(songs, range(seed, seed + len(songs)), seed)

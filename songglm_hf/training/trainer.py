@@ -14,9 +14,9 @@ from torch import Tensor
 from transformers import Trainer, TrainerCallback
 
 from .. import vocabulary as v
-from ..checkpoints import writing_to
 from ..errors import SongError
 from ..modeling_songglm import count_labels
+from ..saving import writing_to
 from .averaging import WeightAverage
 from .batches import Bookmark, SongBatches
 from .guard import StepGuard

@@ -143,7 +143,8 @@ def test_sampling_draws_in_the_right_shares(settings, shares):
     "options",
     [
         {"num_beams": 4},
-        {"max_new_tokens": 5},
+        {"max_new_tokens": 0},
+        {"max_length": 3},
         {"repetition_penalty": 1.2},
         {"streamer": object()},
         {"temperature": 0},

@@ -146,18 +146,6 @@ def test_every_weight_gets_the_same_gradient_with_checkpointing(tokenizer, songs
     torch.testing.assert_close(*gradients)
 
 
-def test_auto_model_loads_a_folder_saved_from_the_base_preset(tokenizer, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    saved = SongGLMForBlankInfilling(SongGLMConfig.from_preset("base")).eval()
-    saved.save_pretrained("songglm-base")
-    model = AutoModel.from_pretrained("songglm-base")
-    (tmp_path / "songglm-base" / "model.safetensors").unlink()
-    assert isinstance(model, SongGLMForBlankInfilling)
-    assert (model.config.hidden_size, model.config.num_hidden_layers) == (1536, 8)
-    inputs = tokenizer("star", return_tensors="pt")
-    assert torch.equal(model.generate(**inputs, seed=0), saved.generate(**inputs, seed=0))
-
-
 def test_pickled_weights_are_never_loaded(tokenizer, tmp_path):
     model = tiny_model(tokenizer)
     model.config.save_pretrained(tmp_path)

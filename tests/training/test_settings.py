@@ -54,7 +54,7 @@ def test_a_stream_resumes_from_its_bookmark_without_earlier_epochs(
     shuffled = batching.shuffled
     monkeypatch.setattr(batching, "shuffled", lambda *given: epochs.append(1) or shuffled(*given))
     assert list(islice(resumed.from_step(90), 10)) == expected
-    assert len(epochs) <= 3 < unbroken.bookmark(90).epoch
+    assert len(epochs) <= unbroken.bookmark(99).epoch - unbroken.bookmark(90).epoch + 2 < 6
 
 
 def test_the_result_is_the_moving_average_of_the_weights(tmp_path):

@@ -1,0 +1,156 @@
+"""What the model is told of each token besides the paper's attributes: one module an input.
+
+An input takes a `Reading` and returns (B, T, H), to be added to the tokens' vectors. `embeddings.INPUTS`
+lists them. None may look past a token: its `Reading` holds later tokens too, when a sequence is read whole.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import torch
+from torch import Tensor, nn
+
+from .. import vocabulary as v
+from ..configuration_songglm import SongGLMConfig
+from ..grid import METERS
+from ..theory import KEYS
+from .arrays import Array, as_tensor, clip, pick, stack, where
+from .context import ABSENT, Cursor, Outline, previous_sound
+from .features import (
+    INTERVAL_CLASSES,
+    LINE_SYLLABLES,
+    TIME_CLASSES,
+    FeatureSum,
+    interval_class,
+    room_class,
+    time_class,
+)
+from .guide import Guide
+from .linear import Linear
+
+_PATTERN_SYLLABLES = 4
+
+
+class Reading(NamedTuple):
+    """All that is known at each token. Arrays start with (B, T)."""
+
+    tokens: Array
+    before: Array  # the token ahead of each
+    cursor: Cursor
+    guide: Guide
+    positions: Array
+    in_part_c: Array
+    text_ids: Array  # (B, S) by word, some of them hidden in training
+    embed_text: Callable[[Tensor], Tensor]
+
+    @property
+    def outline(self) -> Outline:
+        return self.guide.outline
+
+    def is_a(self, kind: int) -> Array:
+        return self.tokens[..., v.TYPE] == kind
+
+
+def hidden_by_chance(values: Array, chance: float, unknown: int) -> Array:
+    if not chance:
+        return values
+    luck = torch.rand(values.shape, device=values.device)
+    return where((luck if isinstance(values, Tensor) else luck.numpy()) >= chance, values, unknown)
+
+
+_PROSODY = {"syllables": 7, "pattern": 3**_PATTERN_SYLLABLES, "ending": v.ENDS_SONG + 1}
+
+
+def _prosody(words: Array) -> dict[str, Array]:
+    pattern = words[..., v.STRESS] % 3**_PATTERN_SYLLABLES
+    return {"syllables": words[..., v.SYLLABLE], "pattern": pattern, "ending": words[..., v.ENDING]}
+
+
+class WordProsody(FeatureSum):
+    """The syllable count, stress pattern and ending of a word, or of the word that a note sings."""
+
+    def __init__(self, config: SongGLMConfig) -> None:
+        super().__init__(_PROSODY, config.hidden_size)
+        self.is_aligned = config.use_alignment
+
+    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+        slot = reading.cursor.slot * (reading.is_a(v.WORD_TYPE) | self.is_aligned)
+        return super().forward(**_prosody(pick(reading.outline.words, slot)))
+
+
+class Lookahead(nn.Module):
+    """What a note sings, and what it is about to."""
+
+    def __init__(self, config: SongGLMConfig) -> None:
+        super().__init__()
+        line = LINE_SYLLABLES + 1
+        sizes = {"stresses": 64, "in_word": 4, "in_line": line, "next_in_line": line, "lines": 6, "ending": 5}
+        self.features = FeatureSum(sizes, config.hidden_size)
+        self.next_prosody = FeatureSum(_PROSODY, config.hidden_size)
+        self.texts = Linear(2 * config.embedding_size("text"), config.hidden_size, bias=False)
+
+    def forward(self, reading: Reading) -> Tensor:
+        cursor, outline, text_ids = reading.cursor, reading.outline, reading.text_ids
+        next_slot, next_syllable = outline.following(cursor.slot, cursor.syllable)
+        later_slot, later_syllable = outline.following(next_slot, next_syllable)
+        features = self.features(
+            stresses=16 * cursor.stress + 4 * cursor.next_stress + outline.stress(later_slot, later_syllable),
+            in_word=cursor.left_in_word,
+            in_line=cursor.left_in_line,
+            next_in_line=cursor.next_left_in_line,
+            lines=pick(outline.lines_left, next_slot) + 1,
+            ending=pick(outline.words[..., v.ENDING], cursor.slot),
+        )
+        texts = reading.embed_text(
+            as_tensor(stack([pick(text_ids, next_slot), pick(text_ids, later_slot)]), features)
+        )
+        prosody = self.next_prosody(**_prosody(pick(outline.words, next_slot)))
+        return features + prosody + self.texts(texts.flatten(-2))
+
+
+class Motion(FeatureSum):
+    """How a note lies against the one before it, and against the end of its blank."""
+
+    def __init__(self, config: SongGLMConfig) -> None:
+        sizes = {"interval": INTERVAL_CLASSES, "rest": TIME_CLASSES, "is_held": 2, "degree": 13, "end": 64}
+        ahead = {"landing": INTERVAL_CLASSES, "room": TIME_CLASSES, "pace": TIME_CLASSES, "in_blank": 18}
+        super().__init__(sizes | ahead, config.hidden_size)
+        self.is_aligned = config.use_alignment
+
+    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+        tokens, before, cursor, is_aligned = reading.tokens, reading.before, reading.cursor, self.is_aligned
+        previous, is_note = previous_sound(tokens, before, reading.outline), reading.is_a(v.NOTE_TYPE)
+        same_syllable = (tokens[..., v.WORD : v.SYLLABLE + 1] == before[..., v.WORD : v.SYLLABLE + 1]).all(-1)
+        has_deadline = cursor.deadline != ABSENT
+        motion = super().forward(
+            interval=interval_class(cursor.pitch, previous.pitch) * is_note,
+            rest=(1 + time_class(cursor.start - previous.end)) * (is_note & (previous.pitch != ABSENT)),
+            is_held=(same_syllable & is_note & is_aligned) * 1,
+            degree=(1 + (cursor.pitch - cursor.shift) % 12) * (cursor.pitch != ABSENT),
+            end=cursor.end % cursor.bar_ticks // 30,
+            landing=interval_class(cursor.pitch, cursor.landing),
+            room=room_class(cursor, cursor.end),
+            pace=room_class(cursor, cursor.end, clip(cursor.left_in_blank, 1)) * is_aligned,
+            in_blank=(1 + cursor.left_in_blank) * (has_deadline & is_aligned),
+        )
+        return motion * as_tensor(~reading.is_a(v.WORD_TYPE)[..., None], motion)
+
+
+class Conditions(FeatureSum):
+    """The song's style, metre, mode and tempo."""
+
+    def __init__(self, config: SongGLMConfig) -> None:
+        sizes = {"style": len(v.STYLES) + 1, "meter": len(METERS) + 1, "mode": 3, "tempo": 8}
+        super().__init__(sizes, config.hidden_size)
+        self.dropout = config.condition_dropout
+
+    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+        outline, chance = reading.outline, self.dropout * self.training
+        key = outline.condition(v.KEY)
+        known = {
+            "style": outline.condition(v.STYLE),
+            "meter": outline.condition(v.METER) + 1,
+            "mode": (key > 0) * 1 + (key > len(KEYS) // 2),
+            "tempo": outline.tempo + 1,
+        }
+        return super().forward(**{name: hidden_by_chance(value, chance, 0) for name, value in known.items()})

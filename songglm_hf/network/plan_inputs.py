@@ -1,0 +1,78 @@
+"""The inputs that look things up by time: the plan, and the echoes of earlier bars."""
+
+from torch import Tensor
+
+from .. import vocabulary as v
+from ..configuration_songglm import SongGLMConfig
+from ..plans import TRAIT_BOUNDS, TRAIT_LEVELS
+from .arrays import clip
+from .context import ABSENT
+from .features import (
+    EIGHTHS_CLASSES,
+    INTERVAL_CLASSES,
+    PACE_CLASSES,
+    FeatureSum,
+    eighths_class,
+    interval_class,
+    pace_class,
+)
+from .guide import CHORD_CLASSES, ECHO_BARS, ROLE_CLASSES, chord_class, chord_colour, role_class, token_step
+from .inputs import Reading
+
+
+class Bearings(FeatureSum):
+    """Where a token stands in the plan: its chords, its section, and the goal of the line that comes next."""
+
+    def __init__(self, config: SongGLMConfig) -> None:
+        chords = dict.fromkeys(("chord", "end_chord", "next_chord"), CHORD_CLASSES)
+        chords |= {"colour": 8, "role": ROLE_CLASSES}
+        section = {"kind": 8, "bar_number": 18, "bars_left": 18, "line_kind": 8, "line_bar": 18, "closing": 4}
+        line = {"to_place": EIGHTHS_CLASSES, "to_due": EIGHTHS_CLASSES, "pace": PACE_CLASSES, "bars": 10}
+        pitch = {"register": 26, "to_register": INTERVAL_CLASSES}
+        super().__init__(
+            chords | section | line | pitch | dict.fromkeys(TRAIT_BOUNDS, TRAIT_LEVELS), config.hidden_size
+        )
+
+    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+        cursor, guide = reading.cursor, reading.guide
+        size, now = cursor.bar_ticks, cursor.end
+        goal = guide.goal(guide.outline.following(cursor.slot, cursor.syllable)[0], size)
+        chord, has_pitch = guide.chord(cursor.start, size), cursor.pitch != ABSENT
+        here, there = guide.section(cursor.start // size), guide.section(goal.place // size)
+        bars = (goal.due - goal.place) // size
+        return super().forward(
+            chord=chord_class(chord, cursor.shift),
+            end_chord=chord_class(guide.chord(now, size), cursor.shift),
+            next_chord=chord_class(guide.chord(now + size // 2, size), cursor.shift),
+            colour=chord_colour(chord),
+            role=role_class(cursor.pitch, chord) * has_pitch,
+            kind=here[..., 0],
+            bar_number=here[..., 1],
+            bars_left=here[..., 2],
+            line_kind=there[..., 0],
+            line_bar=there[..., 1],
+            closing=(1 + clip(there[..., 2] - bars, 0)) * (there[..., 0] > 0),
+            to_place=eighths_class(goal.place - now, goal.is_placed),
+            to_due=eighths_class(goal.due - now, goal.is_placed),
+            pace=pace_class(goal, clip(now, goal.place - size // 2), cursor.next_left_in_line + 1),
+            bars=(1 + bars) * goal.is_placed,
+            register=clip(goal.register - cursor.shift - v.MODEL_CENTRE_PITCH + 13, 1) * (goal.register > 0),
+            to_register=interval_class(cursor.pitch, goal.register) * has_pitch,
+            **{name: goal.traits[..., place] for place, name in enumerate(TRAIT_BOUNDS)},
+        )
+
+
+class EchoMatch(FeatureSum):
+    """For each of ECHO_BARS, whether a note started that long before this one, and how like it that was."""
+
+    def __init__(self, config: SongGLMConfig) -> None:
+        super().__init__({f"bars_{bars}": 6 for bars in ECHO_BARS}, config.hidden_size)
+
+    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+        tokens, cursor = reading.tokens, reading.cursor
+        echoes = reading.guide.echoes(token_step(tokens), cursor)
+        same_length = echoes.duration == tokens[..., v.DURATION, None] - v.FIRST_VALUE
+        likeness = 1 + (echoes.pitch != ABSENT) + 2 * (echoes.pitch == cursor.pitch[..., None]) + same_length
+        # A shown note's echoes may lie in a blank, which it must not see.
+        likeness = likeness * (reading.in_part_c & reading.is_a(v.NOTE_TYPE))[..., None]
+        return super().forward(**{name: likeness[..., index] for index, name in enumerate(self.names)})

@@ -1,0 +1,44 @@
+"""Writing a checkpoint."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from .errors import SongError
+from .names import COPY_GUARD_FILE
+
+
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    """Turn a failed write, such as on a full disk, into one line."""
+    try:
+        yield
+    except Exception as error:  # safetensors, tokenizers and torch each report it with a class of their own
+        is_wrapped = type(error) in (Exception, RuntimeError) or type(error).__name__ == "SafetensorError"
+        if not (is_wrapped or isinstance(error, OSError)):
+            raise
+        cause = getattr(error, "strerror", None) or str(error).strip().splitlines()[0]
+        raise SongError(f"cannot write {folder}: {cause}") from error
+
+
+def save_checkpoint(model: Any, tokenizer: Any, folder: Path) -> None:
+    """Put each file into `folder` whole. The config comes last, since it marks a checkpoint."""
+    with writing_to(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    with writing_to(folder), tempfile.TemporaryDirectory(prefix=".songglm-", dir=folder) as scratch:
+        model.save_pretrained(scratch)
+        tokenizer.save_pretrained(scratch)
+        for path in sorted(Path(scratch).iterdir(), key=lambda path: path.name == "config.json"):
+            os.replace(path, folder / path.name)
+
+
+def copy_companions(source: str | Path, folder: Path) -> None:
+    """Bring along what a checkpoint's folder holds besides the model: the index of the tunes it has heard."""
+    companion = Path(source, COPY_GUARD_FILE)
+    if companion.is_file() and not (folder / COPY_GUARD_FILE).exists():
+        with writing_to(folder), tempfile.TemporaryDirectory(prefix=".songglm-", dir=folder) as scratch:
+            os.replace(shutil.copyfile(companion, Path(scratch, COPY_GUARD_FILE)), folder / COPY_GUARD_FILE)
