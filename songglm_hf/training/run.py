@@ -15,10 +15,12 @@ from datasets import Dataset
 from transformers import TrainingArguments, set_seed
 
 from .. import vocabulary as v
-from ..checkpoints import load_checkpoint, save_checkpoint
+from ..checkpoints import load_checkpoint
 from ..configuration_songglm import PAPER_FORM, SongGLMConfig
 from ..errors import SongError, exit_status
 from ..modeling_songglm import SongGLMForBlankInfilling
+from ..names import locate
+from ..saving import copy_companions, save_checkpoint
 from ..tokenization_songglm import SongTokenizer
 from .arguments import ABLATIONS, RecipeArguments, parse_arguments
 from .batches import SongBatches, shuffled
@@ -40,9 +42,21 @@ def _sample(songs: Any, count: int | None) -> Any:
     return shuffled(songs, 0).take(count)
 
 
+def _vocabulary(recipe: RecipeArguments, songs: Any, with_words: np.ndarray, size: int) -> SongTokenizer:
+    lyrics = lyrics_by_group(rows_at(songs.select_columns(["group", "word_text"]), with_words))
+    return SongTokenizer.from_lyrics(lyrics, size - len(v.RESERVED_TEXTS), recipe.min_word_songs)
+
+
+def _extended(tokenizer: SongTokenizer, other: SongTokenizer, size: int) -> SongTokenizer:
+    """The first tokenizer's words at their ids, then the other's commonest, up to `size`."""
+    words = [word for each in (tokenizer, other) for word in each.convert_ids_to_tokens(range(len(each)))]
+    return SongTokenizer({word: index for index, word in enumerate([*dict.fromkeys(words)][:size])})
+
+
 def _model_and_tokenizer(
     recipe: RecipeArguments, songs: Any, with_words: np.ndarray, checkpoint: Path | None
 ) -> tuple[SongGLMForBlankInfilling, SongTokenizer]:
+    resumed = SongTokenizer.from_pretrained(checkpoint) if checkpoint else None
     overrides = recipe.mapping("config_overrides")
     if recipe.ablation and not ABLATIONS[recipe.ablation].get("use_alignment", True):
         overrides["use_alignment"] = False
@@ -54,16 +68,12 @@ def _model_and_tokenizer(
                 f"{recipe.model_name_or_path} has another {other[0]}, which only new weights can change"
             )
         config.max_sequence_length = max(config.max_sequence_length, recipe.max_length)
+        if len(tokenizer) < (size := config.vocab_size):  # as in a grown model, whose spare rows mean <UNK>
+            tokenizer = resumed or _extended(tokenizer, _vocabulary(recipe, songs, with_words, size), size)
     else:
         overrides["max_sequence_length"] = recipe.max_length
         config = SongGLMConfig.from_preset(recipe.preset, recipe.paper_form, **overrides)
-        if checkpoint:
-            tokenizer = load_checkpoint(checkpoint)[1]
-        else:
-            lyrics = lyrics_by_group(rows_at(songs.select_columns(["group", "word_text"]), with_words))
-            tokenizer = SongTokenizer.from_lyrics(
-                lyrics, config.vocab_size - len(v.RESERVED_TEXTS), recipe.min_word_songs
-            )
+        tokenizer = resumed or _vocabulary(recipe, songs, with_words, config.vocab_size)
         config.vocab_size = len(tokenizer)
         model = SongGLMForBlankInfilling(config)
     return model, tokenizer
@@ -207,6 +217,8 @@ def _run_stage(stage: str, argv: Sequence[str], default_songs: Path) -> None:
     if args.should_save:
         if not was_finished:
             save_checkpoint(trainer.model, trainer.processing_class, folder)  # type: ignore[arg-type]
+            if recipe.model_name_or_path:
+                copy_companions(locate(recipe.model_name_or_path), folder)
             mark_finished(folder)
         outcome = (
             "This run is already finished, so nothing was trained"

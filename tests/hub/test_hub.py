@@ -75,9 +75,9 @@ compose("sing to me", seed=1)[0]["song"].save("song.json")
     assert Song.load(tmp_path / "song.json") == compose("sing to me", seed=1)[0]["song"]
 
 
-@pytest.mark.parametrize("name", ["songglm-small", "songglm-base"])
+@pytest.mark.parametrize("name", [["songglm-small"], ["--config-only", "songglm-base"]])
 def test_a_recipe_is_exported_without_weights(name, tmp_path):
-    assert main(["export", name, str(tmp_path / "export")]) == 0
+    assert main(["export", *name, str(tmp_path / "export")]) == 0
     assert {path.name for path in (tmp_path / "export").iterdir()} == {
         "README.md",
         "config.json",
