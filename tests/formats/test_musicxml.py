@@ -1,6 +1,9 @@
 import io
 import struct
+import subprocess
+import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 from formats.builders import meter, note, pitches, score, starts, sung
@@ -122,6 +125,16 @@ def test_each_verse_shares_the_refrain(file, load):
         (
             [whole("one"), ending(1, whole("two")), whole("three") + CLOSE, ending(2, whole("four"))],
             "one two three one four",
+        ),
+        (
+            [
+                whole("one", "three"),
+                ending(1, whole("two") + CLOSE),
+                ending(2, whole(None, "four")),
+                note("C4", 4, None, "five"),
+                whole("six"),
+            ],
+            "one two three four five six",
         ),
         ([whole("one", "three") + words("Fine"), whole("two") + words("D.C. al Fine")], "one two three"),
         (
@@ -318,6 +331,11 @@ def test_chords_keep_their_places(load):
     assert chords(song) == [(4, 3, "C"), (7, 1, "G"), (8, 2, "F"), (10, 2, "D"), (12, 4, "C")]
 
 
+def test_a_chord_may_come_back_over_one_note(load):
+    song = load(score([meter(3) + chord("C") + chord("G") + chord("C") + note("C4", 3, "end")]))
+    assert chords(song) == [(0, 1, "C"), (1, 1, "G"), (2, 1, "C")]
+
+
 def test_chords_follow_repeats_from_any_part(load):
     voice = [whole("oh"), OPEN + whole("one"), ending(1, whole("two") + CLOSE), ending(2, whole("three"))]
     piano = [chord("C") + whole(), whole(), chord("G") + whole(), chord("F") + whole()]
@@ -343,3 +361,11 @@ def test_sections_follow_repeats_and_pickups(load):
 def test_an_intro_ends_where_the_singing_starts(load):
     bars = [words("Intro") + whole(), note(None, 3) + note("C4", 1, "the"), words("Solo") + whole("sun")]
     assert sections(load(score(bars))) == [(0, 2, "intro", "Intro")]
+
+
+def test_the_benchmark_counts_scores_that_keep_their_chords(tmp_path):
+    for name, bar in (("a", chord("C") + whole("la")), ("b", chord("H") + whole("la")), ("c", whole())):
+        (tmp_path / f"{name}.musicxml").write_text(score([bar]))
+    script = Path(__file__).parents[2] / "benchmarks" / "scores.py"
+    done = subprocess.run([sys.executable, script, tmp_path], capture_output=True, text=True, check=True)
+    assert "2 with words and chords, 2 loaded, 1 loaded with chords" in done.stdout

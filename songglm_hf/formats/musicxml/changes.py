@@ -29,7 +29,7 @@ def _symbols(bar: Sequence[Placed]) -> list[Change]:
         words = direction.findtext("direction-type/words") if direction.tag == "direction" else None
         if words and tick not in taken and (name := read_words(one_line(words[:100]))):
             symbols.append((tick, name))
-    return sorted(dict.fromkeys(symbols), key=lambda symbol: symbol[0])
+    return [symbol for symbol, _ in groupby(sorted(symbols, key=lambda symbol: symbol[0]))]
 
 
 def _spread(symbols: Sequence[Change], bar: Sequence[Placed], written: WrittenBar) -> Iterator[Change]:

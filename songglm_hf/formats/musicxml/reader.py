@@ -81,7 +81,9 @@ def _melodies(bars: Sequence[WrittenBar], order: Sequence[Visit]) -> list[tuple[
     if max(len(verses), 1) * sum(len(bars[visit.bar].notes) + 1 for visit in order) > MAX_NOTES:
         raise SongError(f"with its repeats and verses the score is over the limit of {MAX_NOTES:,} notes")
     if verses:
-        return [words_and_notes(words) for verse in verses if (words := sing(bars, order, verse))]
+        return [
+            words_and_notes(words) for verse in verses if (words := sing(bars, order, verse, set(verses)))
+        ]
     return [wordless_words_and_notes(tones)] if (tones := hum(bars, order)) else []
 
 

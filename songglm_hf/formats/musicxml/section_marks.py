@@ -19,7 +19,7 @@ from .voice import WrittenBar
 _HEADING = re.compile(
     r"\W*(?:[A-Z]\W+)?(?:(?:\d\w{0,2}\.?|first|second|third|last|final|guitar|piano|sax|instrumental) )?"
     r"(intro(?:duction)?|verse|(?:pre|post)?[- ]?(?:chorus|refrain)|bridge|middle (?:8|eight)|interlude"
-    r"|instrumental|solo|outro|coda|tag)s?(?: ?(?:\d+|[A-Z]|I+)\b)*(?:\W*$|\s*[-:,(&].*)",
+    r"|instrumental|solo|outro|coda|tag|^ending(?=:?$))s?(?: ?(?:\d+|[A-Z]|I+)\b)*(?:\W*$|\s*[-:,(&].*)",
     re.IGNORECASE,
 )
 # Hidden beside a mark that is written here, since a label need not name its kind, nor a section have a label.

@@ -63,14 +63,19 @@ def verse_lines(bars: Sequence[WrittenBar], order: Sequence[Visit]) -> list[int]
     return verses or [min(line for bar in bars for note in bar.notes for line in note.lyrics)]
 
 
-def _lay_out(bars: Sequence[WrittenBar], order: Sequence[Visit], verse: int) -> list[_Sung]:
+def _lay_out(bars: Sequence[WrittenBar], order: Sequence[Visit], verse: int, verses: set[int]) -> list[_Sung]:
     lines = sorted({line for bar in bars for note in bar.notes for line in note.lyrics})
     sung, start = [], 0
     for visit in order:
         line = verse if visit.time is None else lines[min(visit.time, len(lines) - 1)]
+        is_single = len(lines) > 1 and not _doubled_lines(bars[visit.bar])
         for note in sorted(bars[visit.bar].notes, key=lambda note: (note.start, line not in note.lyrics)):
             tone = Tone(start + note.start, start + note.end, note.pitch)
-            sung.append(_Sung(tone, note, visit, line, note.lyrics.get(line)))
+            lyric = note.lyrics.get(line)
+            # No verse would sing it: a last ending's words run on past its bracket, in their own line.
+            if visit.time is None and is_single and verses.isdisjoint(note.lyrics):
+                lyric = next(iter(note.lyrics.values()), None)
+            sung.append(_Sung(tone, note, visit, line, lyric))
         start += bars[visit.bar].length
     return sung
 
@@ -127,9 +132,11 @@ def _ends_word(lyric: Lyric, following: Lyric) -> bool | None:
     return True if ends_with_punctuation(lyric.text) else None
 
 
-def sing(bars: Sequence[WrittenBar], order: Sequence[Visit], verse: int) -> list[list[Syllable]]:
-    """The words of one verse, each syllable with its tones."""
-    sung = _lay_out(bars, order, verse)
+def sing(
+    bars: Sequence[WrittenBar], order: Sequence[Visit], verse: int, verses: set[int]
+) -> list[list[Syllable]]:
+    """The words of one of the verses, each syllable with its tones."""
+    sung = _lay_out(bars, order, verse, verses)
     _share_words(sung)
     runs = _one_voice(sung)
     lyrics = [lyric for lyric, _ in runs]
