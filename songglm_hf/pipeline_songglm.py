@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from transformers import Pipeline
+from transformers.pipelines.pt_utils import KeyDataset
 
-from .checkpoints import save_checkpoint
 from .composing import composer, rewriting
 from .composing.copy_guard import CopyGuard
 from .composing.request import settle_request
@@ -18,9 +18,11 @@ from .errors import SongError
 from .generation_songglm import evaluating, generation_options, sampling_of
 from .lyrics import Lyrics, parse_lyrics
 from .network.sampling import check_switch, seeded_generator
+from .saving import copy_companions, save_checkpoint
 from .song import Song
 
 MAX_TAKES = 64
+_MOST_CPU_PARAMETERS = 20_000_000  # a smaller model has too little work a step to keep a GPU busy
 
 _CONTROLS = ("style", "key", "tempo", "meter", "vocal_range", "chords")
 _SAMPLING = ("do_sample", "temperature", "top_k", "top_p")
@@ -45,6 +47,7 @@ class LyricToMelodyPipeline(Pipeline):
             are composed anew instead; the lyrics are then "", those lines' new words, or the whole text.
         keep_tune: set the new words to the old tune. carry: make the change in every section of that kind.
         raw: the model's own sample, without steering, ranking or song form.
+        batch_size, num_workers: taken as by any pipeline; they change nothing.
         on_line: called with the lines done and the lines in all.
     """
 
@@ -54,9 +57,21 @@ class LyricToMelodyPipeline(Pipeline):
     _load_video_processor: Any = False
     _load_feature_extractor: Any = False
 
+    def __init__(self, model: Any, *args: Any, device: Any = None, **kwargs: Any) -> None:
+        places = getattr(model, "hf_device_map", None)
+        if device is None and places is None and model.num_parameters() <= _MOST_CPU_PARAMETERS:
+            device = -1  # where the model is
+        if places is not None:  # Pipeline takes the first place for a device, even "disk"
+            model.hf_device_map = {name: "cpu" if at == "disk" else at for name, at in places.items()}
+        try:
+            super().__init__(model, *args, device=device, **kwargs)  # type: ignore[misc]
+        finally:
+            if places is not None:
+                model.hf_device_map = places
+
     def _sanitize_parameters(self, **keywords: Any) -> tuple[dict, dict, dict]:
         known = (*_OTHERS, *_CONTROLS, *_SAMPLING)
-        if unknown := keywords.keys() - {*known, "local_files_only"}:
+        if unknown := keywords.keys() - {*known, "local_files_only", "batch_size", "num_workers"}:
             raise SongError(
                 f"the pipeline does not support {', '.join(sorted(unknown))}: it takes {', '.join(known)}"
             )
@@ -67,6 +82,8 @@ class LyricToMelodyPipeline(Pipeline):
         # Pipeline's own call sends lists through a DataLoader, which draws from the global random state.
         defaults = (self._preprocess_params, self._forward_params, self._postprocess_params)
         steps = [old | new for old, new in zip(defaults, self._sanitize_parameters(**keywords), strict=True)]
+        if isinstance(inputs, KeyDataset):
+            inputs = [inputs[index] for index in range(len(inputs))]
         if isinstance(inputs, str | bytes | Mapping) or not isinstance(inputs, Iterable):
             return self.run_single(inputs, *steps)
         return [self.run_single(lyrics, *steps) for lyrics in inputs]
@@ -135,4 +152,6 @@ class LyricToMelodyPipeline(Pipeline):
 
     def save_pretrained(self, save_directory: str | os.PathLike) -> None:  # type: ignore[override]
         """Save an ordinary checkpoint. Pipeline's own method would mark it as needing remote code."""
-        save_checkpoint(self.model, self.tokenizer, Path(save_directory))  # type: ignore[arg-type]
+        save_checkpoint(self.model, self.tokenizer, Path(save_directory))
+        if self.model.name_or_path:
+            copy_companions(self.model.name_or_path, Path(save_directory))
