@@ -4,7 +4,6 @@ import io
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
-from tempfile import TemporaryFile
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -13,7 +12,7 @@ import soundfile
 from ..audio.mixing import Parts, checked_parts, render
 from ..audio.timeline import RATE, sample_count
 from ..errors import SongError
-from ..files import PathLike, write_atomically
+from ..files import PathLike, replacing
 from ..song import Song
 
 Progress = Callable[[int, int], object]
@@ -84,14 +83,12 @@ def save(
     blocks = render(song, parts, style, seconds)
     if on_progress:
         blocks = _reported(blocks, sample_count(song, seconds), on_progress)
-    with TemporaryFile() as file:
+    with replacing(path) as file:
         try:
             # By descriptor, since an error or Ctrl-C inside a Python callback of libsndfile's would be lost.
             _encode(blocks, file.fileno(), suffix, song.title)
         except soundfile.LibsndfileError as error:
             raise SongError(f"cannot write {path}: {error.error_string} Is the disk full?") from error
-        file.seek(0)
-        write_atomically(path, file.read())
 
 
 def write(

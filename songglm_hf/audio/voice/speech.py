@@ -1,0 +1,131 @@
+"""Words to speech on one level pitch, with known times for its vowels, as the WORLD vocoder's frames."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pyworld
+from hibari import dsp
+
+from .breaths import Phones
+from .networks import networks
+from .script import SONORANTS, STEP_SECONDS, Script, write_script
+
+SPEECH_RATE = dsp.SR
+FRAME_SECONDS = STEP_SECONDS / 4
+BIN_HERTZ = np.linspace(0, SPEECH_RATE / 2, 513)
+
+# Low, so that the harmonics trace the formants closely; and level, or the ends of lines creak.
+_HERTZ = 210.0
+# How long before its token's time the model says a vowel's start, its end, and a consonant.
+_VOWEL_EARLINESS, _CONSONANT_EARLINESS = (0.025, 0.07), 0.05
+# On the model's own scale of energy, where silence is about -9.
+_VOWEL_ENERGY, _SONORANT_ENERGY, _AUDIBLE_ENERGY = 6.5, 5.5, -1.5
+_CORE_SECONDS = 0.02  # this far inside a vowel, its neighbours no longer sound
+_VOICED_SHARE = 0.3
+_BAND_HERTZ = np.array([500, 1500, 3000, 5000, 8000, 11000])
+_MOST_LEVELLING = 2.4  # in log power: about 10 dB
+_BRIGHTNESS = 2.0  # the gain in power of the upper formants, which a band masks first
+_HISS_GAIN, _LOUDEST_HISS, _LOUDEST_TONE = 2.0, 0.35, 1.2  # in power
+_HUM_NOISE = np.array([0.01, 0.05, 0.2, 0.5, 1, 1])  # the most, by band
+
+
+class Speech(NamedTuple):
+    """Times are seconds from the first frame. A vowel's power is about 1."""
+
+    log_power: np.ndarray  # (frames, bins)
+    aperiodicity: np.ndarray  # (frames, bins)
+    is_voiced: np.ndarray  # (frames,)
+    vowels: np.ndarray  # (vowels, start and end)
+    start: float
+    end: float
+
+
+def depth_in(spans: np.ndarray, time: np.ndarray) -> np.ndarray:
+    """How far each moment is inside the nearest of some (start, end) spans; negative outside them all."""
+    return np.minimum(time - spans[:, :1], spans[:, 1:] - time).max(axis=0)
+
+
+class _Utterance(NamedTuple):
+    """What the model said: a frame each half step."""
+
+    time: np.ndarray
+    pitch: np.ndarray
+    is_humming: np.ndarray
+    spectra: list[np.ndarray]
+    vowels: np.ndarray
+    start: float
+    end: float
+
+
+def _say(script: Script) -> _Utterance:
+    model = networks()
+    features, prosody, predicted = model.text(np.array([model.vocabulary.get(t, 0) for t in script.tokens]))
+    steps = script.steps(predicted)
+    edges = np.r_[0, np.cumsum(steps)] * STEP_SECONDS
+    vowels = edges[script.vowels] - _VOWEL_EARLINESS
+
+    token_of_step = np.repeat(np.arange(len(steps)), steps)
+    pitch, energy = model.prosody(prosody[:, token_of_step])
+    time = np.arange(len(pitch)) * STEP_SECONDS / 2
+    depth = depth_in(vowels, time)
+    heard = np.searchsorted(edges[1:-1], time + _CONSONANT_EARLINESS + 1e-6)
+    is_sonorant = np.array([token in SONORANTS for token in script.tokens])[heard]
+    pitch = np.where((pitch > 100) | (depth >= 0) | is_sonorant, _HERTZ, 0)
+    energy = np.maximum(
+        energy, np.select([depth >= _CORE_SECONDS, is_sonorant], [_VOWEL_ENERGY, _SONORANT_ENERGY], -np.inf)
+    )
+
+    frames = np.vstack(
+        [features[:, token_of_step.repeat(2)], np.log1p(pitch) / 5, energy / 5], dtype=np.float32
+    )
+    audible = time[energy > _AUDIBLE_ENERGY]
+    start = min(audible[0], vowels[0, 0] - 0.02)
+    end = max(min(audible[-1], edges[script.stop] + 0.05), vowels[-1, 1] + 0.04)
+    return _Utterance(time, pitch, script.is_humming[heard], model.decoder(frames), vowels, start, end)
+
+
+def _noise_shares(said: _Utterance, frames: np.ndarray) -> np.ndarray:
+    """(bands, frames), read off the model's harmonic and noisy branches at no cost of analysis."""
+    log_harmonic, _, log_noise, log_residual, _ = said.spectra
+    hertz = np.fft.rfftfreq(dsp.N_FFT, 1 / SPEECH_RATE)
+    # The factors put the three on one scale: a harmonic fills 1.5 bins, and random phases partly cancel.
+    harmonic = np.exp(2 * log_harmonic) * (said.pitch > 0) * 1.5 * hertz[1] / _HERTZ
+    noise = (np.exp(2 * log_noise) + np.exp(2 * log_residual)) / 2
+    bands = np.maximum(0, 1 - np.abs(hertz / _BAND_HERTZ[:, None] - 1) / np.r_[0.8, [0.5] * 5][:, None])
+    shares = (bands @ noise) / (bands @ (harmonic + noise))
+    shares = np.where(said.is_humming, np.minimum(shares, _HUM_NOISE[:, None]), shares)  # or it would creak
+    return np.array([np.interp(frames, said.time, band) for band in shares])
+
+
+def _levelled(power: np.ndarray, is_core: np.ndarray, is_voiced: np.ndarray) -> np.ndarray:
+    """Every vowel at one loudness, with the consonants following their neighbours, and a little forward."""
+    power = power * _BRIGHTNESS ** np.clip(np.log2(np.maximum(BIN_HERTZ, 700) / 700) / 2, 0, 1)
+    level, frames = np.log(power.mean(axis=1)), np.arange(len(power))
+    usual = np.median(level[is_core])
+    vowel_level = np.interp(frames, frames[is_core], level[is_core].clip(usual - _MOST_LEVELLING, None))
+    relative = np.exp(level - vowel_level)
+    is_hiss = ~is_voiced | (power[:, BIN_HERTZ > 3500].sum(axis=1) > power.sum(axis=1) / 2)
+    wanted = np.where(
+        is_hiss, np.minimum(_HISS_GAIN * relative, _LOUDEST_HISS), np.minimum(relative, _LOUDEST_TONE)
+    )
+    return np.log(power) + (np.log(wanted) - level)[:, None]
+
+
+@lru_cache(maxsize=24)  # a chorus comes again; a line takes about 2 MB
+def speak(words: tuple[Phones, ...]) -> Speech:
+    said = _say(write_script(words))
+    wave = dsp.synth(*said.spectra, said.pitch, np.random.default_rng(0)).astype(float)
+    frames = np.arange(0, said.end + 2 * STEP_SECONDS, FRAME_SECONDS)
+    noise, is_core = _noise_shares(said, frames), depth_in(said.vowels, frames) > _CORE_SECONDS
+    is_voiced = is_core | (noise[0] < 1 - _VOICED_SHARE)
+    power = pyworld.cheaptrick(wave, is_voiced * _HERTZ, frames, SPEECH_RATE) + 1e-16
+    to_bins = np.array([np.interp(BIN_HERTZ, _BAND_HERTZ, band) for band in np.eye(len(_BAND_HERTZ))])
+    return Speech(
+        _levelled(power, is_core, is_voiced).astype(np.float32),
+        (np.sqrt(noise.T) @ to_bins).astype(np.float32),
+        is_voiced,
+        said.vowels,
+        said.start,
+        said.end,
+    )
