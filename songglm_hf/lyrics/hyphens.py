@@ -4,22 +4,19 @@ import re
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from .dictionary import dictionary_phones, fold_character
-from .hyphenation import hyphenate, vowel_spans
+from .dictionary import dictionary_phones
+from .hyphenation import fold_letters, hyphenate
 from .phones import Phones, fit_phones, is_vowel, vowels_of, with_echo
 from .pronouncing import is_known, phones_for, pronunciations
+from .spelling import vowel_spans
 
 Sung = tuple[list[list[str]], Phones]
 """The syllables of each part, and the phones of them all."""
 
 
-def _fold(text: str) -> str:
-    return "".join((fold_character(character) or "'")[0] for character in text)
-
-
 def _stuttered(parts: Sequence[str]) -> Sung | None:
     """As in "b-b-baby" and "ch-ch-changes"."""
-    *starts, word = map(_fold, parts)
+    *starts, word = map(fold_letters, parts)
     if len(word) < 2 or not all(
         word.startswith(start) and not re.search("[aeiouy]", start) for start in starts
     ):
@@ -35,7 +32,7 @@ def _stuttered(parts: Sequence[str]) -> Sung | None:
 def _stretched(parts: Sequence[str]) -> Sung | None:
     """As in "ba-a-by", "lo-o-ove" and "yeah-eah": a part takes up the vowel that the one before ended on."""
     word, echoes, kept = "", [], []
-    for part in map(_fold, parts):
+    for part in map(fold_letters, parts):
         overlaps = (size for size in range(len(part), 0, -1) if word.endswith(part[:size]))
         overlap = next(overlaps, 0) if part[0] in "aeiouy" else 0
         if overlap:
@@ -57,17 +54,22 @@ def _stretched(parts: Sequence[str]) -> Sung | None:
 
 def _shared_out(parts: Sequence[str], phones: Phones, counts: Sequence[int]) -> Sung:
     counts = [max(1, count) for count in counts]
-    phones = fit_phones(phones, sum(counts), _fold("".join(parts)))
-    vowels = vowels_of(phones)
-    bounds = pairwise([0, *accumulate(counts)])
-    pieces = [hyphenate(part, vowels[start:end]) for part, (start, end) in zip(parts, bounds, strict=True)]
+    phones = fit_phones(phones, sum(counts), fold_letters("".join(parts)))
+    # Each part takes the consonants on both sides of its vowels.
+    vowels = [-1, *(place for place, phone in enumerate(phones) if is_vowel(phone)), len(phones)]
+    shares = [
+        phones[vowels[start] + 1 : vowels[end + 1]] for start, end in pairwise([0, *accumulate(counts)])
+    ]
+    pieces = list(map(hyphenate, parts, shares))
     return pieces, fit_phones(phones, sum(map(len, pieces)))
 
 
 def _as_one_word(parts: Sequence[str]) -> Sung | None:
     """As in "fi-re", "a-ma-zing" and "good-bye"."""
     word = "".join(parts)
-    ways = dictionary_phones("-".join(map(_fold, parts))) or (pronunciations(word) if is_known(word) else ())
+    ways = dictionary_phones("-".join(map(fold_letters, parts))) or (
+        pronunciations(word) if is_known(word) else ()
+    )
     if not ways:
         return None
     fitting = [way for way in ways if len(vowels_of(way)) >= len(parts)]
@@ -76,7 +78,7 @@ def _as_one_word(parts: Sequence[str]) -> Sung | None:
     phones = (fitting or ways)[0]
     named_letters = sum(len(part) == 1 and part.lower() not in "aeiouy" for part in parts)  # "x-ray"
     written = fit_phones(phones, max(1, len(vowels_of(phones)) - named_letters))
-    starts = [start for start, _ in vowel_spans(_fold(word), written)]
+    starts = [start for start, _ in vowel_spans(fold_letters(word), written)]
     bounds = pairwise([0, *accumulate(map(len, parts))])
     return _shared_out(
         parts, phones, [sum(first <= start < end for start in starts) for first, end in bounds]
@@ -85,7 +87,7 @@ def _as_one_word(parts: Sequence[str]) -> Sung | None:
 
 def sing_hyphenated(parts: Sequence[str]) -> Sung | None:
     """How runs of letters with hyphens between them are sung; None where each is a word by itself."""
-    folded = [_fold(part) for part in parts]
+    folded = [fold_letters(part) for part in parts]
     if len(set(folded)) == 1 or all(len(part) == 1 for part in parts):
         return None
     is_echo = any(len(part) == 1 and before.endswith(part) for before, part in pairwise(folded))

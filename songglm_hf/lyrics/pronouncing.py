@@ -7,8 +7,8 @@ from itertools import product
 
 from .dictionary import dictionary_phones, normalize_word, read_table
 from .heteronyms import heteronyms
-from .hyphenation import vowel_spans
 from .phones import Phones, fit_phones, singable, vowels_of, with_ed, with_s, without_vowel
+from .spelling import vowel_spans
 
 # The dictionary's first entries for these have a syllable that singers leave out.
 _SUNG_SHORT = re.compile(r"h?ours?|ourselves|every\w*(?:'s)?|evenings?|cruel|towards?|.*[^aeiouy]ling")
@@ -61,7 +61,7 @@ def _listed(spelling: str) -> list[Phones]:
     found = dictionary_phones(spelling)
     if _SUNG_SHORT.fullmatch(spelling):
         found.sort(key=lambda phones: len(vowels_of(phones)))
-    if found and re.search("(?:[iy]re[sd]?$|fire)", spelling):  # "desire" has two notes
+    if found and re.search("[iy]re[sd]?$|fire|irel", spelling):  # "desire" has two notes
         found.insert(0, tuple(re.sub(r"(AY\d) ER0", r"\1 R", " ".join(found[0])).split()))
     return _sung_entries().get(spelling, []) + found
 
@@ -155,9 +155,10 @@ def _derived(spelling: str) -> list[Phones]:
     stems = [stem, re.sub("i$", "y", stem)]
     if ending[0] in "ei":
         stems = [f"{stem}e", re.sub(r"([^lsf])\1$", r"\1", stem), *stems]
-    for phones in next(filter(None, map(_plain, stems)), [])[:1]:
-        return [(*phones, *_SUFFIXES[ending].split()) if ending in _SUFFIXES else _inflected(phones, ending)]
-    return []
+    if not (found := [ways[0] for ways in map(_plain, stems) if ways]):
+        return []
+    phones = min(found, key=lambda way: len(vowels_of(way)))  # "passeth" is not from "passé"
+    return [(*phones, *_SUFFIXES[ending].split()) if ending in _SUFFIXES else _inflected(phones, ending)]
 
 
 @lru_cache(maxsize=4096)

@@ -1,6 +1,11 @@
+import gzip
+import json
 import random
+import re
+from pathlib import Path
 
 import pytest
+from support import run_python
 
 from songglm_hf import Note, Song, Word
 from songglm_hf.lyrics import Lyrics, parse_lyrics, split_syllables, stress_pattern, sung_phones
@@ -128,3 +133,30 @@ def test_any_word_has_a_vowel_for_each_syllable():
         text, count = "".join(rng.choices(bits, k=rng.randint(1, 7))), rng.randint(1, 5)
         assert sum(map(str.isdigit, phones(text, [count])[0])) == count, text
         assert all(split_syllables(text)) and len(split_syllables(text)) == len(stress_pattern(text)), text
+
+
+@pytest.mark.parametrize(
+    "printed",
+    [
+        "May-be the fire, a per-fect rec-ord",
+        "I could-n't, would-n't, c'-mon",
+        "ra-di-o's in-spire kitch-en",
+        "heav'n heav'-nly ev'-ry-thing o'er-flow wand'-ring sa-viour what-so-e'er",
+        "did-nt should-ve go-in love-'ll",
+        "sweet-heart heart-ache but-ter-fly match-mak-er an-oth-er up-on where-in",
+        "dar-ling sing-ing run-ning fall-ing trem-bling light-ning old-er cor-ner rain-y cit-ies",
+        "lit-tle tick-le rhy-thm lis-ten na-tion spe-cial un-ion he-ro spir-it mem-o-ry de-stroy",
+    ],
+)
+def test_words_are_split_as_they_are_printed(printed):
+    assert " ".join(map("-".join, parse_lyrics(printed.replace("-", "")).syllables)) == printed
+
+
+def test_the_benchmarks_run(tmp_path):
+    (tmp_path / "hymns").mkdir()
+    row = {"syllable": ["May", "be", "ri", "ver", "now"], "word_end": [False, True, False, True, True]}
+    (tmp_path / "hymns" / "table.jsonl.gz").write_bytes(gzip.compress(json.dumps(row).encode()))
+    folder = Path(__file__).parents[2] / "benchmarks"
+    printed = run_python(folder / "hyphenation.py", tmp_path, text=True).stdout
+    assert re.findall(r"(\S+) from the word alone", printed) == ["100.0%", "0.0%"]
+    assert "in context" in run_python(folder / "heteronyms.py", text=True).stdout
