@@ -11,4 +11,6 @@ MAX_BARS = 2000
 
 def check_bars(song: Song) -> None:
     if song.end > MAX_BARS * song.bar_ticks:
-        raise SongError(f"a score or a piano roll holds up to {MAX_BARS:,} bars: save this song as MIDI")
+        raise SongError(
+            f"a score, a chart or a piano roll holds up to {MAX_BARS:,} bars: save this song as MIDI"
+        )

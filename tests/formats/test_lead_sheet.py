@@ -7,6 +7,7 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import groupby, pairwise
+from pathlib import Path
 from xml.etree import ElementTree
 
 import music21
@@ -20,6 +21,7 @@ from songglm_hf.formats import chordpro, pdf, sheet
 from songglm_hf.formats.engraving import layout
 from songglm_hf.formats.engraving.systems import system_starts
 from songglm_hf.formats.musicxml import writer
+from songglm_hf.lyrics import parse_lyrics
 from songglm_hf.sections import KINDS, Section
 from songglm_hf.summary import summarize
 
@@ -83,6 +85,11 @@ def test_chords_and_sections_come_back_equal(load):
         back = load(writer.write(song).decode())
         assert (back.chords, back.sections) == (song.chords, song.sections)
         assert [note.start for note in back.notes] == [note.start for note in notes]
+
+
+def test_a_stored_score_keeps_its_chords_and_sections():
+    song = Song.load(Path(__file__).parents[1] / "formats_v2" / "lead-sheet.musicxml")
+    assert (song.chords, song.sections) == (SONG.chords, SONG.sections)
 
 
 def test_kinds_and_degrees_alone_spell_each_chord(load):
@@ -237,6 +244,13 @@ def test_chordpro():
         "{start_of_chorus: Chorus}\n[N.C.]la-la-[Eb]la\n{end_of_chorus}",
         "{comment: Last call}\n| [Ebmaj7] |\n",
     ]
+
+
+def test_chordpro_is_read_back_as_lyrics():
+    lyrics = parse_lyrics(chordpro.write(SONG).decode())
+    assert [word.text for word in lyrics.words] == [word.text for word in SONG.words]
+    assert [each.kind for each in lyrics.sections] == [each.kind for each in SONG.sections]
+    assert lyrics.sections[1].chords[:2] == ((1, 0, "Cm7"), (1, 1, "Bb/D"))
 
 
 def test_words_are_no_chordpro_markup():

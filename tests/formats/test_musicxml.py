@@ -193,6 +193,12 @@ def test_marked_line_ends_are_phrases(load):
     assert load(PLAIN.replace("py</text>", "py</text><end-line/>")).lyrics == "déjà happy\nday"
 
 
+def test_a_score_that_marks_no_lines_gets_singable_ones(load):
+    lines = ["Oh, well, the sun is on the hill", "And all the birds are up and out"]
+    bars = ["".join(note("C4", 0.5, word) for word in line.split()) for line in lines]
+    assert load(score(bars)).lyrics.splitlines() == lines
+
+
 def declared(encoding):
     return f'<?xml version="1.0" encoding="{encoding}"?>{PLAIN}'
 
@@ -231,6 +237,7 @@ REFUSED = {
     "128 quarter notes": score([note("C4", 1e12, "la")]),
     "step from A to G": score([note("H4", 4, "la")]),
     "2,000 bars": score([whole("la")] * 2001),
+    "256 chord symbols": score(["<harmony><kind>none</kind></harmony>" * 257 + whole("la")]),
     "32 verses": score([whole(*["la"] * 33)]),
     "1,500,000 XML tags": score(BARS, head="<a/>" * 1_500_000),
 }
@@ -342,6 +349,11 @@ def test_chords_follow_repeats_from_any_part(load):
     assert chords(load(score(voice, piano))) == [(0, 8, "C"), (8, 4, "G"), (12, 4, "C"), (16, 4, "F")]
 
 
+def test_a_fault_in_the_accompaniment_refuses_no_song(load):
+    piano = [chord("C") + words("Verse") + whole(), note("C3", 1e12)]
+    assert chords(load(score([whole("one"), whole("two")], piano))) == [(0, 8, "C")]
+
+
 def sections(song):
     return [(each.start // 1920, each.end // 1920, each.kind, each.label) for each in song.sections]
 
@@ -351,7 +363,7 @@ def test_sections_follow_repeats_and_pickups(load):
     bars = [
         words("INTRO") + note(None, 4),
         OPEN + rehearsal("Verse") + whole("one"),
-        rehearsal("B") + note("C4", 3, "two") + words("Chorus:") + note("C4", 1, "and"),
+        rehearsal("To Coda") + note("C4", 3, "two") + words("Chorus:") + note("C4", 1, "and"),
         words("Repeat chorus and fade") + whole("three") + CLOSE,
     ]
     sung_twice = [(1, 3, "verse", "Verse"), (3, 4, "chorus", "Chorus"), (4, 6, "verse", "Verse")]

@@ -60,6 +60,11 @@ def _section_name(group: Element, name: str, left: float, baseline: float, room:
     return text
 
 
+def _is_stub(line: Element, baseline: float) -> bool:
+    """An extender so short that it would be read as a full stop. Hyphens are drawn higher."""
+    return float(line.get("y", 0)) > baseline - _SIZE / 8 and float(line.get("width", _SIZE)) < _SIZE / 3
+
+
 def _bar_texts(bar: Element, layout: Layout, room: float) -> Iterator[Text]:
     for group in bar.iter("g"):
         if (stand_in := group.find("text")) is None:
@@ -67,13 +72,14 @@ def _bar_texts(bar: Element, layout: Layout, room: float) -> Iterator[Text]:
         group.remove(stand_in)
         role, x, y = _role(group), float(stand_in.get("x", 0)), float(stand_in.get("y", 0))
         if role == "syl":
+            group[:] = [line for line in group if not _is_stub(line, y)]
             yield Text(layout.texts[role].popleft(), "syllable", x, y, _SIZE)
         elif role == "harm":
             yield Text(layout.texts[role].popleft(), "chord", x, y, _SIZE, is_bold=True)
         elif role == "reh":
             del group[:]
             left = float(bar.findall("g[@class='staff']/path")[0].get("d", "")[1:].split()[0])
-            yield _section_name(group, layout.texts[role].popleft(), left, y, room)
+            yield _section_name(group, layout.texts[role].popleft(), left, y - _FRAME, room)
         else:
             number = "".join(stand_in.itertext())
             yield Text(

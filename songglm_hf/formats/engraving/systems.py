@@ -12,7 +12,7 @@ def _breaks(widths: Sequence[float], room: float, has_pickup: bool) -> list[int]
     """The first bar of each system, with the least room to spare overall."""
     best: list[tuple[float, list[int]]] = [(0.0, [])]
     for stop in range(1, len(widths) + 1):
-        options = []
+        options: list[tuple[float, list[int]]] = []
         for start in range(stop - 1, max(stop - _MOST_BARS - 2, -1), -1):
             fill = sum(widths[start:stop]) / room
             if fill > 1 and options:

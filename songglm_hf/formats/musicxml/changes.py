@@ -11,8 +11,10 @@ from ...theory import TICKS_PER_QUARTER, Key
 from ..assembly import one_line
 from .harmony import read_harmony, read_words
 from .repeats import Visit
-from .timeline import Placed, placed_bars
+from .timeline import Placed, readable_bars
 from .voice import WrittenBar, transposition
+
+MAX_CHORDS_A_BAR = 256
 
 Change = tuple[int, str]
 
@@ -29,6 +31,8 @@ def _symbols(bar: Sequence[Placed]) -> list[Change]:
         words = direction.findtext("direction-type/words") if direction.tag == "direction" else None
         if words and tick not in taken and (name := read_words(one_line(words[:100]))):
             symbols.append((tick, name))
+    if len(symbols) > MAX_CHORDS_A_BAR:
+        raise SongError(f"a bar has more than the limit of {MAX_CHORDS_A_BAR} chord symbols")
     return [symbol for symbol, _ in groupby(sorted(symbols, key=lambda symbol: symbol[0]))]
 
 
@@ -50,7 +54,7 @@ def _spread(symbols: Sequence[Change], bar: Sequence[Placed], written: WrittenBa
 def _written_changes(part: Sequence[Element], bars: Sequence[WrittenBar]) -> list[list[Change]]:
     changes: list[list[Change]] = [[] for _ in bars]
     shift = 0
-    for index, (bar, written) in enumerate(zip(placed_bars(part), bars, strict=False)):
+    for index, (bar, written) in enumerate(zip(readable_bars(part), bars, strict=False)):
         for attributes in part[index].iterfind("attributes"):
             shift = transposition(attributes, shift)
         for tick, name in _spread(_symbols(bar), bar, written):

@@ -10,6 +10,7 @@ from ...errors import SongError
 from ...song import MAX_NOTES, Note, Word
 from ..assembly import Marks, make_source, one_line, words_and_notes
 from ..bars import Bar, Barring
+from ..lines import break_lines
 from ..source import Options, Source
 from ..wordless import wordless_words_and_notes
 from . import document
@@ -81,9 +82,11 @@ def _melodies(bars: Sequence[WrittenBar], order: Sequence[Visit]) -> list[tuple[
     if max(len(verses), 1) * sum(len(bars[visit.bar].notes) + 1 for visit in order) > MAX_NOTES:
         raise SongError(f"with its repeats and verses the score is over the limit of {MAX_NOTES:,} notes")
     if verses:
-        return [
-            words_and_notes(words) for verse in verses if (words := sing(bars, order, verse, set(verses)))
-        ]
+        sung = [words for verse in verses if (words := sing(bars, order, verse, set(verses)))]
+        for words in sung:
+            if not any(word[-1].then for word in words):
+                break_lines(words)
+        return [words_and_notes(words) for words in sung]
     return [wordless_words_and_notes(tones)] if (tones := hum(bars, order)) else []
 
 

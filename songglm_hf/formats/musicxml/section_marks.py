@@ -12,16 +12,17 @@ from ..assembly import one_line
 from ..bars import Barring
 from .document import add
 from .repeats import Visit
-from .timeline import placed_bars
+from .timeline import readable_bars
 from .voice import WrittenBar
 
 # Most words over a stave that mention a section only point at one: "To Coda", "Repeat chorus and fade".
 _HEADING = re.compile(
     r"\W*(?:[A-Z]\W+)?(?:(?:\d\w{0,2}\.?|first|second|third|last|final|guitar|piano|sax|instrumental) )?"
     r"(intro(?:duction)?|verse|(?:pre|post)?[- ]?(?:chorus|refrain)|bridge|middle (?:8|eight)|interlude"
-    r"|instrumental|solo|outro|coda|tag|^ending(?=:?$))s?(?: ?(?:\d+|[A-Z]|I+)\b)*(?:\W*$|\s*[-:,(&].*)",
+    r"|instrumental|solo|outro|coda|tag|^ending(?=:?$))s?(?: ?(?:\d+|[A-Z]|I+)\b){0,2}(?:\W*$|\s*[-:,(&].*)",
     re.IGNORECASE,
 )
+_POINTER = re.compile(r"\b(?:to|al|repeat|D\. ?[CS])\b", re.IGNORECASE)
 # Hidden beside a mark that is written here, since a label need not name its kind, nor a section have a label.
 _RECORD = re.compile(rf"section: ({'|'.join(KINDS)}|none)(, no label)?")
 _LONGEST_SUNG_INTRO = 16
@@ -54,7 +55,7 @@ def _mark(direction: Element) -> Mark | None:
     label = one_line(rehearsal or words[:MAX_LABEL_CHARACTERS])
     if heading := _HEADING.fullmatch(label):
         return Mark(kind_of(heading[1]), label.strip("[]: "))
-    return Mark(kind_of(label), label) if rehearsal else None
+    return Mark(None if _POINTER.search(label) else kind_of(label), label) if rehearsal else None
 
 
 def _found_marks(parts: Sequence[Sequence[Element]], bars: Sequence[WrittenBar]) -> dict[int, Mark]:
@@ -63,7 +64,7 @@ def _found_marks(parts: Sequence[Sequence[Element]], bars: Sequence[WrittenBar])
     for part in parts:
         if not any(_mark(direction) for bar in part for direction in bar.iterfind("direction")):
             continue
-        for index, (placed, bar) in enumerate(zip(placed_bars(part), bars, strict=False)):
+        for index, (placed, bar) in enumerate(zip(readable_bars(part), bars, strict=False)):
             for tick, _, element in placed:
                 if element.tag == "direction" and (mark := _mark(element)):
                     is_pickup = 2 * (bar.length - tick) <= bar.meter.bar_ticks or (

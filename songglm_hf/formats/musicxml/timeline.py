@@ -1,6 +1,7 @@
 """Where in its bar each element of a part stands. MusicXML gives only durations, and steps back and forth."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -77,3 +78,9 @@ def placed_bars(bars: Sequence[Element]) -> Iterator[list[Placed]]:
                 start = end = now + offset / divisions * TICKS_PER_QUARTER
             placed.append(Placed(round(start), round(end), element))
         yield placed
+
+
+def readable_bars(bars: Sequence[Element]) -> Iterator[list[Placed]]:
+    """`placed_bars` up to the first faulty one, since a fault in the accompaniment refuses no song."""
+    with suppress(SongError):
+        yield from placed_bars(bars)
