@@ -15,9 +15,10 @@ import safetensors.numpy
 
 from ..errors import SongError
 from ..files import PathLike, write_atomically
+from ..names import COPY_GUARD_FILE
 from ..song import Note, Song
 
-FILE_NAME = "copy_guard.safetensors"
+FILE_NAME = COPY_GUARD_FILE
 FORMAT_VERSION = 1
 RUN_NOTES = 16
 

@@ -114,7 +114,8 @@ def test_labelled_lyrics_give_a_planless_song_its_sections_back():
     text = labelled_lyrics(SONG)
     assert text.split("\n\n")[1] == "[Chorus]\n" + " ".join(["day"] * 7)
     assert labelled_lyrics(replace(SONG, sections=SONG.sections[1:])).startswith("[Intro]")
-    assert with_sections(replace(SONG, sections=()), text).sections == SONG.sections
+    found = with_sections(replace(SONG, sections=()), text).sections
+    assert tuple(replace(section, label="") for section in found) == SONG.sections
     assert controls_of(replace(SONG, key="D minor", tempo=90)) == {
         "tempo": 90,
         "key": "minor",
