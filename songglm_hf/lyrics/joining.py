@@ -13,7 +13,7 @@ from importlib.resources import files
 from math import log
 
 from ..errors import SongError
-from .dictionary import fold_character, syllable_counts
+from .dictionary import fold_character, in_dictionary, syllable_counts
 
 MAX_SYLLABLES_A_WORD = 7
 COUNTS_FILE = files(__package__) / "data" / "sung_counts.txt.gz"
@@ -45,6 +45,7 @@ _FRAGMENTS = (_ENDINGS - {"less"}) | _set_of(
     "na ne ner ny ple pre pro re ri ro ry sa se ser si ta ter ters ti tle tor ty un va ven ver vi"
 )
 _INFLECTED = re.compile("([a-z]{3,}?)(?:eth|e?st|ed|er|es|ing|ly|less|ness|'d|'st|'s)")
+_AFFIXED = re.compile("(un|en)?([a-z]{5,}?)s?")
 _BARE_ELISION = re.compile("(?<=[a-z][vf])(?=r[a-z]|n)")  # "evry", "heavn"
 _TRAILING_MARK = re.compile(r"[^\w'’-]$")
 _LEADING_MARK = re.compile(r"[^\w'’-]")
@@ -62,6 +63,8 @@ def _sung_counts(word: str) -> frozenset[int]:
         stems = [stem, stem + "e", re.sub(r"(.)\1$", r"\1", stem), re.sub("i$", "y", stem)]
         if counts := {count for each in stems for count in syllable_counts(each)}:
             return frozenset(counts | {count + 1 for count in counts})
+    if (affixed := _AFFIXED.fullmatch(word)) and (counts := syllable_counts(affixed[2])):
+        return frozenset(count + bool(affixed[1]) for count in counts)
     if word.endswith(("in'", "in")) and len(word) > 4:
         return frozenset(syllable_counts(word.rstrip("'") + "g"))
     head, apostrophe, tail = (word if "'" in word else _BARE_ELISION.sub("'", word, 1)).partition("'")
@@ -105,6 +108,8 @@ def _word_cost(pieces: tuple[str, ...]) -> float | None:
         # "to be" is sung more often than "Tobe"; so is "be loved" than "beloved", but not on three notes.
         if costs.get(f"{first} {second}", cost) < cost and len(pieces) - cut in _sung_counts(second):
             return None
+    if pieces[-1] in ("in", "less") and not in_dictionary(word) and word not in costs:
+        cost += _WRONG_COUNT_COST  # "manifest in" is no "manifestin'"
     if is_sung_word(word):
         return cost + _WRONG_COUNT_COST * (len(pieces) > max(_sung_counts(word), default=0))
     return _NON_WORD_COST if pieces[-1] in _ENDINGS - {"less"} and len(pieces) == 2 else None

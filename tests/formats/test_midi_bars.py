@@ -141,3 +141,16 @@ def test_other_people_s_sections(load, kind):
 def test_rehearsal_letters_and_remarks_are_neither(load, texts):
     song = marked(load, texts)
     assert (song.chords, song.sections) == ((), ())
+
+
+def test_typed_lyrics_bring_their_labels_and_chords(load):
+    song = load(
+        midi(melody()), lyrics="[Verse 1]\n[C]Sing to [F]me now\n\n[Chorus]\n[G7]All night [C]long, dear"
+    )
+    assert [(chord.start, chord.name) for chord in song.chords] == [
+        (0, "C"),
+        (960, "F"),
+        (1920, "G7"),
+        (2880, "C"),
+    ]
+    assert song.sections == (Section(0, 1920, "verse", "Verse 1"), Section(1920, 1920, "chorus", "Chorus"))

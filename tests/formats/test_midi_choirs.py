@@ -150,3 +150,15 @@ def test_a_mark_before_or_behind_a_syllable_is_not_sung(file, mark, place):
 def test_sung_words_that_look_like_marks_stay(file):
     texts = ["A ", "cho", "rus ", "I ", "call ", "plan ", "B ", "Bridge "]
     assert verses(file(midi(melody() + lyrics(texts, kind=TEXT)))) == ["A chorus I call plan B Bridge"]
+
+
+def test_rehearsal_letters_on_ticks_of_their_own(file):
+    texts = ["A", *FIRST[:4], "B", *FIRST[4:]]
+    assert verses(file(midi(melody([60] * 10) + lyrics(texts)))) == VERSES[:1]
+
+
+@pytest.mark.parametrize("is_stacked", [False, True])
+def test_verses_that_differ_in_one_word(file, is_stacked):
+    words = [lyrics(FIRST), lyrics([*FIRST[:2], "snow ", *FIRST[3:]])]
+    data = midi(melody(), *([words[0] + words[1]] if is_stacked else words))
+    assert verses(file(data)) == [VERSES[0], VERSES[0].replace("rain", "snow")]

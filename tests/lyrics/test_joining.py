@@ -29,6 +29,7 @@ def joined(text, known=None):
         ("and take a way the an them", "and take away the anthem"),
         ("the an gels sing all day long", "the angels sing all day long"),
         ("my be lov ed in ev ry land", "my beloved in evry land"),
+        ("man i fest in tem pests un meas ured", "manifest in tempests unmeasured"),
         ("our Sav iour liv eth", "our Saviour liveth"),
     ],
 )

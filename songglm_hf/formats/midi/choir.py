@@ -67,8 +67,7 @@ def soprano(best: Fit, parts: Sequence[Part], ticks: Sequence[int], has_drums: b
     top = max([best, *voices], key=lambda each: _height(each.part))
     if height[0] >= 0 and _doubles(top, best):
         return best
-    is_named = _height(top.part)[0] > 0 or (height[0] == -1 and not has_drums)
+    is_named = _height(top.part)[0] > 0 or height[0] == _height(top.part)[0] == -1
     # A soloist with a second voice or an instrument above is no choir.
-    is_beside_lyrics = bool(best.part.track.find(LYRIC))
-    is_choir = not is_beside_lyrics or sum(map(_at_once, [best, *voices])) >= _FEWEST_VOICES
-    return top if is_named or (is_choir and not has_drums and height[0] >= -1) else best
+    is_choir = not best.part.track.find(LYRIC) or sum(map(_at_once, [best, *voices])) >= _FEWEST_VOICES
+    return top if is_named or (is_choir and not has_drums) else best

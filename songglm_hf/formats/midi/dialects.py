@@ -19,6 +19,7 @@ _MELISMA = re.compile(r"_+|-+|~+|\+[~*]|ー|")
 _HYPHENS = "-‐‑"
 _OPENING_MARKS = ("(", "“", "‘", "«", "¿", "¡")
 _SPACED_SHARE, _MISSING_HYPHEN_SHARE = 0.2, 0.25
+_FEWEST_LIKELY_JOINS, _LIKELY_JOINS_SHARE = 3, 0.08
 
 
 @dataclass
@@ -92,12 +93,15 @@ def _is_missed_space(before: str, after: str) -> bool:
 def _dictionary_ends(pieces: list[_Piece], trusted: bool) -> list[bool]:
     """Where nothing but a hyphen joins. If its lack is `trusted`, that ends a word, until it proves wrong."""
     texts = [piece.text for piece in pieces]
-    if trusted:
-        ends = find_word_ends(texts, [not piece.hyphen for piece in pieces])
-        missing = sum(not end and not piece.hyphen for piece, end in zip(pieces, ends, strict=True))
-        if missing <= _MISSING_HYPHEN_SHARE * sum(piece.hyphen for piece in pieces):
-            return ends
-    return find_word_ends(texts, [False if p.hyphen else True if p.strength else None for p in pieces])
+    guessed = find_word_ends(texts, [False if p.hyphen else True if p.strength else None for p in pieces])
+    if not trusted:
+        return guessed
+    marked = find_word_ends(texts, [not piece.hyphen for piece in pieces])
+    hyphens = sum(piece.hyphen for piece in pieces)
+    # Some hyphens are surely missing where pieces are no words, and likely where many would make words.
+    surely, likely = marked.count(False) - hyphens, guessed.count(False) - hyphens
+    is_many = likely >= max(_FEWEST_LIKELY_JOINS, _LIKELY_JOINS_SHARE * len(pieces), hyphens)
+    return guessed if is_many or surely > _MISSING_HYPHEN_SHARE * hyphens else marked
 
 
 def _word_ends(pieces: list[_Piece], has_holds: bool) -> list[bool]:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ...errors import SongError
-from ...lyrics import parse_lyrics
+from ...lyrics import Lyrics, parse_lyrics
 from ...song import Note, Word
 from ..assembly import Marks, Tone, make_source, one_line
 from ..keys import choose_key, share_outside
@@ -19,7 +19,7 @@ from .dialects import read_syllables
 from .events import DRUMS, LYRIC, MARKER, MAX_BYTES, TEXT, Track
 from .parts import Fit, Part, find_parts, fit, melody_without_lyrics, sung_part, top_line
 from .plain_text import ascii_marks
-from .setting import set_lyrics
+from .setting import set_lyrics, typed_form
 from .spelling import Record
 from .transposing import chord_lag, moved_key, with_moved_chords
 from .verses import find_verses, stop_tick
@@ -134,13 +134,12 @@ def _timed_lyrics(
 
 
 def _typed_lyrics(
-    typed: str,
+    lyrics: Lyrics,
     tracks: Sequence[Track],
     streams: Sequence[text.Stream],
     parts: Sequence[Part],
     options: Options,
 ) -> Sung:
-    lyrics = parse_lyrics(typed)
     if streams and len(parts) > 1:
         # The file's own lyrics still show which notes are sung.
         notes = _timed_lyrics(tracks, streams, parts, options)[0][1]
@@ -163,13 +162,17 @@ def read(data: bytes, options: Options) -> list[Source]:
     if record and options.lyrics is None and (source := _our_own(record, tracks, tones, options)):
         return [source]
     streams = text.lyric_streams(tracks)
-    if options.lyrics is not None:
-        verses = [_typed_lyrics(options.lyrics, tracks, streams, parts, options)]
+    typed = None if options.lyrics is None else parse_lyrics(options.lyrics)
+    if typed:
+        verses = [_typed_lyrics(typed, tracks, streams, parts, options)]
     elif streams:
         verses = _timed_lyrics(tracks, streams, parts, options)
     else:
         raise SongError("the MIDI file has no lyrics: give the words with the lyrics option")
     marks = _marks(tracks, verses, options, is_ours=bool(records))
+    if typed and any(form := typed_form(typed, verses[0][1])):
+        chords, sections = form[0] or marks.chords, form[1] or marks.sections
+        return [make_source(*verses[0], replace(marks, chords=chords, sections=sections))]
     if record and record.version > 1:
         return [_recorded_source(record, tracks, tones, sung, marks, options) for sung in verses]
     return [_source(sung, marks) for sung in verses]

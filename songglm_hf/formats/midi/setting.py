@@ -6,6 +6,7 @@ from math import log
 
 from ...errors import SongError
 from ...lyrics import Lyrics, split_syllables, syllable_counts
+from ...sections import kind_of
 from ...song import Note
 from ...theory import TICKS_PER_QUARTER
 from ..assembly import Tone
@@ -68,3 +69,19 @@ def set_lyrics(lyrics: Lyrics, line: Sequence[Tone]) -> list[Note]:
             word, text = starts.get(at) or (notes[-1].word, "")
             notes.append(Note(line[at].start, line[at].end - line[at].start, line[at].pitch, word, text))
     return notes
+
+
+def typed_form(lyrics: Lyrics, notes: Sequence[Note]) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
+    """The chords and section labels that were typed among the words, at the ticks where those are sung."""
+    onsets = [[n.start for n in word if n.syllable] for _, word in groupby(notes, lambda note: note.word)]
+    sung = [section for section in lyrics.sections if section.first < section.stop]
+    chords = [
+        (onsets[word][min(syllable, len(onsets[word]) - 1)], name)
+        for section in sung
+        for word, syllable, name in section.chords
+    ]
+    labels = [
+        (onsets[section.first][0], section.label if kind_of(section.label) else section.kind.capitalize())
+        for section in sung
+    ]
+    return chords, labels if any(section.label for section in sung) else []

@@ -14,6 +14,7 @@ MAX_VERSES = 32
 _SAME_TICKS = 5
 _STACKED_RUN = 6
 _MOST_TRIED = 6
+_DIFFERENT_SHARE = 0.1
 _LETTER_MARK = re.compile(r"\(?(?:[A-Z]\d?|([A-Z])\1|\d{1,3})\)?")
 _PLACEHOLDER = re.compile(r" *(?:_+|-+|~+|\*)? *")
 _OPEN_END = ("-", "‐", "‑")
@@ -77,21 +78,22 @@ def _deal(stack: Sequence[str], lines: Sequence[Sequence[Text]], following: Sequ
     return max(combinations(range(len(lines)), len(stack)), key=gain)
 
 
+def _without_spares(texts: Sequence[Text], stack: list[int], depth: int) -> list[int]:
+    for pattern in (_PLACEHOLDER, _LETTER_MARK):
+        spare = [index for index in stack if pattern.fullmatch(texts[index].text)]
+        stack = sorted(set(stack) - set(spare[: max(0, len(stack) - depth)]))
+    return stack[-depth:]  # titles and credits come first
+
+
 def _unstacked(texts: Sequence[Text], stacks: Sequence[list[int]], depth: int) -> list[list[Text]]:
     lines: list[list[Text]] = [[] for _ in range(depth)]
     stops = [*(stack[0] for stack in stacks[1:]), len(texts)]
     for stack, following, stop in zip(stacks, [*stacks[1:], []], stops, strict=True):
-        kept = list(stack)
-        for pattern in (_PLACEHOLDER, _LETTER_MARK):
-            spare = [index for index in kept if pattern.fullmatch(texts[index].text)][
-                : max(0, len(kept) - depth)
-            ]
-            kept = [index for index in kept if index not in spare]
-        kept = kept[-depth:]  # titles and credits come first
+        kept = _without_spares(texts, stack, depth)
         places = _deal([texts[at].text for at in kept], lines, [texts[at].text for at in following])
         line_of = dict(zip(kept, places, strict=True))
         # A break between the stack's texts is one line's own. Behind them all, it may be every line's.
-        breaks = [index for index in range(stack[0], stop) if index not in stack]
+        breaks = sorted(set(range(stack[0], stop)) - set(stack))
         own = [index for index in breaks if index < kept[-1]]
         shared = [texts[index] for index in breaks if index > kept[-1]]
         place = 0
@@ -107,34 +109,41 @@ def _without_copies(texts: Sequence[Text], stacks: Sequence[list[int]], copies: 
     """Each syllable once. A voice that reaches one later than the others repeats it on its own tick."""
     dropped, last, count = set(), None, 0
     for stack in stacks:
-        found = Counter(texts[index].text.strip() for index in stack)
-        for index in (index for index in stack if has_letters(texts[index].text)):
-            text = texts[index].text.strip()
+        sung = {index: texts[index].text.strip() for index in stack if has_letters(texts[index].text)}
+        found = Counter(sung.values())
+        if len(found) > 2 and copies == 1:  # a whole line, which may well repeat a word
+            continue
+        for index, text in sung.items():
             if text not in found or (text == last and count + found[text] <= copies):
                 dropped.add(index)
                 count += found.pop(text, 0)
             else:
                 last, count = text, found.pop(text)
-    return list(dict.fromkeys(text for index, text in enumerate(texts) if index not in dropped))
+    kept = [text for index, text in enumerate(texts) if index not in dropped]
+    return list(dict.fromkeys(kept)) if copies > 1 else kept
+
+
+def _letter_series(texts: Sequence[Text], sung: Sequence[int]) -> list[int]:
+    """Rehearsal letters on ticks of their own run B, C, D far apart; an A counts ahead of a capital."""
+    bare = [texts[index].text.strip() for index in sung]
+    places = [place for place, text in enumerate(bare) if len(text) == 1 and "B" <= text <= "H"]
+    ahead = range(places[0] if places else 0)
+    places[:0] = [place for place in ahead if bare[place] == "A" and bare[place + 1].istitle()][:1]
+    is_series = all(after - before > 2 and bare[before] < bare[after] for before, after in pairwise(places))
+    return [sung[place] for place in places] if is_series and len(places) > 1 else []
 
 
 def _without_marks(texts: Sequence[Text], stacks: Sequence[list[int]]) -> list[Text]:
-    """Without rehearsal letters and numbers: those beside a syllable, and a series far apart."""
+    """Without rehearsal letters and numbers."""
     worded = [sung for stack in stacks if (sung := [at for at in stack if has_letters(texts[at].text)])]
-    is_mark = {at for stack in worded for at in stack if _LETTER_MARK.fullmatch(texts[at].text.strip("\r\n"))}
+    marks = {at for stack in worded for at in stack if _LETTER_MARK.fullmatch(texts[at].text.strip())}
     # Where plain syllables share ticks too, "A" and "I" may as well be syllables.
-    is_crowded = any(len(set(stack) - is_mark) > 1 for stack in worded)
-    dropped, series = set(), []
-    for place, stack in enumerate(worded):
-        for index in sorted(is_mark.intersection(stack)):
-            text = texts[index].text.strip()
-            if set(stack) - is_mark - dropped or (len(stack) > 1 and index == stack[0]):
-                dropped |= set() if is_crowded and text in ("A", "I", "O") else {index}
-            elif len(text) == 1 and "B" <= text <= "H":
-                series.append((place, index))
-    if all(after[0] - before[0] > 2 for before, after in pairwise(series)) and len(worded) > 4 * len(series):
-        letters = [texts[index].text.strip() for _, index in series]
-        dropped |= {index for _, index in series if letters == sorted(set(letters)) and len(letters) > 1}
+    if any(len(set(stack) - marks) > 1 for stack in worded):
+        marks = {index for index in marks if texts[index].text.strip() not in ("A", "I", "O")}
+    dropped = {
+        at for stack in worded for at in (stack[:-1] if marks.issuperset(stack) else stack) if at in marks
+    }
+    dropped.update(_letter_series(texts, [at for stack in worded for at in stack if at not in dropped]))
     return [text for index, text in enumerate(texts) if index not in dropped]
 
 
@@ -145,7 +154,7 @@ def separate(texts: Sequence[Text]) -> list[list[Text]]:
     depth = _depth(stacked)
     sung = [[text.strip() for text in stack if has_letters(text)] for stack in stacked]
     deep = [stack for stack in sung if len(stack) > 1]
-    if depth > 1 and sum(len(set(stack)) > 1 for stack in deep) > len(deep) / 4:
+    if depth > 1 and sum(len(set(stack)) > 1 for stack in deep) > _DIFFERENT_SHARE * len(deep):
         return _unstacked(texts, stacks, depth)
     single = _without_copies(texts, stacks, depth)
     return [_without_marks(single, _stacks(single))]

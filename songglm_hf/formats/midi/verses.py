@@ -17,7 +17,7 @@ from .text import Stream
 _NEAR_TICKS = TICKS_PER_QUARTER // 6
 _FAIR_SHARE = 0.6
 _SHORTEST_VERSE_SHARE = 0.25
-_SAME_WORDS_SHARE = 0.85
+_SAME_WORDS_SHARE = 0.95
 _SHORTEST_REFRAIN = 6
 
 
@@ -45,14 +45,10 @@ def _syllables(stream: Stream) -> Counter[str]:
 
 def _is_copy(stream: Stream, other: Stream) -> bool:
     """Whether two streams sing the same words, though one may repeat or skip some."""
-    first, second = _syllables(stream), _syllables(other)
-    fewer = min(first.total(), second.total())
-    if (first & second).total() < _SAME_WORDS_SHARE * fewer:
-        return False
-    # Verses that share a long refrain still differ in a run of syllables.
-    shorter, longer = (stream, second) if first.total() == fewer else (other, first)
-    known = (plain_text(text) in longer for _, text in shorter.texts if has_letters(text))
-    return all(is_known or len(list(run)) < 4 for is_known, run in groupby(known))
+    shorter, longer = sorted((_syllables(stream), _syllables(other)), key=Counter.total)
+    return (
+        sum(count for text, count in shorter.items() if text in longer) >= _SAME_WORDS_SHARE * shorter.total()
+    )
 
 
 def _with_refrain(verse: Stream, first: Stream) -> Stream:

@@ -129,7 +129,17 @@ def _voice(song: Song, lyric_events: list[Timed], record: list[bytes]) -> list[T
     ]
 
 
-def _band(song: Song, parts: Sequence["Part"]) -> Iterator[list[Timed]]:
+def _band_notes(part: "Part", channel: int, lyric_ticks: set[int]) -> Iterator[Timed]:
+    for start, duration, pitch, velocity in part.notes:
+        end = start + duration
+        # MuseScore prints a syllable again for each track that starts a note on its very tick.
+        while start in lyric_ticks and start + 1 < end and not part.is_drums:
+            start += 1
+        yield start, mido.Message("note_on", channel=channel, note=pitch, velocity=velocity)
+        yield end, mido.Message("note_off", channel=channel, note=pitch)
+
+
+def _band(song: Song, parts: Sequence["Part"], lyric_ticks: set[int]) -> Iterator[list[Timed]]:
     channels = (channel for channel in range(1, 16) if channel != DRUMS - 1)
     for part in (part for part in parts if part.notes):
         channel = DRUMS - 1 if part.is_drums else next(channels)
@@ -137,14 +147,7 @@ def _band(song: Song, parts: Sequence["Part"]) -> Iterator[list[Timed]]:
             (0, _text("track_name", part.name)),
             *([] if part.is_drums else [_key(song)]),
             (0, mido.Message("program_change", channel=channel, program=part.program)),
-            *(
-                (start + duration, mido.Message("note_off", channel=channel, note=pitch))
-                for start, duration, pitch, _ in part.notes
-            ),
-            *(
-                (start, mido.Message("note_on", channel=channel, note=pitch, velocity=velocity))
-                for start, _, pitch, velocity in part.notes
-            ),
+            *_band_notes(part, channel, lyric_ticks),
         ]
 
 
@@ -167,7 +170,7 @@ def write(song: Song, dialect: str, band: Sequence["Part"] = ()) -> bytes:
         tracks.append(_voice(song, [(tick, _text("lyrics", text)) for tick, text in lyrics], record))
     if band:
         tracks[0] += [(chord.start, _specific(xf.chord_event(chord))) for chord in song.chords]
-        tracks += _band(song, band)
+        tracks += _band(song, band, {tick for tick, _ in lyrics})
     if sum(len(track) + 1 for track in tracks) > MAX_EVENTS:
         raise SongError(f"the song needs more than a MIDI file's limit of {MAX_EVENTS:,} events")
     file = io.BytesIO()
