@@ -1,6 +1,7 @@
 """SongGLM: one Transformer that reads lyrics and shown notes both ways, and writes the blanks in order."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Self
 
 import torch
@@ -13,8 +14,9 @@ from transformers.utils import ModelOutput
 from . import vocabulary as v
 from .configuration_songglm import SongGLMConfig
 from .errors import SongError
+from .files import write_atomically
 from .generation_songglm import SongGLMGenerationMixin
-from .names import resolve
+from .names import COPY_GUARD_FILE, find_copy_guard, resolve
 from .network.arrays import Array, arange, as_tensor, for_bookkeeping, where
 from .network.cache import History, SongCache
 from .network.context import Cursor
@@ -135,23 +137,32 @@ class SongGLMPreTrainedModel(PreTrainedModel):
     supports_gradient_checkpointing = True
     _supports_sdpa = True
     _no_split_modules = ["SongGLMEmbeddings", "SongGLMLayer", "ChainedHeads"]  # noqa: RUF012
+    copy_guard_file: Path | None = None
+    """The fingerprints of the tunes that the weights were trained on. They are saved along with them."""
 
     @classmethod
     def from_pretrained(cls, pretrained_model_name_or_path: Any, *args: Any, **kwargs: Any) -> Any:
         kwargs["use_safetensors"] = True  # the other weight format is a pickle
-        return super().from_pretrained(resolve(pretrained_model_name_or_path), *args, **kwargs)
+        loaded: Any = super().from_pretrained(resolve(pretrained_model_name_or_path), *args, **kwargs)
+        model = loaded[0] if isinstance(loaded, tuple) else loaded
+        if pretrained_model_name_or_path is not None:
+            model.copy_guard_file = find_copy_guard(model.name_or_path, kwargs)
+        return loaded
 
     def to_int8(self) -> Self:
         """Round the layers' weights to 8 bits, in place, for quicker composing."""
         quantize(self.base_model.layers)  # type: ignore[arg-type]
         return self
 
-    def save_pretrained(self, *args: Any, **kwargs: Any) -> None:
+    def save_pretrained(self, save_directory: Any, *args: Any, **kwargs: Any) -> None:
         if any(isinstance(module, Int8Linear) for module in self.modules()):
             raise SongError(
                 "int8 weights cannot be saved: keep the checkpoint, and call to_int8() on loading"
             )
-        super().save_pretrained(*args, **kwargs)
+        if self.copy_guard_file and self.copy_guard_file.is_file() and kwargs.get("is_main_process", True):
+            Path(save_directory).mkdir(parents=True, exist_ok=True)
+            write_atomically(Path(save_directory, COPY_GUARD_FILE), self.copy_guard_file.read_bytes())
+        super().save_pretrained(save_directory, *args, **kwargs)
 
     @torch.no_grad()
     def _init_weights(self, module: nn.Module) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ GROWN_NAME = "songglm-base"
 RECIPE_NAMES = ("songglm-small", GROWN_NAME)
 COPY_GUARD_FILE = "copy_guard.safetensors"
 BUNDLED_MODEL = Path(__file__).parent / "weights" / BUNDLED_NAME
+_HUB_OPTIONS = ("cache_dir", "force_download", "local_files_only", "revision", "subfolder", "token")
 
 
 def is_hub_id(name: str) -> bool:
@@ -37,3 +39,18 @@ def locate(name: str | os.PathLike[str]) -> str:
 def resolve(name: Any) -> Any:
     """For `from_pretrained`: where one of our names is, and anything else as it came."""
     return locate(name) if name in (BUNDLED_NAME, *RECIPE_NAMES) else name
+
+
+def find_copy_guard(name: str, options: Mapping[str, Any]) -> Path | None:
+    """The guard's file in a checkpoint that `from_pretrained` has just opened with these options."""
+    from transformers.utils import cached_file
+
+    given = {option: options[option] for option in _HUB_OPTIONS if options.get(option) is not None}
+    found = cached_file(
+        name,
+        COPY_GUARD_FILE,
+        _raise_exceptions_for_missing_entries=False,
+        _raise_exceptions_for_connection_errors=False,  # offline, and not in the cache
+        **given,
+    )
+    return Path(found).absolute() if found else None

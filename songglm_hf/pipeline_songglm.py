@@ -18,7 +18,7 @@ from .errors import SongError
 from .generation_songglm import evaluating, generation_options, sampling_of
 from .lyrics import Lyrics, parse_lyrics
 from .network.sampling import check_switch, seeded_generator
-from .saving import copy_companions, save_checkpoint
+from .saving import save_checkpoint
 from .song import Song
 
 MAX_TAKES = 64
@@ -117,7 +117,8 @@ class LyricToMelodyPipeline(Pipeline):
     @cached_property
     def copy_guard(self) -> CopyGuard | None:
         """The fingerprints of the training tunes, where the checkpoint has them."""
-        return CopyGuard.load(self.model.name_or_path) if self.model.name_or_path else None
+        file = self.model.copy_guard_file
+        return CopyGuard.load(file.parent) if file else None
 
     def _forward(  # type: ignore[override]
         self,
@@ -153,5 +154,3 @@ class LyricToMelodyPipeline(Pipeline):
     def save_pretrained(self, save_directory: str | os.PathLike) -> None:  # type: ignore[override]
         """Save an ordinary checkpoint. Pipeline's own method would mark it as needing remote code."""
         save_checkpoint(self.model, self.tokenizer, Path(save_directory))
-        if self.model.name_or_path:
-            copy_companions(self.model.name_or_path, Path(save_directory))

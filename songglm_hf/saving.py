@@ -1,7 +1,6 @@
 """Writing a checkpoint."""
 
 import os
-import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from .errors import SongError
-from .names import COPY_GUARD_FILE
 
 
 @contextmanager
@@ -34,11 +32,3 @@ def save_checkpoint(model: Any, tokenizer: Any, folder: Path) -> None:
         tokenizer.save_pretrained(scratch)
         for path in sorted(Path(scratch).iterdir(), key=lambda path: path.name == "config.json"):
             os.replace(path, folder / path.name)
-
-
-def copy_companions(source: str | Path, folder: Path) -> None:
-    """Bring along what a checkpoint's folder holds besides the model: the index of the tunes it has heard."""
-    companion = Path(source, COPY_GUARD_FILE)
-    if companion.is_file() and not (folder / COPY_GUARD_FILE).exists():
-        with writing_to(folder), tempfile.TemporaryDirectory(prefix=".songglm-", dir=folder) as scratch:
-            os.replace(shutil.copyfile(companion, Path(scratch, COPY_GUARD_FILE)), folder / COPY_GUARD_FILE)

@@ -9,7 +9,7 @@ from ..checkpoints import load_checkpoint, silence_transformers
 from ..errors import SongError
 from ..files import new_folder
 from ..names import BUNDLED_MODEL, BUNDLED_NAME, GROWN_NAME, RECIPE_NAMES, locate
-from ..saving import copy_companions, save_checkpoint
+from ..saving import save_checkpoint
 
 _LOADER = '''"""For trust_remote_code=True: importing the songglm-hf package registers the model."""
 
@@ -71,7 +71,6 @@ def _write_grown(source: str, folder: Path) -> str:
     model, tokenizer = load_checkpoint(source)
     grown, card = grow(model), _card_of(source)
     save_checkpoint(grown, tokenizer, folder)
-    copy_companions(locate(source), folder)
     preface = _GROWN_CARD.format(
         name=GROWN_NAME,
         source=Path(source).name,
@@ -90,7 +89,6 @@ def _write_copy(name: str, folder: Path, config_only: bool) -> str:
         model.config.save_pretrained(folder)
     else:
         save_checkpoint(model, tokenizer, folder)
-        copy_companions(locate(name), folder)
     return _card_of(name)
 
 

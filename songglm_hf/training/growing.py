@@ -142,4 +142,5 @@ def grow(model: Any, config: SongGLMConfig | None = None, seed: int = 0) -> Song
         grower.norm(model.model.norm, grown.model.norm)
         grower.heads(model.heads, grown.heads)
     grown.generation_config = copy.deepcopy(model.generation_config)
+    grown.copy_guard_file = model.copy_guard_file
     return grown.eval()

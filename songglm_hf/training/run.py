@@ -19,8 +19,7 @@ from ..checkpoints import load_checkpoint
 from ..configuration_songglm import PAPER_FORM, SongGLMConfig
 from ..errors import SongError, exit_status
 from ..modeling_songglm import SongGLMForBlankInfilling
-from ..names import locate
-from ..saving import copy_companions, save_checkpoint
+from ..saving import save_checkpoint
 from ..tokenization_songglm import SongTokenizer
 from .arguments import ABLATIONS, RecipeArguments, parse_arguments
 from .batches import SongBatches, shuffled
@@ -217,8 +216,6 @@ def _run_stage(stage: str, argv: Sequence[str], default_songs: Path) -> None:
     if args.should_save:
         if not was_finished:
             save_checkpoint(trainer.model, trainer.processing_class, folder)  # type: ignore[arg-type]
-            if recipe.model_name_or_path:
-                copy_companions(locate(recipe.model_name_or_path), folder)
             mark_finished(folder)
         outcome = (
             "This run is already finished, so nothing was trained"

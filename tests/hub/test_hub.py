@@ -35,14 +35,21 @@ def run(hub, tmp_path):
 
 def test_a_pushed_checkpoint_loads_by_its_id(run, hub, compose, tmp_path):
     run("""
-import songglm_hf
+from pathlib import Path
+import numpy
 from songglm_hf.cli import main
+from songglm_hf.composing.copy_guard import CopyGuard
 from transformers import pipeline
 
 bundled = pipeline("lyric-to-melody")
+if bundled.copy_guard is None:
+    CopyGuard(numpy.ones(64, "uint8")).save(".")
+    bundled.model.copy_guard_file = Path("copy_guard.safetensors")
 bundled.model.push_to_hub("me/tunes")
 bundled.tokenizer.push_to_hub("me/tunes")
-pipeline("lyric-to-melody", model="me/tunes")("sing to me", seed=1)[0]["song"].save("pipeline.json")
+fetched = pipeline("lyric-to-melody", model="me/tunes")
+assert fetched.copy_guard is not None
+fetched("sing to me", seed=1)[0]["song"].save("pipeline.json")
 open("words.txt", "w").write("sing to me")
 assert main("compose words.txt -o command.json --seed 1 --model me/tunes".split()) == 0
 assert main("compose words.txt -o none.json --model me/nothing".split()) == 1
