@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser,
         "whole_songs",
         action="store_true",
-        help="compose whole songs, for the labelled lyrics of those with a named verse and chorus",
+        help="compose whole songs, for the labelled lyrics of those with named sections",
     )
     add_flag(
         parser,

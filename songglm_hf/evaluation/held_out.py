@@ -19,13 +19,13 @@ Row = Mapping[str, Any]
 
 
 def labelled_songs(rows: Iterable[Row]) -> list[tuple[Row, Song]]:
-    """The whole songs with words whose source names a sung verse and a sung chorus, with their first rows."""
+    """The whole songs with words whose source names two sung sections or more, with their first rows."""
     return [
         (row, song)
         for row, song in whole_songs(rows)
         if row.get("has_words", True)
         and row.get("section_origin") == "source"
-        and {"verse", "chorus"} <= {section.kind for section in sung_sections(song)}
+        and len(sung_sections(song)) > 1
     ]
 
 

@@ -63,8 +63,7 @@ def writers_chords_figures(songs: Sequence[Song], loops: Iterable[str]) -> Figur
 def _check_count(real: Sequence[Song]) -> None:
     if len(real) < FEWEST_SONGS:
         raise SongError(
-            f"evaluation needs at least {FEWEST_SONGS} songs with a named verse and chorus, "
-            f"and there are {len(real)}"
+            f"evaluation needs at least {FEWEST_SONGS} songs with named sections, and there are {len(real)}"
         )
 
 

@@ -123,7 +123,7 @@ def test_labelled_lyrics_give_a_planless_song_its_sections_back():
     }
 
 
-def test_only_songs_whose_source_names_a_verse_and_a_chorus_are_held_out():
+def test_only_songs_whose_source_names_their_sections_are_held_out():
     rows = [
         song_to_row(SONG, id="named"),
         song_to_row(SONG, section_origin="repetition"),
@@ -176,4 +176,4 @@ def test_the_command_reports_whole_songs_beside_the_real_ones(songs, tmp_path, c
     assert report["figures"]["default"]["writers_chords_kept"]["mean"] > 0.8
     assert "| repeated_figures_in_four_lines |" in capsys.readouterr().out
     assert main([*command, "--source=nowhere"]) == 1
-    assert "a named verse and chorus, and there are 0" in capsys.readouterr().err
+    assert "named sections, and there are 0" in capsys.readouterr().err
