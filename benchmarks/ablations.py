@@ -22,7 +22,7 @@ from songglm_hf.evaluation.tables import cell, markdown_table
 from songglm_hf.files import write_atomically
 from songglm_hf.training.arguments import parse_arguments
 from songglm_hf.training.collator import PAPER_OBJECTIVES, to_example
-from songglm_hf.training.data import open_splits, untokenized_examples
+from songglm_hf.training.data import has_words, open_splits, untokenized_examples
 from songglm_hf.training.ngrams import build_lexicons
 from songglm_hf.training.run import build_trainer
 
@@ -35,6 +35,7 @@ TINY = {
     "num_attention_heads": 3,
     "intermediate_size": 256,
     "head_size": 96,
+    "word_dropout": 0.2,
 }
 # Each setting's pre-training objectives, and its flags.
 SETTINGS: dict[str, tuple[Sequence[str], list[str]]] = {
@@ -53,7 +54,8 @@ def train(splits: Mapping[str, Any], folder: Path, steps: int, flags: Sequence[s
     if (folder / "config.json").exists():
         return
     shared = [
-        *("--recipe=mini", f"--config_overrides={json.dumps(TINY)}", "--batch_songs=8"),
+        *("--use_muon", "--pool_objectives", "--adam_beta2=0.98", "--weight_decay=0.1", "--min_word_songs=6"),
+        *(f"--config_overrides={json.dumps(TINY)}", "--batch_songs=8", '--style_weights={"hymn": 0.6}'),
         *("--lr_scheduler_type=linear", "--warmup_steps=15", "--learning_rate=0.01"),
         *("--save_strategy=no", "--eval_strategy=no", "--logging_strategy=no", "--disable_tqdm=true"),
         *(f"--output_dir={folder}", f"--max_steps={steps}"),
@@ -91,7 +93,9 @@ def run(splits: Mapping[str, Any], folder: Path, steps: int, setting: str, seed:
             steps -= 2 * steps // 3
         few = round(FINE_TUNING_SHARE * len(splits["train"]))
         train(splits, place / "finetune", steps, [*flags, f"--max_songs={few}", "--objectives", "causal"])
-        write_atomically(result, json.dumps(score(place / "finetune", [*splits["validation"]])).encode())
+        write_atomically(
+            result, json.dumps(score(place / "finetune", [*filter(has_words, splits["validation"])])).encode()
+        )
     print(f"{setting}, seed {seed}: {result.read_text()}", file=sys.stderr, flush=True)
     return dict(json.loads(result.read_bytes()))
 

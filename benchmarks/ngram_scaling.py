@@ -35,7 +35,9 @@ def shuffled_songs(examples: list[Example], count: int) -> Iterator[Example]:
             notes[-1][:, [v.WORD, v.BAR]] += (word, bar)
             word, bar = word + len(line.words), notes[-1][-1, v.BAR] - v.FIRST_VALUE + 1
         song = Example(np.concatenate(words), np.concatenate(notes))
-        yield Example(song.words[:WORDS_A_SONG], song.notes[: note_offsets(*song)[WORDS_A_SONG]])
+        yield Example(
+            song.words[:WORDS_A_SONG], song.notes[: note_offsets(song.words, song.notes)[WORDS_A_SONG]]
+        )
 
 
 def main() -> None:

@@ -1,5 +1,7 @@
 """Each speed figure beside its yardstick: python benchmarks/speed.py [mini] [small] [commands] [training]
 
+With `against FOLDER`, a 100-word song is timed here and in another checkout.
+
 The two sides of a pair take turns, and the median counts, so a busy spell slows both.
 """
 
@@ -155,7 +157,46 @@ def training() -> None:
     )
 
 
-if __name__ == "__main__":
+_OTHER_SIDE = """
+import sys, time
+from songglm_hf.checkpoints import load_pipeline
+compose = load_pipeline()
+compose("warm up")
+print(flush=True)
+for seed in sys.stdin:
+    wall, processor = time.perf_counter(), time.process_time()
+    compose(sys.argv[1], seed=int(seed))
+    print(time.perf_counter() - wall, time.process_time() - processor, flush=True)
+"""
+
+
+def against(checkout: Path, rounds: int = 7) -> None:
+    if not (checkout / "songglm_hf").is_dir():
+        sys.exit(f"{checkout} is not a checkout")
+    command, compose = [sys.executable, "-c", _OTHER_SIDE, LYRICS], load_pipeline()
+    here, there = [], []
+    with subprocess.Popen(
+        command, cwd=checkout, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as other:
+        assert other.stdin and other.stdout
+        compose("warm up")
+        other.stdout.readline()
+        for seed in range(rounds):
+            print(seed, file=other.stdin, flush=True)
+            there.append([*map(float, other.stdout.readline().split())])
+            wall, processor = time.perf_counter(), time.process_time()
+            compose(LYRICS, seed=seed)
+            here.append([time.perf_counter() - wall, time.process_time() - processor])
+    print(f"songglm-mini, warm, {len(parse_lyrics(LYRICS).words)} words")
+    for clock, ours, theirs in zip(
+        ("wall", "processor"), np.median(here, 0), np.median(there, 0), strict=True
+    ):
+        print(f"  {clock:10} here {ours:.2f} s, there {theirs:.2f} s: {ours / theirs:.2f} x")
+
+
+if __name__ == "__main__" and sys.argv[1:2] == ["against"]:
+    against(Path(sys.argv[2]))
+elif __name__ == "__main__":
     parts = {part.__name__: part for part in (mini, small, commands, training)}
     for name in sys.argv[1:] or parts:
         parts[name]()

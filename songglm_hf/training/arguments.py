@@ -158,6 +158,8 @@ def parse_arguments(stage: str, argv: Sequence[str]) -> tuple[RecipeArguments, T
     }
     parser = _Parser((RecipeArguments, TrainingArguments), allow_abbrev=False)  # type: ignore[arg-type]
     flags = [*_as_flags(defaults | settings), *argv]
+    if not hasattr(TrainingArguments, "activation_checkpointing"):  # older releases know it by another name
+        flags = [flag.replace("--activation_checkpointing", "--gradient_checkpointing") for flag in flags]
     try:
         flags += settle_flags(parser, flags)
         recipe_args, training_args = parser.parse_args_into_dataclasses(flags, look_for_args_file=False)

@@ -1,5 +1,6 @@
 """The order of training songs: a function of the seed and the step, so a run can resume anywhere."""
 
+import inspect
 from collections.abc import Iterator, Mapping
 from itertools import count, islice, pairwise
 from typing import Any, NamedTuple
@@ -22,7 +23,9 @@ def shuffled(songs: Dataset | IterableDataset, seed: int) -> Any:
     if isinstance(songs, Dataset):
         return songs.shuffle(seed=seed)
     # Reading several shards at once ends each epoch with five seconds' sleep.
-    return songs.shuffle(seed=seed, buffer_size=_POOL_SONGS, max_buffer_input_shards=1)
+    can_interleave = "max_buffer_input_shards" in inspect.signature(songs.shuffle).parameters
+    options = {"max_buffer_input_shards": 1} if can_interleave else {}
+    return songs.shuffle(seed=seed, buffer_size=_POOL_SONGS, **options)
 
 
 class Bookmark(NamedTuple):

@@ -99,7 +99,7 @@ class SongTrainer(Trainer):
         self.args.ignore_data_skip = True  # the batches do the skipping
         # Trainer would keep the optimiser in a pickle, so `save_model` keeps it instead.
         self.saves_optimizer, self.args.save_only_model = not self.args.save_only_model, True
-        self.loss_is_scaled_for_ga = True
+        self.model_accepts_loss_kwargs = True  # or Trainer would divide the loss by the number of parts
         self.guard = StepGuard(self.model, self.accelerator)
         self.average: WeightAverage | None = None
         self.resumed_from: Path | None = None

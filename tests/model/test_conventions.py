@@ -3,6 +3,7 @@
 import datasets
 import pytest
 import torch
+import transformers
 from support import assert_sings, tiny_model
 from transformers import (
     AutoModel,
@@ -173,6 +174,8 @@ def test_a_lora_model_trains_and_composes(model, tokenizer, songs, prompt, task_
 
 @pytest.mark.parametrize("share", [0.001, 0.9], ids=["all offloaded", "some offloaded"])
 def test_offloaded_weights_compose_the_same(tokenizer, prompt, share, tmp_path):
+    if share < 0.01 and transformers.__version__.startswith("5.5."):
+        pytest.skip("this Transformers cannot run any model that lies wholly on disk")
     model = tiny_model(tokenizer, use_plan=True, use_echoes=True)
     save_checkpoint(model, tokenizer, tmp_path / "model")
     room = {"cpu": int(share * 4 * model.num_parameters())}

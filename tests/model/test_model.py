@@ -140,7 +140,7 @@ def test_every_weight_gets_the_same_gradient_with_checkpointing(tokenizer, songs
     for checkpointing in (False, True):
         model = tiny_model(tokenizer, **FORMS[form]).train()
         if checkpointing:
-            model.activation_checkpointing_enable()
+            getattr(model, "activation_checkpointing_enable", model.gradient_checkpointing_enable)()
         model(ids, labels=ids).loss.backward()
         gradients.append(torch.cat([weight.grad.flatten() for weight in model.parameters()]))
     torch.testing.assert_close(*gradients)

@@ -11,7 +11,7 @@ from transformers import Trainer, TrainingArguments
 
 from songglm_hf import DataCollatorForHierarchicalInfilling, Song, SongError
 from songglm_hf import vocabulary as v
-from songglm_hf.composing.form import moved
+from songglm_hf.composing.lines import moved
 from songglm_hf.corpus.rows import song_to_row
 from songglm_hf.encoding import blank_spans, sung_rows
 from songglm_hf.phrases import number_words

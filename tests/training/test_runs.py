@@ -194,7 +194,7 @@ def test_the_papers_recipes(recipe, stage, expected):
     assert (ours.batch_songs, args.max_steps, args.warmup_steps, args.learning_rate) == expected
     assert (args.adam_beta1, args.adam_beta2, args.adam_epsilon, args.weight_decay) == (0.9, 0.98, 1e-6, 0.01)
     assert (ours.max_length, ours.preset, args.lr_scheduler_type) == (768, recipe, "cosine")
-    assert args.bf16 and args.activation_checkpointing
+    assert args.bf16 and getattr(args, "activation_checkpointing", args.gradient_checkpointing)
     assert ours.max_songs == (40_000 if (recipe, stage) == ("small", "pretrain") else None)
 
 

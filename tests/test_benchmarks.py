@@ -1,0 +1,134 @@
+"""Each benchmark runs, at the smallest size. Those not here are tried among their subject's tests."""
+
+import importlib
+import json
+import re
+import sys
+import time
+
+import pytest
+from support import EXAMPLES, ROOT, TINY, tiny_model
+
+from songglm_hf.cli import main
+from songglm_hf.configuration_songglm import PRESETS
+
+
+@pytest.fixture
+def benchmark(monkeypatch, tmp_path):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    monkeypatch.chdir(tmp_path)
+
+    def load(name, *arguments, **constants):
+        module = importlib.import_module(name)
+        monkeypatch.setattr(sys, "argv", [name, *map(str, arguments)])
+        for constant, value in constants.items():
+            monkeypatch.setattr(module, constant, value)
+        return module
+
+    return load
+
+
+@pytest.fixture(scope="module")
+def data(songs, tmp_path_factory):
+    import datasets
+
+    from songglm_hf.corpus.rows import song_to_row
+
+    folder = tmp_path_factory.mktemp("data")
+    for split, part in (("train", songs[1:]), ("validation", songs[:1])):
+        datasets.Dataset.from_list([*map(song_to_row, part)]).to_parquet(folder / f"{split}.parquet")
+    return str(folder)
+
+
+@pytest.fixture(scope="module")
+def little_corpus(songs, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("corpus")
+    for source in ("standards", "hymns", "pop"):
+        (folder / source).mkdir()
+        for number, song in enumerate(songs[:6], 5):
+            song.save(folder / source / f"{number}.json")
+    return folder
+
+
+def test_no_benchmark_is_without_a_test():
+    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
+    names = {path.stem for path in (ROOT / "benchmarks").glob("*.py")} - {"known_bars"}  # that is a library
+    assert not {name for name in names if not re.search(rf"""["'/]{name}(\.py)?["']""", tests)}
+
+
+def test_ablations(benchmark, data, tmp_path, capsys):
+    ablations = benchmark("ablations", SEEDS=(0, 1), SAMPLED_LINES=1, stress_agreement=len)
+    settings = {name: ablations.SETTINGS[name] for name in ("causal", "multi-task, paper's form")}
+    benchmark("ablations", SETTINGS=settings).main(data, tmp_path, 2)
+    assert re.search(r"\| causal \| \d", capsys.readouterr().out)
+
+
+def test_growing(benchmark, data, capsys):
+    benchmark("growing", SEEDS=(0, 1)).main(data, 1)
+    assert re.search(r"grown +\d+\.\d\d ±", capsys.readouterr().out)
+
+
+def test_training_steps(benchmark, data, capsys):
+    flags = [f"--dataset={data}", "--max_steps=2", f"--config_overrides={json.dumps(TINY)}"]
+    benchmark("training_steps", *flags).main()
+    assert re.search(r"a step: .* [1-9]\d+ tokens", capsys.readouterr().out)
+
+
+def test_ngram_scaling(benchmark, data, capsys):
+    benchmark("ngram_scaling", data, 3).main()
+    assert re.search("entries: smr [1-9]", capsys.readouterr().out)
+
+
+def test_a_decoding_step_reads_the_device_once_a_choice(benchmark, tokenizer):
+    model = tiny_model(tokenizer, num_hidden_layers=6, use_plan=True, use_echoes=True)
+    prompt = tokenizer("little star", return_tensors="np")["input_ids"]
+    counts = benchmark("decoding_steps").count_a_step(model, prompt)
+    assert counts["syncs"] == 6 and 100 < counts["operations"] <= 300
+
+
+def test_speed(benchmark, monkeypatch, capsys):
+    speed = benchmark("speed", LYRICS="Morning star", WORDS=3, NOTES=4)
+    compare = speed.compare
+    monkeypatch.setattr(speed, "compare", lambda _, **jobs: compare(1, **jobs))
+    monkeypatch.setitem(PRESETS, "small", PRESETS["mini"] | TINY)
+    for part in (speed.mini, speed.small, speed.training):
+        part()
+    speed.against(ROOT, rounds=1)
+
+    def in_this_process(command, **_):
+        if command[1] == "-m" and "--help" not in command:
+            assert main([word.replace(str(EXAMPLES), ".") for word in command[3:]]) == 0
+
+    with open("lyrics.txt", "w") as file:
+        file.write("Morning star")
+    monkeypatch.setattr(speed.subprocess, "run", in_this_process)
+    speed.commands()
+    assert len(re.findall(r"\d\.\d\d x", capsys.readouterr().out)) == 17
+
+
+@pytest.mark.parametrize("parser", ["lyrics", "midi", "musicxml", "json", "table"])
+def test_fuzz(benchmark, parser, monkeypatch, capsys):
+    monkeypatch.setattr(time, "process_time", iter(range(99)).__next__)  # so that it is always five inputs
+    assert not benchmark("fuzz").main(parser, 10, None)
+    assert sum(map(int, re.findall(r"(\d+) re", capsys.readouterr().out))) == 5
+
+
+def test_preparation(benchmark, tmp_path, capsys):
+    benchmark("preparation").measure(3, tmp_path)
+    assert "3 files:" in capsys.readouterr().out
+
+
+def test_bar_recovery_and_realignment(benchmark, little_corpus, capsys):
+    benchmark("bar_recovery").main(little_corpus, ["standards"])
+    benchmark("realignment").main(little_corpus)
+    output = capsys.readouterr().out
+    assert re.search(r"\| standards \| [1-9]", output) and "as written: 100% of words" in output
+
+
+def test_fit_counts(benchmark, little_corpus, tmp_path, monkeypatch):
+    fit_counts = benchmark("fit_counts", ROUNDS=1, SURE=0)
+    monkeypatch.setattr(
+        fit_counts.counts, "__file__", str(tmp_path / "counts.py")
+    )  # not over the bundled ones
+    fit_counts.main(little_corpus)
+    assert (tmp_path / fit_counts.counts.COUNTS_FILE).stat().st_size > 1000
