@@ -24,6 +24,8 @@ TUNE_RUN, WORD_RUN = 8, 4
 SAME_TUNE, SAME_WORDS = 0.4, 0.3
 """The overlaps from which two songs are near-duplicates."""
 MIN_SHARED_RUNS = 6
+STOCK_RUN_SONGS = 60
+"""A run of intervals that more songs than this have is a stock figure, such as a scale or a trill."""
 NO_PRINT: Print = np.empty(0, np.uint32)
 # Copies of a popular song all meet its first few, so looking further only costs time.
 _MAX_SONGS_A_RUN = 100
@@ -71,6 +73,10 @@ class PrintIndex:
         self._runs = runs[order]
         self._owners = np.repeat(np.arange(len(prints), dtype=np.int32), self._sizes)[order]
 
+    def without_stock_runs(self, runs: Print) -> Print:
+        counts = np.searchsorted(self._runs, runs, "right") - np.searchsorted(self._runs, runs, "left")
+        return runs[counts <= STOCK_RUN_SONGS]
+
     def overlaps(self, runs: Print, at_least: float) -> dict[int, float]:
         first = np.searchsorted(self._runs, runs, "left")
         counts = np.minimum(np.searchsorted(self._runs, runs, "right") - first, _MAX_SONGS_A_RUN)
@@ -97,6 +103,10 @@ class SongIndex:
 
     def __init__(self, tunes: Sequence[Print], words: Sequence[Print]) -> None:
         self._tunes, self._words = PrintIndex(tunes), PrintIndex(words)
+
+    def share_more_than_stock(self, tune: Print, other: Print) -> bool:
+        shared = np.intersect1d(tune, other, assume_unique=True)
+        return len(self._tunes.without_stock_runs(shared)) >= MIN_SHARED_RUNS
 
     def matches(self, tune: Print, words: Print) -> Iterator[Match]:
         tunes, texts = self._tunes.overlaps(tune, 0.1), self._words.overlaps(words, 0.1)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..errors import SongError
 from ..files import PathLike
-from ..formats import READABLE_SUFFIXES, load_sources, note_table
+from ..formats import is_song_file, load_sources, note_table
 from ..vocabulary import STYLES
 from .cleaning import RawSong
 from .keys import KeyHint
@@ -75,7 +75,7 @@ def _song_files(folder: Path) -> Iterator[Path]:
         seen.add(real)
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         for path in (Path(parent, name) for name in sorted(names) if not name.startswith(".")):
-            if _is_table(path) or path.suffix.lower() in READABLE_SUFFIXES:
+            if _is_table(path) or is_song_file(path):
                 yield path
 
 

@@ -143,7 +143,11 @@ def judge(
             left_out[rank] = Verdict(rule="in the excluded set", detail=excluded[match.other].id)
         for match in inside.matches(entry.tune, entry.words):
             other = ranked[match.other]
-            groups.join(entry.family, other.family)
+            # Short clips match many songs by a stock figure alone, and would chain them into one group.
+            if (len(entry.words) and len(other.words)) or inside.share_more_than_stock(
+                entry.tune, other.tune
+            ):
+                groups.join(entry.family, other.family)
             if match.other < rank and rank not in left_out and _is_copy(match, entry, other):
                 earlier = left_out.get(match.other)
                 if earlier is None:
