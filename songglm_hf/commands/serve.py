@@ -1,7 +1,6 @@
 """`songglm serve`"""
 
 import argparse
-import os
 
 from ..checkpoints import load_pipeline
 from ..errors import import_extra
@@ -15,8 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    os.environ["GRADIO_ANALYTICS_ENABLED"] = "False"
-    for library in ("verovio", "gradio"):
+    for library in ("fastapi", "uvicorn"):
         import_extra(library, "web", "The page")
 
     from ..web.server import listen, serve

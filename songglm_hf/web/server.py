@@ -1,34 +1,30 @@
 """Serving the page, with nothing sent or fetched elsewhere."""
 
 import socket
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from typing import Any
 
-import gradio as gr
 import uvicorn
-from fastapi import FastAPI, Request
+from fastapi import FastAPI
 
 from ..errors import SongError
-from .page import Page
+from .routes import routes
 from .studio import Studio
-
-_MAX_UPLOAD = "32mb"
-# The browser enforces this, whatever a later Gradio's pages may link to.
-_ONLY_OUR_OWN = "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'"
 
 
 def make_app(pipeline: Any) -> FastAPI:
-    app = FastAPI(openapi_url=None)
+    studio = Studio(pipeline)
+    studio.warm_up()
 
-    @app.middleware("http")
-    async def forbid_other_sources(request: Request, call_next: Any) -> Any:
-        response = await call_next(request)
-        response.headers.setdefault("Content-Security-Policy", _ONLY_OUR_OWN)
-        return response
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        yield
+        studio.shelf.clear()  # Python runs no exit handlers after SIGTERM
 
-    theme = gr.themes.Default(font=["system-ui", "sans-serif"], font_mono=["ui-monospace", "monospace"])
-    blocks = Page(Studio(pipeline)).blocks
-    options: dict[str, Any] = {"footer_links": [], "ssr_mode": False, "max_file_size": _MAX_UPLOAD}
-    return gr.mount_gradio_app(app, blocks, "/", theme=theme, **options)
+    app = FastAPI(openapi_url=None, lifespan=lifespan)
+    app.include_router(routes(studio))
+    return app
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -2,25 +2,24 @@
 
 import secrets
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..audio import voice
 from ..errors import SongError
+from ..formats import is_song_file, plays_band
+from ..lyrics import read_lyrics_file
 from ..song import Song
+from .downloads import DOWNLOADS
+from .live_sound import LiveSound
+from .other_chords import other_chords
+from .shelf import Kept, Shelf
 
 MAX_TAKES = 4
-DOWNLOADS = {
-    "MIDI": ("song.mid", None),
-    "MIDI for a singing synthesizer": ("song-synth.mid", "synth"),
-    "Karaoke": ("song.kar", None),
-    "MusicXML": ("song.musicxml", None),
-    "Sheet music (SVG)": ("song.svg", None),
-    "Piano roll (PNG)": ("song.png", None),
-    "Sound (WAV)": ("song.wav", None),
-    "JSON": ("song.json", None),
-}
+
+Progress = Callable[[int, int], object]
 
 
 @dataclass(frozen=True)
@@ -35,44 +34,88 @@ class Takes:
             raise SongError("compose a song first, or open one")
         return self.songs[index]
 
+    def beside(self, song: Song) -> "Takes":
+        """With the song that they were made from as the last take, to compare them with."""
+        songs = [*dict.fromkeys(self.songs), song]
+        return Takes(songs, f"{self.note} Take {len(songs)} is the song as it was.")
+
+
+def _seed(typed: str | None) -> int:
+    typed = (typed or "").strip()
+    if typed and not (typed.isdecimal() and len(typed) < 20):
+        raise SongError(f"the seed must be a whole number, or empty for a new one, not {typed[:20]!r}")
+    return int(typed) if typed else secrets.randbelow(1_000_000)
+
+
+def open_file(name: str, data: bytes) -> Song | str:
+    """The song in an uploaded file, or else its lyrics."""
+    suffix = Path(name).suffix
+    with tempfile.TemporaryDirectory(prefix="songglm-") as folder:
+        path = Path(folder, "upload" + suffix * (suffix[1:].isalnum() and len(suffix) < 12))
+        path.write_bytes(data)
+        try:
+            return Song.load(path) if is_song_file(path) else read_lyrics_file(path)
+        except SongError as error:  # the visitor knows the file's name, not the server's folder
+            raise SongError(str(error).replace(str(path), name)) from error
+
 
 class Studio:
-    """One pipeline for every visitor. It keeps nothing of a request, so requests can run at once."""
+    """One pipeline for every visitor. It keeps only files of a request, so requests can run at once."""
 
     def __init__(self, pipeline: Any) -> None:
-        self.pipeline = pipeline
-        self._files = tempfile.TemporaryDirectory(prefix="songglm-")
+        self.pipeline, self.shelf = pipeline, Shelf()
 
     @property
     def styles(self) -> list[str]:
         config = self.pipeline.model.config
         return [style for style in (config.use_conditions and config.styles) or () if style]
 
-    def _run(self, lyrics: str, seed: str | None, count: int, **keywords: Any) -> Takes:
-        typed = (seed or "").strip()
-        if typed and not (typed.isdecimal() and len(typed) < 20):
-            raise SongError(f"the seed must be a whole number, or empty for a new one, not {typed[:20]!r}")
-        number = int(typed) if typed else secrets.randbelow(1_000_000)
-        given = {name: value for name, value in keywords.items() if value != ""}
+    def warm_up(self) -> None:
+        """Load the dictionaries and the networks, which the first visitor would otherwise wait for."""
+        self.pipeline("Good morning", seed=0)
+        voice.warm_up()
+
+    def compose(self, lyrics: str, seed: str | None, count: int, **keywords: Any) -> Takes:
+        """The keywords are the pipeline's; "" is as good as none."""
+        number, given = _seed(seed), {name: value for name, value in keywords.items() if value != ""}
         results = self.pipeline(lyrics, seed=number, num_return_sequences=min(count, MAX_TAKES), **given)
         unsung = "  ".join(dict.fromkeys(results[0]["unsung"]))
         return Takes(
             [result["song"] for result in results], f"Seed {number}." + f" Not sung: {unsung}" * bool(unsung)
         )
 
-    def compose(self, lyrics: str, seed: str | None, count: int, **controls: Any) -> Takes:
-        return self._run(lyrics, seed, count, **controls)
-
     def change(self, song: Song, lyrics: str, seed: str | None, count: int, **keywords: Any) -> Takes:
-        """Rewrite or continue a song. It stays on the page as the last take, so nothing is lost."""
-        takes = self._run(lyrics, seed, min(count, MAX_TAKES - 1), song=song, **keywords)
-        return Takes([*takes.songs, song], f"{takes.note} Take {len(takes.songs) + 1} is the song as it was.")
+        """Rewrite or continue a song."""
+        count = 1 if keywords.get("keep_tune") else min(count, MAX_TAKES - 1)
+        takes = self.compose(lyrics, seed, count, song=song, **keywords)
+        if keywords.get("keep_tune") and takes.songs[0] == song:
+            raise SongError("that changes nothing: type new words or other chords first")
+        return takes.beside(song)
+
+    def reharmonize(
+        self, song: Song, seed: str | None, count: int, lines: Sequence[int], carry: bool, style: str | None
+    ) -> Takes:
+        number = _seed(seed)
+        songs = other_chords(song, lines, carry, min(count, MAX_TAKES - 1), number, style)
+        return Takes(songs, f"Seed {number}.").beside(song)
+
+    def sound(self, song: Song, style: str | None) -> Kept:
+        """What the player plays."""
+        return self.shelf.keep((song, style), "live.wav", lambda path: LiveSound(song, style, path))
+
+    def download(
+        self, song: Song, kind: str, style: str | None = None, on_progress: Progress | None = None
+    ) -> Kept:
+        """The song as one of the `DOWNLOADS`."""
+        if kind not in DOWNLOADS:
+            raise SongError(f"there is no download called {kind!r:.60}")
+        name, dialect, band, parts, _ = DOWNLOADS[kind]
+        style = style if plays_band(name, band) else None
+        options = {"dialect": dialect, "band": band, "parts": parts, "style": style}
+        return self.shelf.keep(
+            (song, style), name, lambda path: song.save(path, on_progress=on_progress, **options)
+        )
 
     def file(self, song: Song, kind: str) -> str:
-        """The path of the song in one of the `DOWNLOADS`."""
-        name, dialect = DOWNLOADS[kind]
-        path = Path(self._files.name, f"{hash(song):x}", name)
-        if not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            song.save(path, dialect=dialect)
-        return str(path)
+        """The path of a download. It lasts until newer files push it off the shelf."""
+        return str(self.download(song, kind).path)

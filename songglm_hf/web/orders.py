@@ -1,0 +1,87 @@
+"""What the page asks for. The browser holds the songs, and sends the one that it means."""
+
+from contextlib import suppress
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from ..errors import SongError
+from .studio import MAX_TAKES, Progress, Studio
+from .views import song_of, take_view
+
+
+def _chords(typed: str) -> str | dict[str, str]:
+    """A loop, or loops by section: "verse=Am F; chorus=C G"."""
+    if "=" not in typed:
+        return typed.strip()
+    named = [part.split("=") for part in typed.split(";") if part.strip()]
+    if any(len(pair) != 2 for pair in named):
+        raise SongError('give one loop of chords, or only loops by section: "verse=Am F; chorus=C G"')
+    return dict(named)
+
+
+class _Order(BaseModel):
+    """The fields are as typed, and "" leaves a choice open."""
+
+    lyrics: str = ""
+    seed: str = ""
+    count: int = Field(2, ge=1, le=MAX_TAKES)
+    style: str = ""
+    voice: str = ""
+    chords: str = ""
+
+    def _keywords(self, report: Progress) -> dict[str, Any]:
+        return {
+            "style": self.style,
+            "vocal_range": self.voice.strip(),
+            "chords": _chords(self.chords),
+            "on_line": report,
+        }
+
+
+class Compose(_Order):
+    key: str = ""
+    meter: str = ""
+    tempo: str = ""
+
+    def run(self, studio: Studio, report: Progress) -> dict[str, Any]:
+        tempo: str | float = self.tempo.strip()
+        with suppress(ValueError):  # the pipeline names what is wrong with any other text
+            tempo = float(tempo)
+        controls = {"key": self.key, "meter": self.meter, "tempo": tempo}
+        takes = studio.compose(self.lyrics, self.seed, self.count, **controls, **self._keywords(report))
+        return {"takes": [take_view(song) for song in takes.songs], "note": takes.note}
+
+
+class Change(_Order):
+    """`what` is to be new in the `lines`, or is "more" lines at the end."""
+
+    song: str
+    what: Literal["tune", "words", "chords", "more"]
+    lines: list[int] = []
+    carry: bool = False
+
+    def run(self, studio: Studio, report: Progress) -> dict[str, Any]:
+        song, keywords = song_of(self.song), self._keywords(report)
+        if self.what != "more":
+            keywords |= {"rewrite": self.lines, "carry": self.carry, "keep_tune": self.what != "tune"}
+        if self.what == "chords" and not keywords["chords"]:
+            takes = studio.reharmonize(
+                song, self.seed, self.count, self.lines, self.carry, self.style or None
+            )
+        else:
+            takes = studio.change(song, self.lyrics, self.seed, self.count, **keywords)
+        return {"takes": [take_view(take, song) for take in takes.songs], "note": takes.note}
+
+
+class File(BaseModel):
+    """One of the downloads, or without a `kind` the player's sound."""
+
+    song: str
+    style: str = ""
+    kind: str = ""
+
+    def run(self, studio: Studio, report: Progress) -> dict[str, Any]:
+        song, style = song_of(self.song), self.style or None
+        kept = studio.download(song, self.kind, style, report) if self.kind else studio.sound(song, style)
+        return {"url": f"files/{kept.key}", "name": kept.path.name}
