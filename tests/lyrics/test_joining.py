@@ -1,9 +1,15 @@
+import gzip
+import json
 import random
+import re
 
 import pytest
+from support import ROOT, run_python
 
 from songglm_hf.errors import SongError
 from songglm_hf.lyrics.joining import find_word_ends
+
+WALK = "we walk down the road and sing while all of our friends sleep in their warm beds at home"
 
 
 def joined(text, known=None):
@@ -65,3 +71,17 @@ def test_no_syllables_and_miscounted_marks():
     assert find_word_ends([]) == []
     with pytest.raises(SongError, match="2 syllables cannot take 1"):
         find_word_ends(["a", "way"], [True])
+
+
+def test_the_benchmark_counts_a_glued_word(tmp_path):
+    syllables = WALK.split()
+    with gzip.open(tmp_path / "table.jsonl.gz", "wt") as table:
+        for index, name in enumerate(syllables):  # each opens differently, so that some are held out
+            row = {
+                "id": name * 3,
+                "source": "test",
+                "syllable": [*syllables[index:], *syllables, "to", "night"],
+            }
+            print(json.dumps(row | {"word_end": [True] * len(row["syllable"])}), file=table)
+    report = run_python(ROOT / "benchmarks" / "word_ends.py", tmp_path, text=True).stdout
+    assert re.search(r"glued: [1-9].*\[\('to night', \d+\)\]\nsplit: 0.0", report)

@@ -94,7 +94,8 @@ def _our_own(
         for track in tracks
         for kind in (LYRIC, TEXT)
     )
-    exact = record.sung(max(streams, key=len), tones)
+    lyrics = max(streams, key=len)
+    exact = record.sung(lyrics, tones)
     if exact is None:
         return None
     marks = _marks(tracks, [(exact.words, exact.notes)], options, is_ours=True)

@@ -145,7 +145,8 @@ def _without_directions(texts: list[Text]) -> list[Text]:
 
 def _without_verse_numbers(texts: list[Text]) -> tuple[list[Text], int]:
     """The "2." that opens a verse is not sung. Also gives the first such number, or 0."""
-    kept, numbers = [], []
+    kept: list[Text] = []
+    numbers = []
     sung_at = {tick for tick, text in texts if any(map(str.isalpha, text))}
     for tick, text in texts:
         if (match := _VERSE_NUMBER.match(text)) and (tick in sung_at or not kept):

@@ -87,7 +87,9 @@ def bars(tracks: Sequence[Track], end: int, line: int | None = None) -> list[Bar
     for (start, meter), stop in zip(meters.items(), [*list(meters)[1:], None], strict=True):
         starts = range(start, stop or max(end, start + 2 * meter.bar_ticks * bool(line)), meter.bar_ticks)
         if len(found) + len(starts) > MAX_BARS:
-            raise SongError(f"the file changes metre and has more than the limit of {MAX_BARS:,} bars")
+            raise SongError(
+                f"the file changes metre or has a pickup, and has more than the limit of {MAX_BARS:,} bars"
+            )
         found += [
             Bar(at, min(meter.bar_ticks, stop - at) if stop else meter.bar_ticks, meter) for at in starts
         ]
