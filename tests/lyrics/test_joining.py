@@ -74,14 +74,9 @@ def test_no_syllables_and_miscounted_marks():
 
 
 def test_the_benchmark_counts_a_glued_word(tmp_path):
-    syllables = WALK.split()
-    with gzip.open(tmp_path / "table.jsonl.gz", "wt") as table:
-        for index, name in enumerate(syllables):  # each opens differently, so that some are held out
-            row = {
-                "id": name * 3,
-                "source": "test",
-                "syllable": [*syllables[index:], *syllables, "to", "night"],
-            }
-            print(json.dumps(row | {"word_end": [True] * len(row["syllable"])}), file=table)
+    syllables = [*WALK.split(), "to", "night"]
+    row = {"source": "test", "syllable": syllables, "word_end": [True] * len(syllables)}
+    row["id"] = "ball"  # a name that is held out
+    (tmp_path / "table.jsonl.gz").write_bytes(gzip.compress(json.dumps(row).encode()))
     report = run_python(ROOT / "benchmarks" / "word_ends.py", tmp_path, text=True).stdout
     assert re.search(r"glued: [1-9].*\[\('to night', \d+\)\]\nsplit: 0.0", report)
