@@ -18,7 +18,7 @@ from .sounds import Sound
 from .styles import check_style
 from .timeline import RATE, check_minutes, sample_count
 
-PARTS = ("voice", "band", "tone")
+PARTS = ("voice", "band", "tone", "click")
 Parts = str | Sequence[str] | None
 
 _VOICE_ROOM = 0.12
@@ -48,9 +48,11 @@ def _sounds(song: Song, parts: frozenset[str], style: str | None) -> Iterator[So
     if "tone" in parts:
         sources.append(tone_sounds(song))
     if "band" in parts:
-        sources += [click_sounds(song, 0), band_sounds(song, style)]
-    elif "tone" in parts:
-        sources.append(click_sounds(song, song.notes[-1].end))  # with no band, they keep the time
+        sources.append(band_sounds(song, style))
+    if "click" in parts or parts == {"tone"}:
+        sources.append(click_sounds(song, song.notes[-1].end))
+    elif "band" in parts:
+        sources.append(click_sounds(song, 0))
     return heapq.merge(*sources, key=attrgetter("start"))
 
 

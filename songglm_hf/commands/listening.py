@@ -7,7 +7,7 @@ from pathlib import Path
 from ..errors import SongError
 from ..evaluation.listening import SCALES, make_test, score_sheets
 from ..evaluation.tables import cell, markdown_table
-from ..formats import READABLE_SUFFIXES
+from ..formats import is_song_file
 from ..song import Song
 
 
@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _songs_in(folder: Path) -> list[Song]:
-    songs = [Song.load(path) for path in sorted(folder.glob("*")) if path.suffix.lower() in READABLE_SUFFIXES]
+    songs = [Song.load(path) for path in sorted(folder.glob("*")) if is_song_file(path)]
     if not songs:
         raise SongError(f"{folder} is not a folder of song files")
     return songs

@@ -7,11 +7,14 @@ import random
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from statistics import fmean, stdev
 
+from ..audio.voice import why_missing
 from ..errors import SongError, import_extra
 from ..files import PathLike, new_folder, read_text
+from ..formats import sound
 from ..song import Song
 
 FORMAT_VERSION = 1
@@ -26,6 +29,13 @@ SCALES = {
 }
 
 
+def _bare(song: Song) -> Song:
+    """The tune alone. A title, chords, sections or the length of an intro could tell the systems apart."""
+    intro = song.notes[0].start // song.bar_ticks * song.bar_ticks
+    notes = tuple(replace(note, start=note.start - intro) for note in song.notes)
+    return Song(song.words, notes, song.tempo, song.meter, song.key)
+
+
 def make_test(systems: Mapping[str, Sequence[Song]], folder: PathLike, seed: int) -> None:
     """Write `listeners/`, to hand out, and `key.json`, to keep."""
     samples = [(name, song) for name, songs in systems.items() for song in songs]
@@ -34,9 +44,9 @@ def make_test(systems: Mapping[str, Sequence[Song]], folder: PathLike, seed: int
     with new_folder(folder) as scratch:
         (handout := scratch / "listeners").mkdir()
         for sample, (_, song) in zip(key, samples, strict=True):
-            untitled = Song(song.words, song.notes, song.tempo, song.meter, song.key)  # a title could tell
-            untitled.save(handout / f"{sample}.wav")
-            untitled.save(handout / f"{sample}.mid", dialect="synth")
+            tune = _bare(song)
+            sound.save(tune, handout / f"{sample}.wav", "tone" if why_missing() else "voice,click", mono=True)
+            tune.save(handout / f"{sample}.mid", dialect="synth")
             (handout / f"{sample}.txt").write_text(song.lyrics + "\n", "utf-8")
         rows = [",".join(("sample", *SCALES)), *(sample + "," * len(SCALES) for sample in key)]
         (handout / "sheet.csv").write_text("\n".join(rows) + "\n", "utf-8")

@@ -3,10 +3,13 @@
 from base64 import b64encode
 from html import escape
 
+from ..audio.timeline import duration
 from ..errors import SongError
 from ..song import Song
 from ..summary import summarize
 from . import sheet, sound
+
+PLAYER_SECONDS = 60
 
 
 def score_html(song: Song) -> str:
@@ -18,11 +21,16 @@ def score_html(song: Song) -> str:
     return f'<img src="{source}" alt="{escape(song.lyrics)}" style="max-width: 100%">'
 
 
-def notebook_html(song: Song) -> str:
+def player_html(song: Song) -> str:
+    """The song's opening, since a notebook waits for it and stores it."""
     try:
-        player = (
-            f'<audio controls src="data:audio/wav;base64,{b64encode(sound.write(song)).decode()}"></audio>'
-        )
+        data = b64encode(sound.write(song, ".mp3", seconds=PLAYER_SECONDS)).decode()
     except SongError as error:
-        player = f"<p>{escape(str(error))}</p>"
-    return f"<div>{player}<br>{score_html(song)}</div>"
+        return f"<p>{escape(str(error))}</p>"
+    rest = f'<p>The first {PLAYER_SECONDS} seconds. <code>song.save("song.mp3")</code> writes it all.</p>'
+    player = f'<audio controls src="data:audio/mpeg;base64,{data}"></audio>'
+    return player + rest if duration(song) > PLAYER_SECONDS else player
+
+
+def notebook_html(song: Song) -> str:
+    return f"<div>{player_html(song)}<br>{score_html(song)}</div>"

@@ -1,6 +1,7 @@
 """A Song to a WAV, MP3, OGG or FLAC file of its mix, or of some of its parts."""
 
 import io
+from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
@@ -31,6 +32,7 @@ _ENCODINGS: dict[str, dict[str, Any]] = {
     },
 }
 SUFFIXES = tuple(_ENCODINGS)
+_BLOCKS_AHEAD = 8
 
 
 def check(suffix: str, parts: Parts = None) -> None:
@@ -43,22 +45,24 @@ def check(suffix: str, parts: Parts = None) -> None:
         checked_parts(parts)
 
 
-def _encode(blocks: Iterable[np.ndarray], target: BinaryIO | int, suffix: str, title: str) -> None:
-    """Each block is encoded on a second core while the next is computed."""
+def _encode(
+    blocks: Iterable[np.ndarray], target: BinaryIO | int, suffix: str, title: str, channels: int = 2
+) -> None:
+    """Blocks are encoded on a second core while later ones are computed."""
     encoding = _ENCODINGS[suffix.lower()]
     with (
-        soundfile.SoundFile(target, "w", RATE, 2, closefd=False, **encoding) as file,
+        soundfile.SoundFile(target, "w", RATE, channels, closefd=False, **encoding) as file,
         ThreadPoolExecutor(1) as encoder,
     ):
         if title and encoding["format"] != "WAV":  # many programs take a WAV's header to be 44 bytes
             file.title = title
-        writing: Future[None] | None = None
+        writes: deque[Future[None]] = deque()
         for block in blocks:
-            if writing:
-                writing.result()
-            writing = encoder.submit(file.write, block)
-        if writing:
-            writing.result()
+            writes.append(encoder.submit(file.write, block))
+            if len(writes) > _BLOCKS_AHEAD:
+                writes.popleft().result()
+        for pending in writes:
+            pending.result()
 
 
 def _reported(blocks: Iterable[np.ndarray], total: int, on_progress: Progress) -> Iterable[np.ndarray]:
@@ -77,16 +81,19 @@ def save(
     on_progress: Progress | None = None,
     style: str | None = None,
     seconds: float | None = None,
+    mono: bool = False,
 ) -> None:
-    """Stream the sound to a file, atomically. The options are `audio.mixing.render`'s."""
+    """Stream the sound to a file, atomically. `parts`, `style` and `seconds` are `audio.mixing.render`'s."""
     check(suffix := Path(path).suffix)
     blocks = render(song, parts, style, seconds)
+    if mono:
+        blocks = (block.mean(axis=1) for block in blocks)
     if on_progress:
         blocks = _reported(blocks, sample_count(song, seconds), on_progress)
     with replacing(path) as file:
         try:
             # By descriptor, since an error or Ctrl-C inside a Python callback of libsndfile's would be lost.
-            _encode(blocks, file.fileno(), suffix, song.title)
+            _encode(blocks, file.fileno(), suffix, song.title, 1 if mono else 2)
         except soundfile.LibsndfileError as error:
             raise SongError(f"cannot write {path}: {error.error_string} Is the disk full?") from error
 

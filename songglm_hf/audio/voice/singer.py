@@ -17,8 +17,9 @@ from .timing import EDGE_SECONDS, Timing, entry, fit
 _LEVEL = 0.14  # a vowel's root mean square
 _PERIOD_SECONDS = 0.005
 _LONGEST_SECONDS = 20
-_VOWEL_BREATHINESS = np.linspace(0.02, 0.7, len(BIN_HERTZ), dtype=np.float32)  # at most, by frequency
+_VOWEL_BREATHINESS = np.linspace(0.02, 0.5, len(BIN_HERTZ), dtype=np.float32)  # at most, by frequency
 _CLEARING_SECONDS = 0.025
+_LOW_BINS, _TUNED_SHARE = 80, 0.3
 # A lower singer is a larger one: the formants' scale at a song's median pitch.
 _FORMANT_PITCHES, _FORMANT_SCALES = (50, 60), (0.87, 1.0)
 _FFT_UNIT = 2560  # samples that are a whole number at both rates, and quick to transform
@@ -31,12 +32,20 @@ def _between(rows: np.ndarray, positions: np.ndarray) -> np.ndarray:
     return rows[index] * (1 - share) + rows[index + 1] * share
 
 
+def _tune_first_formant(power: np.ndarray, hertz: np.ndarray, is_voiced: np.ndarray) -> None:
+    """Move a formant that lies under the note up to it, as a soprano does. Left there, it only rumbles."""
+    low, ratio = power[is_voiced, :_LOW_BINS], BIN_HERTZ[:_LOW_BINS] / hertz[is_voiced, None]
+    peak = (low * (ratio < 1)).max(axis=1, keepdims=True)
+    moved = _TUNED_SHARE * peak * np.exp(-(((ratio - 1) / 0.2) ** 2))
+    power[is_voiced, :_LOW_BINS] = np.maximum(low * np.clip(ratio**4, 0.01, 1), moved)
+
+
 def _harmonic_power(power: np.ndarray, hertz: np.ndarray) -> np.ndarray:
     """What each frame's power comes to when only the harmonics of its pitch sample it."""
-    bins = hertz[:, None] * np.arange(1, int(BIN_HERTZ[-1] / 2 / hertz.min()) + 1) / BIN_HERTZ[1]
+    bins = hertz[:, None] * np.arange(1, int(BIN_HERTZ[-1] / hertz.min()) + 1) / BIN_HERTZ[1]
     index = np.minimum(bins.astype(int), len(BIN_HERTZ) - 2)
     below, above = (np.take_along_axis(power, index + step, axis=1) for step in (0, 1))
-    return (below + (above - below) * (bins % 1)).sum(axis=1) * hertz / BIN_HERTZ[-1]
+    return (below + (above - below) * (bins % 1)).sum(axis=1, where=bins < index + 1) * hertz / BIN_HERTZ[-1]
 
 
 def _resampled(wave: np.ndarray) -> np.ndarray:
@@ -56,6 +65,7 @@ def _vocode(breath: Breath, speech: Speech, timing: Timing, time: np.ndarray) ->
     # A high note's few harmonics may hit a formant or miss it, and must be as loud either way.
     power = np.exp(_between(speech.log_power, frames))
     spoken = power.mean(axis=1)
+    _tune_first_formant(power, hertz, is_voiced)
     evening = np.where(is_voiced, spoken / (_harmonic_power(power, hertz) + 0.02 * spoken), 1)
     gain = evening * (_LEVEL * loudness_curve(breath, depth, time)) ** 2
     wave = pyworld.synthesize(

@@ -17,16 +17,17 @@ BIN_HERTZ = np.linspace(0, SPEECH_RATE / 2, 513)
 
 # Low, so that the harmonics trace the formants closely; and level, or the ends of lines creak.
 _HERTZ = 210.0
-# How long before its token's time the model says a vowel's start, its end, and a consonant.
-_VOWEL_EARLINESS, _CONSONANT_EARLINESS = (0.025, 0.07), 0.05
+# How long before its token's time the model says a consonant, and a vowel's start and end.
+_CONSONANT_EARLINESS, _START_EARLINESS, _END_EARLINESS = 0.05, 0.04, 0.07
+_START_EARLINESS_AFTER = dict.fromkeys("ptkʧ", 0.02) | dict.fromkeys("mnŋ", 0.05)
 # On the model's own scale of energy, where silence is about -9.
 _VOWEL_ENERGY, _SONORANT_ENERGY, _AUDIBLE_ENERGY = 6.5, 5.5, -1.5
 _CORE_SECONDS = 0.02  # this far inside a vowel, its neighbours no longer sound
 _VOICED_SHARE = 0.3
 _BAND_HERTZ = np.array([500, 1500, 3000, 5000, 8000, 11000])
 _MOST_LEVELLING = 2.4  # in log power: about 10 dB
-_BRIGHTNESS = 2.0  # the gain in power of the upper formants, which a band masks first
-_HISS_GAIN, _LOUDEST_HISS, _LOUDEST_TONE = 2.0, 0.35, 1.2  # in power
+_BRIGHTNESS = np.interp(BIN_HERTZ, (700, 2800, 5000, 9000), (1, 2, 2, 0.8))  # a band masks these first
+_HISS_GAIN, _LOUDEST_HISS, _LOUDEST_TONE = 2.0, 0.28, 1.2  # in power
 _HUM_NOISE = np.array([0.01, 0.05, 0.2, 0.5, 1, 1])  # the most, by band
 
 
@@ -63,7 +64,10 @@ def _say(script: Script) -> _Utterance:
     features, prosody, predicted = model.text(np.array([model.vocabulary.get(t, 0) for t in script.tokens]))
     steps = script.steps(predicted)
     edges = np.r_[0, np.cumsum(steps)] * STEP_SECONDS
-    vowels = edges[script.vowels] - _VOWEL_EARLINESS
+    vowels = edges[script.vowels] - [
+        (_START_EARLINESS_AFTER.get(script.tokens[first - 1], _START_EARLINESS), _END_EARLINESS)
+        for first in script.vowels[:, 0]
+    ]
 
     token_of_step = np.repeat(np.arange(len(steps)), steps)
     pitch, energy = model.prosody(prosody[:, token_of_step])
@@ -100,7 +104,7 @@ def _noise_shares(said: _Utterance, frames: np.ndarray) -> np.ndarray:
 
 def _levelled(power: np.ndarray, is_core: np.ndarray, is_voiced: np.ndarray) -> np.ndarray:
     """Every vowel at one loudness, with the consonants following their neighbours, and a little forward."""
-    power = power * _BRIGHTNESS ** np.clip(np.log2(np.maximum(BIN_HERTZ, 700) / 700) / 2, 0, 1)
+    power = power * _BRIGHTNESS
     level, frames = np.log(power.mean(axis=1)), np.arange(len(power))
     usual = np.median(level[is_core])
     vowel_level = np.interp(frames, frames[is_core], level[is_core].clip(usual - _MOST_LEVELLING, None))
