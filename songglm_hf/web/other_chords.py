@@ -28,12 +28,15 @@ def _borrowing(song: Song, other: Song, lines: Sequence[int], carry: bool) -> So
 def other_chords(
     song: Song, lines: Sequence[int], carry: bool, count: int, seed: int, style: str | None
 ) -> list[Song]:
-    """Up to `count` takes, all unlike the song and each other. Without `lines`, all the chords may change."""
+    """Up to `count` takes, all unlike the song and each other.
+
+    Without `lines`, or in a song that has no chords yet, the whole song gets new ones.
+    """
     lines = lines and chosen_lines(song, lines)[0]
     takes: list[Song] = []
     for attempt in range(count * _TRIES_A_TAKE):
         other = harmonize(song, seed=(seed + attempt) % 2**63, style=style)
-        take = _borrowing(song, other, lines, carry) if lines else other
+        take = _borrowing(song, other, lines, carry) if lines and song.chords else other
         if take not in (song, *takes):
             takes.append(take)
         if len(takes) == count:

@@ -82,6 +82,11 @@ def test_other_chords_change_only_the_picked_section_or_all_of_its_kind(compose,
     assert last == (first if carry else old[2])
 
 
+def test_a_song_without_chords_gets_them_throughout(songs):
+    [take] = other_chords(replace(songs[0], chords=()), [1], False, 1, 0, None)
+    assert take.chords[0].start < take.notes[2].start and take.chords[-1].end > take.notes[-1].start
+
+
 def test_a_word_is_cut_where_its_chords_fall_and_a_changed_line_is_marked():
     def line(song, before):
         return take_view(song, before)["blocks"][-1]["lines"][0]
