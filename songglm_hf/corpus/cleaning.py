@@ -108,14 +108,15 @@ def _start(raw: RawSong, strict: bool) -> tuple[Draft, bool]:
 def _keyed_pieces(draft: Draft, hint: KeyHint, strict: bool) -> list[tuple[Draft, str]]:
     """The song cut to fit the model, and where it changes key; and each piece's key."""
     breaks = [] if strict else key_changes(draft)
-    lines, keys = draft.lines(), {}
+    lines = draft.lines()
+    keys: list[str] = []
     for first, stop in pairwise([0, *breaks, len(lines)]):
         notes = [note for line in lines[first:stop] for word in line for note in word.notes]
         chords = chords_between(draft.chords, notes[0].start * bool(first), notes[-1].end)
-        key = find_key(notes, chords, hint, may_have_moved=bool(breaks))
-        keys |= {id(line[0]): key for line in lines[first:stop]}
-    breaks = [line for line in breaks if keys[id(lines[line][0])] != keys[id(lines[line - 1][0])]]
-    return [(piece, keys[id(piece.words[0])]) for piece in cut_into_pieces(draft, breaks)]
+        keys += [find_key(notes, chords, hint, may_have_moved=bool(breaks))] * (stop - first)
+    pieces = cut_into_pieces(draft, [line for line in breaks if keys[line] != keys[line - 1]])
+    key_from = {id(line[0]): key for line, key in zip(lines, keys, strict=True)}
+    return [(piece, key_from[id(piece.words[0])]) for piece in pieces]
 
 
 def _finish(piece: Draft, key: str, raw: RawSong, has_words: bool) -> Song:

@@ -90,7 +90,7 @@ def _changes(evidence: Floats, sizes: Floats, first: int, stop: int) -> list[int
     if not len(cuts):
         return []
     sides = (evidence[cuts] - evidence[first], evidence[stop] - evidence[cuts])
-    cut = int(sum((side @ _FITS.T).max(1) for side in sides).argmax())
+    cut = int((np.stack(sides) @ _FITS.T).max(2).sum(0).argmax())
     before, after = (_fits(side[cut]) for side in sides)
     old, new = int(before.argmax()), int(after.argmax())
     # A step of a fifth changes one note, which a mere turn of the tune does too.

@@ -181,34 +181,17 @@ def read_columns(outcomes: Dataset, names: Sequence[str]) -> Iterable[Outcome]:
         yield from batch.to_pylist()
 
 
+def _entry(outcome: Outcome) -> Entry:
+    return Entry(
+        tune=np.array(outcome["tune"], np.uint32),
+        words=np.array(outcome["words"], np.uint32),
+        titles=tuple(outcome["titles"]),
+        kinds=(sys.intern(outcome["source"]), sys.intern(outcome["style"])),
+        **{name: outcome[name] for name in ("id", "family", "quality", "rank", "has_chords", "has_words")},
+    )
+
+
 def entries_of(outcomes: Dataset) -> list[Entry]:
     """What de-duplication needs of each song that was not rejected."""
-    names = (
-        "id",
-        "family",
-        "quality",
-        "tune",
-        "words",
-        "titles",
-        "source",
-        "style",
-        "rank",
-        "has_chords",
-        "has_words",
-        "rule",
-    )
-    return [
-        Entry(
-            each["id"],
-            each["family"],
-            each["quality"],
-            *(np.array(each[name], np.uint32) for name in ("tune", "words")),
-            tuple(each["titles"]),
-            (sys.intern(each["source"]), sys.intern(each["style"])),
-            each["rank"],
-            each["has_chords"],
-            each["has_words"],
-        )
-        for each in read_columns(outcomes, names)
-        if not each["rule"]
-    ]
+    names = [name for name in outcomes.column_names if name not in ("rows", "progression")]
+    return [_entry(each) for each in read_columns(outcomes, names) if not each["rule"]]

@@ -42,7 +42,7 @@ class Progression:
 
     @property
     def end(self) -> int:
-        return max(span.end for span in (self.chords[-1], *self.sections[-1:]))
+        return max(self.chords[-1].end, self.sections[-1].end if self.sections else 0)
 
 
 def _scaled(span: Any, factor: Fraction) -> Any:

@@ -48,7 +48,10 @@ class Verdict:
 
 
 class _Groups:
-    """Disjoint sets of families, each named after its first by path, so a path added last renames none."""
+    """Disjoint sets of families.
+
+    Each is named after its first with words, by path and then by name, so a path added last renames few.
+    """
 
     def __init__(self, entries: Sequence[Entry]) -> None:
         ranks = sorted((not entry.has_words, entry.rank, entry.family) for entry in entries)

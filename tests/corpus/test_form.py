@@ -233,3 +233,13 @@ def test_a_lead_sheet_in_another_language_gives_its_melody(sing):
     assert (row["has_words"], row["chord_origin"], len(row["note_pitch"])) == (False, "source", 32)
     with pytest.raises(Rejection, match="not English"):
         rows_of(song)
+
+
+def test_a_karaoke_table_with_broken_words_gives_its_melody(ballad):
+    written = ballad.to_song()
+    for word in ballad.words:
+        if word.text in ("heard", "walked"):
+            word.text = word.notes[0].syllable = "iff"
+    (row,) = rows_of(ballad.to_song(), is_written=False, has_bars=False, has_tempo=False)
+    assert not row["has_words"]
+    assert [note.start for note in row_to_song(row).notes] == [note.start for note in written.notes]

@@ -1,9 +1,10 @@
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from songglm_hf.corpus.duplicates import tune_print, word_print
+from songglm_hf.corpus.duplicates import NO_PRINT, tune_print, word_print
 from songglm_hf.corpus.splits import Entry, judge, split_of
 
 
@@ -56,3 +57,13 @@ def test_splits_stay_as_songs_are_added_and_a_huge_group_is_trained_on(invent):
 def test_a_path_added_last_renames_no_group(invent):
     old, new = entry("z", invent(1), quality=0.5), replace(entry("a", invent(1)), rank=1)
     assert judge([old, new])[1].group == "z"
+
+
+def test_a_stock_figure_joins_no_clips_but_a_rare_one_does():
+    def clip(number, shared):
+        runs = np.array([*shared, *range(100 * number, 100 * number + 8)], np.uint32)
+        return Entry(f"clip {number}", f"clip {number}", 1.0, runs, NO_PRINT, has_words=False)
+
+    clips = [clip(number, range(8) if number > 2 else range(10, 18)) for number in range(1, 71)]
+    groups = [verdict.group for verdict in judge(clips)]
+    assert groups[:2] == ["clip 1"] * 2 and len(set(groups)) == 69
