@@ -9,18 +9,20 @@ import re
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from ..chords import QUALITIES, Chord
 from ..formats.wordless import NO_WORD
 from ..lyrics import normalize_word
 from ..song import Song
 
 Print = NDArray[np.uint32]
 
-TUNE_RUN, WORD_RUN = 8, 4
+TUNE_RUN, WORD_RUN, CHORD_RUN = 8, 4, 6
 SAME_TUNE, SAME_WORDS = 0.4, 0.3
 """The overlaps from which two songs are near-duplicates."""
 MIN_SHARED_RUNS = 6
@@ -50,6 +52,16 @@ def word_print(songs: Sequence[Song]) -> Print:
     texts = (word.text for song in songs for word in song.words if word.text != NO_WORD)
     hashes = [zlib.crc32(normalize_word(text).replace("'", "").encode()) for text in texts]
     return _hash_runs(np.array(hashes), WORD_RUN) if hashes else NO_PRINT
+
+
+def chord_print(chords: Sequence[Chord]) -> Print:
+    """Of runs of chords in any key: each one's length, its quality and the step to the next root."""
+    codes = [
+        (chord.duration * len(QUALITIES) + QUALITIES.index(chord.harmony.quality)) * 12
+        + (following.harmony.root - chord.harmony.root) % 12
+        for chord, following in pairwise(chords)
+    ]
+    return _hash_runs(np.array(codes), CHORD_RUN) if codes else NO_PRINT
 
 
 def title_key(title: str) -> str:

@@ -15,7 +15,7 @@ from ..errors import SongError
 from ..song import Song
 from .cleaning import clean_song
 from .draft import Rejection
-from .duplicates import title_keys, tune_print, word_print
+from .duplicates import chord_print, title_keys, tune_print, word_print
 from .inputs import Job, NamedProgression, NamedSong, printable, read_everything
 from .progressions import clean_progression, progression_to_json
 from .rows import row_features, song_to_row
@@ -37,11 +37,15 @@ _JOB_SCHEMA = pa.schema(
 
 
 def _outcome_features() -> Features:
-    prints = {"tune": List(Value("uint32")), "words": List(Value("uint32")), "quality": Value("float64")}
+    prints = {
+        "tune": List(Value("uint32")),
+        "words": List(Value("uint32")),
+        "chords": List(Value("uint32")),
+        "quality": Value("float64"),
+    }
     rest = {
         "titles": List(Value("string")),
         "rank": Value("int32"),
-        "has_chords": Value("bool"),
         "has_words": Value("bool"),
         "rows": List(row_features()),
     }
@@ -49,14 +53,19 @@ def _outcome_features() -> Features:
 
 
 def _outcome(job: Job, **fields: Any) -> Outcome:
-    blank = dict.fromkeys(_TEXT_COLUMNS, "") | {"quality": 0.0, "tune": [], "words": [], "rows": []}
+    blank = dict.fromkeys(_TEXT_COLUMNS, "") | {
+        "quality": 0.0,
+        "tune": [],
+        "words": [],
+        "chords": [],
+        "rows": [],
+    }
     known = {
         "id": job.name,
         "file": job.name,
         "style": job.style,
         "rank": job.rank,
         "titles": [],
-        "has_chords": False,
         "has_words": False,
     }
     return blank | known | fields
@@ -91,7 +100,12 @@ def cleaned(job: Job, named: NamedSong | NamedProgression, *, strict: bool) -> O
         progression = replace(
             clean_progression(named.table), id=named.id, source=named.source, style=job.style
         )
-        return _outcome(job, **_names(named, progression.title), progression=progression_to_json(progression))
+        return _outcome(
+            job,
+            **_names(named, progression.title),
+            chords=chord_print(named.table.chords),
+            progression=progression_to_json(progression),
+        )
     clean = clean_song(named.raw, strict=strict)
     rows = [
         song_to_row(
@@ -110,7 +124,7 @@ def cleaned(job: Job, named: NamedSong | NamedProgression, *, strict: bool) -> O
     if not has_words:
         # Words that are unfit to train on still tell which song this is.
         prints["words"] = word_print([named.raw.song])
-    facts = {"quality": clean.quality, "has_chords": bool(named.raw.song.chords), "has_words": has_words}
+    facts = {"quality": clean.quality, "chords": chord_print(named.raw.song.chords), "has_words": has_words}
     return _outcome(job, **prints, **facts, rows=rows)
 
 
@@ -185,9 +199,10 @@ def _entry(outcome: Outcome) -> Entry:
     return Entry(
         tune=np.array(outcome["tune"], np.uint32),
         words=np.array(outcome["words"], np.uint32),
+        chords=np.array(outcome["chords"], np.uint32),
         titles=tuple(outcome["titles"]),
         kinds=(sys.intern(outcome["source"]), sys.intern(outcome["style"])),
-        **{name: outcome[name] for name in ("id", "family", "quality", "rank", "has_chords", "has_words")},
+        **{name: outcome[name] for name in ("id", "family", "quality", "rank", "has_words")},
     )
 
 

@@ -3,15 +3,16 @@
 import hashlib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from .duplicates import Match, Print, SongIndex
+from .duplicates import NO_PRINT, Match, Print, PrintIndex, SongIndex
 
 HELD_OUT_SHARE = 0.03
 MAX_HELD_OUT_GROUP = 0.01
 """A group with more of the songs than this would swamp a held-out split, so it is trained on."""
 MIN_GROUPS_TO_HOLD_OUT = 20
-SAME_MELODY = 0.8
+SAME_MELODY = SAME_CHORDS = 0.8
+MIN_CHORD_RUNS = 12
 
 HoldOut = Mapping[str, tuple[int, int]]
 """For a source or a style, the least numbers of its groups for the test and the validation split."""
@@ -33,7 +34,7 @@ class Entry:
     titles: tuple[str, ...] = ()
     kinds: tuple[str, ...] = ()
     rank: int = 0
-    has_chords: bool = False
+    chords: Print = field(default_factory=NO_PRINT.copy)
     has_words: bool = True
 
 
@@ -86,7 +87,7 @@ def _is_copy(match: Match, entry: Entry, better: Entry) -> bool:
         return same_words
     same_tune = match.tune >= SAME_MELODY and len(entry.tune) * SAME_MELODY <= len(better.tune)
     # A melody with chords still has something to teach beside a sung version that has none.
-    tells_as_much = not better.has_words or better.has_chords or not entry.has_chords
+    tells_as_much = not better.has_words or len(better.chords) > 0 or not len(entry.chords)
     return tells_as_much and (same_words or same_tune)
 
 
@@ -104,6 +105,17 @@ def _namesakes(entries: Sequence[Entry], others: Sequence[Entry]) -> Iterator[tu
     for index, entry in enumerate(entries):
         for title in tuneless.intersection(entry.titles):
             yield from ((index, place) for place in places.get(title, ())[:1])
+
+
+def _same_chords(entries: Sequence[Entry]) -> Iterator[tuple[int, int]]:
+    """The places of each progression and each song that has its chords throughout, whatever their titles."""
+    index = PrintIndex([entry.chords for entry in entries])
+    for place, entry in enumerate(entries):
+        if not len(entry.tune):
+            for other in index.overlaps(entry.chords, SAME_CHORDS):
+                fewer, more = sorted((len(entry.chords), len(entries[other].chords)))
+                if fewer >= max(MIN_CHORD_RUNS, more / 2):
+                    yield place, other
 
 
 def _choose_splits(kept: Sequence[tuple[Entry, str]], hold_out: HoldOut) -> dict[str, str]:
@@ -139,8 +151,8 @@ def judge(
         rank: Verdict(rule="in the excluded set", detail=excluded[other].id)
         for rank, other in _namesakes(ranked, excluded)
     }
-    for rank, namesake in _namesakes(ranked, ranked):
-        groups.join(ranked[rank].family, ranked[namesake].family)
+    for rank, same in (*_namesakes(ranked, ranked), *_same_chords(ranked)):
+        groups.join(ranked[rank].family, ranked[same].family)
     for rank, entry in enumerate(ranked):
         if match := next(outside.matches(entry.tune, entry.words), None):
             left_out[rank] = Verdict(rule="in the excluded set", detail=excluded[match.other].id)

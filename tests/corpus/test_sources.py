@@ -1,6 +1,7 @@
 """Sung songs, bare melodies and progressions in one data set."""
 
 import json
+import random
 import runpy
 from dataclasses import replace
 
@@ -181,3 +182,16 @@ def test_the_sections_benchmark_tells_repetition_from_its_controls(invent, tmp_p
         [str(tmp_path / "data"), "--split", "train"]
     )
     assert "| Notes of the right kind | 100% | 50% | 25% |" in capsys.readouterr().out
+
+
+def test_a_progression_under_another_title_is_known_by_its_chords(invent, tmp_path):
+    def chords(seed, names):
+        luck = random.Random(seed)
+        return [[beat, names[luck.randrange(3)]] for beat in range(32)]
+
+    song = line(invent(1), "song", title="Its Way", chords=chords(1, "CFG"))
+    others = [
+        PROGRESSION | {"id": f"chart {n}", "title": f"Way {n}", "chords": chords(n, "DGA")} for n in (1, 2)
+    ]
+    prepare([table(tmp_path / "pop", song, *others)], tmp_path / "data")
+    assert [each.group for each in read_progressions(tmp_path / "data")] == ["song", "chart 2"]
