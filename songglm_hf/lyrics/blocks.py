@@ -10,6 +10,8 @@ from .chord_lines import Line, chords_of_line, letter_count, under_chords, witho
 from .labels import Label, read_label
 
 _DIRECTIVE = re.compile(r"\{\s*([a-z_]+)(?:-\w+)?\s*(?:[: ]\s*([^{}]*))?\}", re.IGNORECASE)
+_SECTION_DIRECTIVE = re.compile(r"(\{(?:[se]o[cvbtg]|(?:start|end)_of_\w+|chorus)\b[^{}]*\})", re.IGNORECASE)
+_INLINE_CHORD = re.compile(rf"\[{markings.CHORD.pattern}\]\w")
 _SHORT_DIRECTIVES = {"c": "chorus", "v": "verse", "b": "bridge", "t": "tab", "g": "grid", "p": "part"}
 _COMMENTS = ("c", "ci", "cb", "comment", "comment_italic", "comment_box", "highlight")
 _NOT_WORDS = ("tab", "abc", "ly", "svg", "textblock")
@@ -59,9 +61,12 @@ class BlockReader:
         # "A" and "Am" are words too, so alone they are chords only among other chords.
         rows = ((label.rest if (label := read_label(line.strip())) else line) for line in lines)
         self._has_chords = any({name for _, name in chords_of_line(row)} - {"A", "Am"} for row in rows)
-        self._is_chordpro = any(_DIRECTIVE.fullmatch(line.strip()) for line in lines)
+        self._is_chordpro = any(
+            _DIRECTIVE.fullmatch(line.strip()) or _INLINE_CHORD.search(line) for line in lines
+        )
         for line in lines:
-            self._read(line)
+            for piece in list(filter(str.strip, _SECTION_DIRECTIVE.split(line))) or [""]:
+                self._read(piece)
         self._start(Block())
         self.blocks = [block for block in self.blocks if block.lines or block.label or block.chords]
 
@@ -121,8 +126,12 @@ class BlockReader:
         is_direction = (text[0] == "(" and markings.DIRECTION.fullmatch(text)) or markings.VOICE.fullmatch(
             text
         )
-        is_marking = title or is_direction or is_credit(text) or markings.TABLATURE.fullmatch(text)
-        return bool(is_marking or (is_comment and (self._is_chordpro or not read_label(text))))
+        is_for_guitar = markings.TABLATURE.fullmatch(text) or markings.FINGERING.fullmatch(text)
+        is_marking = title or is_direction or is_credit(text) or is_for_guitar
+        return bool(
+            is_marking
+            or (is_comment and not (read_label(text) and text.startswith("##" if self._is_chordpro else "#")))
+        )
 
     def _read(self, typed: str) -> None:
         text = " ".join(typed.split())

@@ -1,6 +1,7 @@
 """Chords in a lyric sheet: in brackets among the words, or on a line above them."""
 
 import re
+from itertools import accumulate
 from typing import NamedTuple
 
 from ..chords import parse_chord
@@ -10,6 +11,7 @@ from . import markings
 _IN_BRACKETS = re.compile(rf"{markings.BRACKETED.pattern}|{markings.CHORD_IN_A_LINE.pattern}")
 _NO_CHORD = re.compile(r"N\.?C\.?")
 _TOKEN = re.compile(r"(?:[^\s|,–-]|-(?![A-G\s-]|$))+")
+_REMARK = re.compile(r"(?<= )\([a-z]{3}[a-z\d ]*\)")  # "(let ring)"
 _LONGEST_NAME = 20
 
 
@@ -41,7 +43,8 @@ def chord_name(token: str) -> str | None:
 def chords_of_line(line: str) -> list[tuple[int, str]]:
     """The column and name of each chord, if the line holds nothing else."""
     found = []
-    for token in _TOKEN.finditer(line):
+    bare_line = _REMARK.sub(lambda remark: " " * len(remark[0]), line)
+    for token in _TOKEN.finditer(line if bare_line.split() in (["A"], ["Am"]) else bare_line):
         bare = token[0].strip("[]")
         if name := chord_name(bare) or chord_name(bare.strip("()")):
             found.append((token.start(), name))
@@ -52,7 +55,9 @@ def chords_of_line(line: str) -> list[tuple[int, str]]:
 
 def under_chords(line: str, chords: list[tuple[int, str]]) -> tuple[tuple[int, str], ...]:
     """Chords by column, placed in the line of words under them."""
-    return tuple((letter_count(_IN_BRACKETS.sub("", line[:column])), name) for column, name in chords)
+    words = _IN_BRACKETS.sub(lambda match: " " * len(match[0]), line)
+    sung_before = [0, *accumulate(map(str.isalnum, words))]
+    return tuple((sung_before[min(column, len(words))], name) for column, name in chords)
 
 
 def without_brackets(line: str, unsung: list[str]) -> Line:
@@ -66,4 +71,4 @@ def without_brackets(line: str, unsung: list[str]) -> Line:
             chords += [(letters, name) for _, name in inside]
         else:
             unsung.append(match[0])
-    return Line(" ".join((text + line[end:]).split()), tuple(chords))
+    return Line(markings.EMPHASIS.sub(r"\2", " ".join((text + line[end:]).split())), tuple(chords))

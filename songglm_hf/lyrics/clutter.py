@@ -6,9 +6,9 @@ from . import markings
 from .labels import read_label
 from .pronouncing import is_known
 
-_PAGE_TOP = re.compile(r"[\d,.]+K? Contributors?")
+_PAGE_TOP = re.compile(r"\d[\d,.]{0,8}K? Contributors?")
 _HEADING_END = re.compile(r" Lyrics(?=$|[^\s])")
-_LANGUAGES = re.compile(r"^Translations(?:\S*(?: \([^()]*\))?)*?(?=[A-Z0-9][^A-Z]*(?: |$))")
+_LANGUAGES = re.compile(r"^Translations(?:.*[^\sA-Z\d(])?(?=[A-Z\d])")  # glued to the title's first letter
 _SUGGESTIONS = "You might also like"
 _ADVERT = re.compile(
     r"See (?:(?!See ).){1,60}? Live\s*Get tickets as low as \S?\d+(?:\.\d\d)?|Get tickets as low as \S?\d+"
@@ -25,7 +25,9 @@ _PAGE_END = re.compile(
     r"(?:\d[\d.,]{0,8}K?)?(?:(?<![ \"“'])Embed)(?:Share.*|Cancel.*)?$|^Submit Corrections?$"
     r"|^How to Format Lyrics:?$"
     r"|^\W*This Lyrics is NOT for Commercial use.*|^CCLI Song (?:#|No).*|^Sign Up And Drop Knowledge.*"
+    r"|^Genius Annotation$|^Have the inside scoop on this song\?$"
 )
+_ABOVE_PAGE_END = re.compile(r"[\d.]+K?|About")
 _QUOTED_HEADING = re.compile(r'["“](.+)["”] lyrics', re.IGNORECASE)
 _GLUED_LINES = re.compile(r"(?<![\w'’-])([a-z'’]{2,})[,.?!]?(?=(I\b|[A-Z][a-z'’]+\b))")
 _SMALL_WORDS = frozenset(
@@ -53,11 +55,7 @@ def _without_page_top(lines: list[str], unsung: list[str]) -> list[str]:
     opening = next((index for index, line in enumerate(top) if line), 0)
     for index, line in enumerate(top if first is not None else top[: opening + 1]):
         heading = _HEADING_END.search(line)
-        if (
-            not heading
-            or index < (first or 0)
-            or (first is None and not line[heading.end() :].startswith("["))
-        ):
+        if not heading or not (" Lyrics[" in line if first is None else index >= first):
             continue
         unsung += filter(None, [*top[:index], line[: heading.end()]])
         title = _LANGUAGES.sub("", _PAGE_TOP.split(line[: heading.start()])[-1]).strip()
@@ -75,14 +73,10 @@ def _without_page_top(lines: list[str], unsung: list[str]) -> list[str]:
 def _without_page_end(lines: list[str], unsung: list[str]) -> list[str]:
     for index, line in enumerate(lines):
         if ("Embed" in line or len(line) < 100) and (end := _PAGE_END.search(line.strip())):
-            kept = [*lines[:index], line.strip()[: end.start()]]
-            views = (
-                [kept.pop(-2)]
-                if not kept[-1] and index and re.fullmatch(r"[\d.]+K?|\.\.\.", kept[-2])
-                else []
-            )
-            unsung += [*views, end[0], *filter(None, map(str.strip, lines[index + 1 :]))]
-            return kept
+            words = line.strip()[: end.start()]
+            start = index - bool(index and not words and _ABOVE_PAGE_END.fullmatch(lines[index - 1]))
+            unsung += filter(None, map(str.strip, [*lines[start:index], end[0], *lines[index + 1 :]]))
+            return [*lines[:start], words]
     return lines
 
 
@@ -125,14 +119,12 @@ def _unglued(lines: list[str]) -> list[str]:
     """Put back the line breaks that were lost before a label, or between "the streamSail on"."""
 
     def before_label(match: re.Match[str]) -> str:
-        follows_words = match.start() and markings.BRACKETED.sub("", match.string[: match.start()]).strip(
-            "*_# "
-        )
-        follows_words = follows_words and not read_label(match.string)
-        is_label = follows_words and not match[0][1].isdigit() and read_label(match[0])
-        # A label inside a line, with a space on either side, is a note to the band.
-        is_inside = match.string[match.start() - 1] == " " and match.string[match.end() :].startswith(" ")
-        return f"\n{match[0]}" if is_label and not is_inside else match[0]
+        line, (start, end) = match.string, match.span()
+        # A label with a space on either side is a note to the band, and "[2]" is a footnote.
+        is_inside = line[start - 1 : start] == line[end : end + 1] == " "
+        if is_inside or match[0][1].isdigit() or not read_label(match[0]) or read_label(line):
+            return match[0]
+        return "\n" * bool(markings.BRACKETED.sub("", line[:start]).strip("*_# ")) + match[0]
 
     def is_two_words(match: re.Match[str]) -> bool:
         return is_known(match[1]) and is_known(match[2]) and not is_known(match[1] + match[2])

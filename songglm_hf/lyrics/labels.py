@@ -20,8 +20,8 @@ _QUALIFIER = (
 _NUMBER = rf"(?: ?#?\d\d?[a-c]?| (?:{'|'.join(_NUMBERS)}|(?-i:[IV]{{1,3}}|[A-D])))"
 _SURE = (
     r"(?:(?:pre|post)[-–‐ ]?)?(?:chorus|refrain)|(?:pre|post)[- ]?hook|verse|stanza|bridge|intro(?:duction)?"
-    rf"|outro|interlude|coda|middle[- ]?(?:8|eight)|instrumental(?: section)?|{_PLAYERS}(?:solo|break|riff"
-    r"|fill)"
+    rf"|outro|coda|middle[- ]?(?:8|eight)|{_PLAYERS}(?:solo|break|riff|fill|intro|outro|interlude|bridge)"
+    r"|interlude|instrumental(?: section)?"
 )
 # These are ordinary words too, or too short to trust, so they need a mark or a number.
 _UNSURE = (
@@ -30,11 +30,15 @@ _UNSURE = (
 )
 _SHORT_FORMS = {"v": "verse", "vs": "verse", "ch": "chorus", "cho": "chorus", "ref": "chorus"}
 _SHORT_FORMS |= {"refr": "chorus", "pc": "pre-chorus", "br": "bridge"}
-_AGAIN = r"(?:(?:repeat|rpt\.?|(?:go )?back to|sing)(?: the)?:? )"
-_AFTER = r"(?:,? (?:again|repeats?|reprise|(?:and|to|&) (?:fade|end)(?: out)?))"
+_AGAIN = r"(?:(?:repeat(?: the)?|rpt\.?|(?:go )?back to):? )"
+_FADE = r"(?:and|to|&) (?:fade|end)(?: out)?"
+_AFTER = rf"(?:,? (?:again|repeats?|reprise|{_FADE}))"
+_INSTRUCTION = re.compile(
+    r"\(?(?:\d+ (?:bars?|measures?)|instrumental|repeat|same as .*|as (?:before|above))\)?", re.I
+)
 _NAME = re.compile(
-    rf"(?P<again>{_AGAIN})?(?P<name>{_QUALIFIER}?{_PLAYERS}?(?:(?P<sure>{_SURE})"
-    rf"|{_UNSURE})(?P<number>{_NUMBER})?"
+    rf"(?P<again>{_AGAIN})?(?P<name>{_QUALIFIER}?(?:(?P<sure>{_SURE})|{_UNSURE})"
+    rf"(?P<number>{_NUMBER}(?:(?:,| &| and) \d)*)?"
     rf"(?: ?/ ?(?:{_SURE}|{_UNSURE}))?)(?P<after>{_AFTER})?(?![^\W_]|['’])",
     re.IGNORECASE,
 )
@@ -76,6 +80,7 @@ class Label:
 
 def _take_repeat(text: str) -> tuple[str, int]:
     """Behind a label, "twice" and "3 times" need no brackets."""
+    text = re.sub(rf"(?i)(?<=[\dx)]),? {_FADE}$", "", text)
     return markings.take_repeat(re.sub(r"(?i)(?<= )(?:repeat )?(?:twice|\d times)$", r"(\g<0>)", text))
 
 
@@ -95,15 +100,16 @@ def _enclosed(match: re.Match[str], line: str) -> Label | None:
     name = _NAME.match(inner)
     if line[0] == "[" and not markings.CREDIT.fullmatch(inner) and not markings.DIRECTION.fullmatch(inner):
         # Nothing in square brackets is sung, so any wording that names a section will do.
-        if name and (name["sure"] or not name["name"].rstrip(".").isupper() or len(name["name"]) > 1):
+        if name:
             return _label(name, inner, times, rest)
         kind = kind_of(inner) if len(inner.split()) < 5 and ":" not in inner else None
         return Label(kind, inner[:MAX_LABEL_CHARACTERS], inner.lower(), times, rest) if kind else None
     if not name or markings.DIRECTION.fullmatch(inner):
         return None
     behind = inner[name.end() :].strip()
-    is_named = name["sure"] or name["number"] or (not rest and (inner[0].isupper() or inner == "solo"))
-    is_remark = not behind or (behind[0] in ":-–—(," and bool(name["sure"] or name["number"]))
+    is_solo = name["name"].lower() == "solo"
+    is_named = name["sure"] or name["number"] or (not rest and (inner[0].isupper() or is_solo))
+    is_remark = not behind or (behind[0] in ":-–—(," and bool(name["sure"] or name["number"] or is_solo))
     return _label(name, inner, times, rest) if is_named and is_remark else None
 
 
@@ -121,15 +127,17 @@ def _bare(line: str, opens_block: bool) -> Label | None:
     is_sure = bool(name["sure"] or (name["number"] and name["number"][-1].isdigit()))
     if behind.strip() in ("", ".", "-", "–", "—"):
         stands_out = text[0].isupper() or text[0].isdigit() or opens_block or name["number"] or name["again"]
-        is_hook = name["name"] in ("Hook", "HOOK") or (
-            opens_block and name["name"].lower() in ("tag", "solo")
-        )
-        is_label = has_colon or is_marked or ((is_sure or is_hook) and stands_out)
+        is_usual = name["name"].lower() in (("hook", "solo", "tag", "ending") if opens_block else ("hook",))
+        is_label = has_colon or is_marked or ((is_sure or is_usual) and stands_out)
         return _label(name, typed, times, "") if is_label else None
     parted = re.match(r" ?:[*_]* ?| [-–—]+ |[–—]" + r"|\. " * bool(name["number"]), behind)
     if not parted or not (is_sure or (":" in parted[0] and text[0].isupper())):
         return None
     rest = behind[parted.end() :]
+    if _INSTRUCTION.fullmatch(rest):
+        return _label(name, typed + behind, times, "")
+    if (again := _NAME.fullmatch(rest)) and again["again"]:  # "Outro: repeat chorus"
+        return _label(again, rest, times, "")
     names_singers = _SINGERS.fullmatch(rest) and not all(map(markings.CHORD.fullmatch, rest.split()))
     if names_singers and (":" not in parted[0] or name["number"] or rest in ("Both", "All")):
         return _label(name, typed + behind, times, "")

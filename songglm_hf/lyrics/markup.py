@@ -25,6 +25,8 @@ _NOT_READ = {
 }
 _TAG = re.compile(rf"</?(?:{_TAGS})(?:\s[^<>]*)?/?>", re.IGNORECASE)
 _HIDDEN = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)", re.IGNORECASE | re.DOTALL)
+_FRONT_MATTER = re.compile(r"\A---[ \t]*\r?\n(\w+:.*\n(?:(?:\w+:|[ \t]|- ).*\n){0,50})---")
+_LINK = re.compile(r"\[([^\[\]]*)\]\((?:https?:)?/[^()\s]*\)")
 _ENTITY = re.compile(r"&(?:[a-zA-Z]{2,8}|#\d{1,7}|#x[\da-fA-F]{1,6});")
 
 
@@ -48,13 +50,18 @@ def _html_words(text: str) -> str:
     return re.sub(r"</?[a-zA-Z][^<>]*>", "", text)
 
 
+def _front_matter_title(fields: re.Match[str]) -> str:
+    title = re.search(r"(?im)^title: *[\"']?(.*?)[\"']?\s*$", fields[1])
+    return f"Title: {title[1]}" if title else ""
+
+
 def plain_text(text: str, name: str = "the lyrics") -> str:
-    """The words of RTF, subtitles, an UltraStar song or a piece of HTML. Plain text stays as it is."""
+    """The words of RTF, subtitles, UltraStar, Markdown or a piece of HTML. Plain text stays as it is."""
     start = text.lstrip("\ufeff \t\r\n")
     if start.startswith("{\\rtf"):
         text = _rtf_words(start, name)
         start = text.lstrip()
-    start = re.sub("\r\n?", "\n", start)
+    start = re.sub("\r\n?", "\n", start).replace("\xa0", " ")
     for kind, pattern in _NOT_READ.items():
         if re.search(pattern, start[:5000]):
             raise SongError(f"cannot take words from {name}, which is {kind}: {ADVICE}")
@@ -64,4 +71,5 @@ def plain_text(text: str, name: str = "the lyrics") -> str:
         return ultrastar_words(start)
     if _TAG.search(text):
         text = _html_words(text)
+    text = _LINK.sub(r"\1", _FRONT_MATTER.sub(_front_matter_title, text))
     return _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)

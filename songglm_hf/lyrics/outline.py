@@ -14,7 +14,7 @@ from .dictionary import normalize_word
 from .labels import Label
 
 MAX_LYRICS_WORDS = 3000
-_MOST_SECTIONS = 3000
+_LIMITS = {"words": MAX_LYRICS_WORDS, "sections": 3000, "chords": 10_000}
 _CHANGED_SHARE = 0.2
 _FEWEST_WORDS_TO_VARY = 4
 
@@ -167,20 +167,24 @@ def _unlabelled_kinds(blocks: list[Block], groups: list[int]) -> dict[int, str]:
     return dict.fromkeys(recurring, "chorus") | named
 
 
-def _check_length(words: int, sections: int) -> None:
-    if words > MAX_LYRICS_WORDS:
-        raise SongError(f"the lyrics, with any repeats, are over the limit of {MAX_LYRICS_WORDS:,} words")
-    if sections > _MOST_SECTIONS:
-        raise SongError(f"the lyrics, with any repeats, are over the limit of {_MOST_SECTIONS:,} sections")
-
-
-def _word_count(verses: list[list[Line]]) -> int:
-    return sum(bool(letter_count(word)) for verse in verses for line in verse for word in line.text.split())
+def _check_length(parts: list[tuple[Part, int]]) -> None:
+    """Each part comes with how often it is sung."""
+    totals: Counter[str] = Counter()
+    for part, times in parts:
+        totals.update(sections=times, chords=len(part.chords) * times)
+        for text, chords in (line for verse in part.verses for line in verse):
+            words = sum(bool(letter_count(word)) for word in text.split())
+            totals.update(words=words * times, chords=len(chords) * times)
+            if totals["words"] > MAX_LYRICS_WORDS:
+                break
+        for unit, limit in _LIMITS.items():
+            if totals[unit] > limit:
+                raise SongError(f"the lyrics, with any repeats, are over the limit of {limit:,} {unit}")
 
 
 def outline(blocks: list[Block], unsung: list[str]) -> list[Part]:
     """The sections in the order in which they are sung."""
-    _check_length(_word_count([block.lines for block in blocks]), len(blocks))
+    _check_length([(Part("verse", verses=[block.lines]), 1) for block in blocks])
     blocks = _fill_labels(blocks)
     groups = _groups(blocks)
     running_on, kinds = _running_on(blocks, groups), _unlabelled_kinds(blocks, groups)
@@ -207,5 +211,5 @@ def outline(blocks: list[Block], unsung: list[str]) -> list[Part]:
         part.label = named.text if named else ""
         part_of[id(block)] = part
         parts.append((part, block.times))
-    _check_length(sum(_word_count(part.verses) * times for part, times in parts), sum(n for _, n in parts))
+    _check_length(parts)
     return [part for part, times in parts for _ in range(times)]

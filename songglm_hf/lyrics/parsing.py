@@ -156,6 +156,12 @@ def _check_script(texts: Sequence[str]) -> None:
         raise SongError("the lyrics are not in the Latin script, or are in an unknown encoding")
 
 
+def _checked_length(text: str) -> int:
+    if (length := len(split_syllables(text))) > MAX_SYLLABLES:
+        raise SongError(f"the word {text[:20]!r}… is over the limit of {MAX_SYLLABLES} syllables")
+    return length
+
+
 def _line_words(line: str, unsung: list[str]) -> list[str]:
     """A line's words. Loose punctuation joins its neighbour; loose emoji go to `unsung`."""
     words: list[str] = []
@@ -245,10 +251,7 @@ def parse_lyrics(text: str) -> Lyrics:
             f"the lyrics have no words to sing{found}" if text.strip() else "the lyrics are empty"
         )
     _check_script(texts)
-    lengths = [len(split_syllables(text)) for text in texts]
-    if max(lengths) > MAX_SYLLABLES:
-        longest = texts[lengths.index(max(lengths))]
-        raise SongError(f"the word {longest[:20]!r}… is over the limit of {MAX_SYLLABLES} syllables")
+    lengths = list(map(_checked_length, texts))
     line_ends = [end for start, stop in lines for end in (*_breaths(texts, lengths, start, stop), stop - 1)]
     lyrics = Lyrics.of_words(number_words(texts, line_ends, verse_ends), sheet.unsung, sheet.title)
     return replace(lyrics, sections=tuple(_sections(sheet, lines, lyrics)))

@@ -37,6 +37,19 @@ def _without_time_stamps(lines: list[str], sheet: Sheet) -> list[str]:
     return [text for _, text in (sorted(timed, key=lambda t: t[0]) if len(timed) > len(lines) else timed)]
 
 
+def _without_transcript_times(lines: list[str], sheet: Sheet) -> list[str]:
+    """A video's transcript has a time before or above each line, from minute 0 on."""
+    stamps = list(map(markings.TRANSCRIPT_STAMP.match, lines))
+    found = list(filter(None, stamps))
+    if len(found) < 2 or int(found[0][2]) or len(found) * 3 < sum(map(bool, lines)):
+        return lines
+    sheet.unsung.append("(time stamps)")
+    rests = (
+        (line[stamp.end() :] if stamp else line, stamp) for line, stamp in zip(lines, stamps, strict=True)
+    )
+    return [rest for rest, stamp in rests if rest or not stamp]
+
+
 def _single_spaced(lines: list[str]) -> list[str]:
     """Word processors paste an empty line after every line."""
     if sum(map(bool, lines)) < 4 or any(line and following for line, following in pairwise(lines)):
@@ -73,6 +86,8 @@ def _heading_length(lines: list[str]) -> int:
     if read_label(lines[0]) or chords_of_line(lines[0]) or markings.BRACKETED.search(lines[0]):
         return 0
     following = lines.index(rest[0], 1) + 1
+    if lines[0].endswith(" Lyrics") and _is_capitalized(lines[0]):
+        return 1
     if len(rest) > 1 and len(rest[0]) < markings.LONGEST and markings.BYLINE.fullmatch(rest[0]):
         is_apart = not lines[following] or is_credit(rest[1]) or read_label(rest[1])
         if is_apart or not _is_capitalized(rest[1]):
@@ -101,7 +116,8 @@ def _without_heading(typed: list[str], sheet: Sheet) -> list[str]:
 def read_sheet(text: str) -> Sheet:
     sheet = Sheet()
     # Spaces stay for now, since they place the chords above a line.
-    lines = _without_time_stamps([line.expandtabs().rstrip() for line in text.splitlines()], sheet)
+    lines = [re.sub(r"\s", " ", line.expandtabs().rstrip()) for line in text.splitlines()]
+    lines = _without_transcript_times(_without_time_stamps(lines, sheet), sheet)
     lines = _with_dotted_numbers(without_clutter(_single_spaced(lines), sheet.unsung))
     reader = BlockReader(_without_heading(lines, sheet), sheet.unsung)
     sheet.title = sheet.title or reader.title

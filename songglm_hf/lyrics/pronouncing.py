@@ -1,7 +1,7 @@
 """How a run of letters is sung: by the dictionary, then by the habits of lyric spelling, then by a guess."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
 from itertools import product
 
@@ -109,7 +109,8 @@ def _elided(spelling: str) -> list[Phones]:
     head, apostrophe, tail = spelling.partition("'")
     if not (head and apostrophe and tail):
         return []
-    for read, letter in product((_plain, _known), "veoiau"):
+    readers: tuple[Callable[[str], list[Phones]], ...] = (_plain,) if "'" in tail else (_plain, _known)
+    for read, letter in product(readers, "veoiau"):
         full = head + letter + tail
         if (letter == "v" and not tail.startswith("e")) or not (found := read(full)):
             continue

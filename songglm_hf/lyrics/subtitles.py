@@ -4,6 +4,8 @@ import html
 import re
 from itertools import pairwise
 
+from .joining import find_word_ends
+
 _TIME = r"(?:(\d{1,3}):)?(\d\d?):(\d\d?)(?:[,.:](\d{1,3}))?"
 _TIMING = re.compile(
     rf"^[ \t]*{_TIME}(?:[ \t]*(?:--?>|[–—]>|→)[ \t]*|(?<=\.\d{{3}}),){_TIME}.*$", re.MULTILINE
@@ -58,12 +60,20 @@ def is_ultrastar(text: str) -> bool:
     return notes > 2 or (notes > 0 and lines[0].startswith("#"))
 
 
+def _spaced(syllables: list[str]) -> list[str]:
+    ends = find_word_ends(syllables) if syllables else []
+    return [text + " " * is_end for text, is_end in zip(syllables, ends, strict=True)]
+
+
 def ultrastar_words(text: str) -> str:
     """The lines of the song, and of a duet in the order in which they are sung."""
     title = re.search(r"^#TITLE:(.*\S)", text, re.MULTILINE | re.IGNORECASE)
     lines: list[tuple[int, list[str]]] = []
     is_open = False
-    for row in text.split("\n"):
+    # A space after a syllable ends its word, but not one that an editor has put after every row.
+    rows = list(filter(str.strip, text.split("\n")))
+    padding = min(len(row) - len(row.rstrip()) for row in rows[:-1] or rows)
+    for row in (row[: max(len(row.rstrip()), len(row) - padding)] for row in rows):
         if note := _ULTRASTAR_NOTE.fullmatch(row.lstrip()):
             if not is_open:
                 lines.append((int(row.split()[1][:12]), []))
@@ -71,6 +81,8 @@ def ultrastar_words(text: str) -> str:
         elif row.strip() == "E":
             break
         is_open = bool(note) or (is_open and not row.lstrip().startswith(("-", "P")))
+    if not any(" " in syllable for _, syllables in lines for syllable in syllables):  # they were trimmed
+        lines = [(start, _spaced(list(filter(None, syllables)))) for start, syllables in lines]
     sung = [(start, " ".join("".join(syllables).split())) for start, syllables in lines]
     if re.search(r"^P ?2", text, re.MULTILINE):
         sung = sorted(set(sung))

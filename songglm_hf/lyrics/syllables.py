@@ -120,9 +120,9 @@ def _sing(text: str, count: int | None, sense: str) -> tuple[tuple[str, ...], Ph
         if _SUNG_PART.search(text[:start]):
             (head, first), (tail, second) = _sing(text[:start], None, ""), _sing(text[start:], None, "")
             return head + tail, first + second
-        if (rest := _SUNG_PART.search(text, end)) and not re.match(r"['’]s\b", text[end:]):
-            head, first = _sing_starred(text[: rest.start()], start, end, hidden)
-            tail, second = _sing(text[rest.start() :], None, "")
+        if (more := _SUNG_PART.search(text, end)) and not re.match(r"['’]s\b", text[end:]):
+            head, first = _sing_starred(text[: more.start()], start, end, hidden)
+            tail, second = _sing(text[more.start() :], None, "")
             return head + tail, first + second
         return _sing_starred(text, start, end, hidden)
     lead, *rest = _SUNG_PART.split(text)

@@ -84,8 +84,9 @@ def test_a_file_gives_its_words_alone_and_so_does_its_text(name, words, kinds):
         f"Title: Paper Boats\n{VERSE}\nAdvertisement\n...\n\n"
         "******* This Lyrics is NOT for Commercial use *******\n(14096)",
         f"Paper Boats\n\nVerse 1\n{VERSE}\n\nCCLI Song # 123\nSam Roe\nFor use solely with the Terms of Use",
+        f"Paper Boats Lyrics\n{VERSE}\nAbout\nGenius Annotation\nThe song tells of a stream",
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_site_s_clutter_is_not_sung(page):
     assert (sung(page), parse_lyrics(page).title) == (VERSE, "Paper Boats")
@@ -130,11 +131,20 @@ def test_words_that_look_like_clutter_or_markup_are_sung(text, read):
         '<div class="lyrics"><!-- no copying -->We <i>fold</i> the news<br>\n'
         "It&rsquo;s paper&nbsp;boats</div>",
         "We fold the news\nItâ€™s paper boats",
+        "0:01\nWe fold the news\n0:05 It’s paper boats",
+        "---\ntags: [song]\n---\n> We *fold* the [news](https://a.example)  \n> **It’s paper boats**",
     ],
-    ids=["vtt", "captions", "srt", "sbv", "duet", "rtf", "html", "mojibake"],
+    ids=["vtt", "captions", "srt", "sbv", "duet", "rtf", "html", "mojibake", "transcript", "markdown"],
 )
 def test_markup_is_never_sung(text, read):
     assert sung(text) == sung(read(text.encode())) == sung(read(text.encode("utf-16"))) == VERSE
+
+
+def test_what_an_editor_does_to_spaces_changes_nothing():
+    song = (CASES / "ultrastar.txt").read_text()
+    assert sung(song.replace("\n", "  \n")) == sung(song.replace(" \n", "\n")) == "Paper boats"
+    page = (CASES / "genius-glued.txt").read_text()
+    assert sung(page.replace(" ", "\xa0")) == sung(page)
 
 
 def test_a_long_silence_in_subtitles_parts_two_verses():

@@ -82,7 +82,8 @@ def test_a_label_names_its_section_and_is_not_reported(typed, kind, label):
     "line",
     ["Break", "Drop, drop it low", "Lift me up", "Tag, you're it", "Hook, line and sinker", "(break it down)",
      "(lift)", "Bridge the gap", "Verses of a song", "Solo flight", "2 hearts as one",
-     "V for victory", "Build it up", "I. O. U."],
+     "V for victory", "Build it up", "I. O. U.",
+     "Sing the chorus", "Back to the bridge"],
 )  # fmt: skip
 def test_a_line_that_starts_like_a_label_is_sung(line):
     assert outline(f"$V\n{line}\n$B") == f"verse V {line} B"
@@ -112,6 +113,12 @@ def test_a_line_that_starts_like_a_label_is_sung(line):
         ("{soc}\n$C\n{eoc}\n{chorus}\n{chorus}\n{sot}\nriff here\n{eot}", "chorus C, chorus C, chorus C"),
         ("[Intro]\n\n$V\n(Guitar solo)\n$W\n\n[Outro]", "intro, verse V, interlude, verse W, outro"),
         ("[Verse]\n\n$V\n\n[Instrumental]\n\n[Outro]\n\n$B", "verse V, interlude, outro B"),
+        (
+            "$V\nGuitar Solo\n$W\n(sax solo)\n(Solo - 8 bars)",
+            "verse V, interlude, verse W, interlude, interlude",
+        ),
+        ("Intro: (4 bars)\n\nG 320003\nChorus 1 & 2\n$C\nOutro - repeat chorus", "intro, chorus C, chorus C"),
+        ("{soc}$B{eoc}\nChorus x2 to fade\n\n|: la :|", "chorus B, chorus B, chorus B, verse la la"),
         ("Verse 1\n$V\nVerse 2\n$W\n\nRepeat verse 1\n$B", "verse V, verse W, verse V, verse B"),
         ("Chorus\n$C\n\n$V\n\nRepeat chorus:\n$D", "chorus C, verse V, chorus D"),
         ("Chorus\n$C\n\n$V\n\nChorus twice\n(Repeat and fade)", "chorus C, verse V, chorus C, chorus C"),
@@ -132,6 +139,7 @@ def test_the_outline(text, meant):
         ("C           G         Am      F\nWe fold the news to paper boats", ["C:We G:news Am:per F:boats"]),
         ("\tD/F#   Bbmaj7\n   and then a song", ["D/F#:then Bbmaj7:song"]),
         ("   G     C7\n1. We go home\n(Am) and N.C. [N.C.]stay", ["G:We C7:home Am:and N.C.:stay"]),
+        ("G     D  (let ring)\nWe go home", ["G:We D:home"]),
         ("[ch]G[/ch]     [ch]D[/ch]\n[tab]We go home[/tab]", ["G:We D:home"]),
         ("Intro: G - D | Em x2\nC\nWe go home\n\n| F | C |", ["G D Em G D Em", "C:We", "F C"]),
         (
@@ -149,6 +157,14 @@ def test_chordpro_comments_are_reported_and_not_sung():
     lyrics = parse_lyrics("#draft\n{c: slowly}\n[C]Sail [*rit.]on\n# Chorus\n{key: C}")
     assert [word.text for word in lyrics.words] == ["Sail", "on"]
     assert lyrics.unsung == ("#draft", "{c: slowly}", "[*rit.]", "# Chorus", "{key: C}")
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"), [("[C]" * 200 + "la (x99)", "chords"), ("[Solo x99]\n" * 40, "sections")]
+)
+def test_repeats_count_against_the_limits(text, unit):
+    with pytest.raises(SongError, match=f"limit of [\\d,]+ {unit}"):
+        parse_lyrics(text)
 
 
 def test_a_songbook_is_refused():
