@@ -63,19 +63,27 @@ def unseen(rows: list[dict], folders: Sequence[Path]) -> list[dict]:
     return [row for row, group in zip(rows, groups, strict=True) if group not in seen]
 
 
+def listed(rows: list[dict], path: Path) -> list[dict]:
+    """The rows of the songs that a file names. A piece of a long song has "/1" or the like behind its id."""
+    ids = {id for split in json.loads(path.read_text()).values() for id in split}
+    return [row for row in rows if {row["id"], re.sub("/[0-9]+$", "", row["id"])} & ids]
+
+
 def main(argv: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data")
     parser.add_argument("old")
     parser.add_argument("new")
     parser.add_argument("--seen", nargs="*", type=Path, default=[], metavar="FOLDER")
+    parser.add_argument("--only", type=Path, help="a JSON file of each split's song ids that OLD did not see")
     parser.add_argument("--split", nargs="+", default=["test"])
     parser.add_argument("--style", help="for songs that have none")
     arguments = parser.parse_args(argv)
 
     splits = open_splits(arguments.data)
     rows = [row for split in arguments.split for row in splits[split] if has_words(row)]
-    kept = unseen(rows, arguments.seen) if rows else []
+    kept = listed(rows, arguments.only) if arguments.only else rows
+    kept = unseen(kept, arguments.seen) if kept and arguments.seen else kept
     print(f"{len(kept):,} of {len(rows):,} songs are new to both.\n")
     by_source = defaultdict(list)
     for row in kept:

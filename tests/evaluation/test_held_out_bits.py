@@ -24,3 +24,6 @@ def test_the_benchmark_leaves_out_what_the_old_model_saw(songs, tokenizer, tmp_p
     _, _, notes, old, new, _ = printed.splitlines()[-1].strip("| ").split(" | ")
     assert "2 of 5 songs" in printed and int(notes) == len(songs[3].notes) + len(songs[4].notes)
     assert float(new) < float(old) / 2
+    (tmp_path / "ids.json").write_text('{"test": ["pop/1"]}')
+    rows = [{"id": id} for id in ("pop/1", "pop/1/2", "pop/12")]
+    assert benchmark["listed"](rows, tmp_path / "ids.json") == rows[:2]

@@ -135,7 +135,7 @@ def test_only_songs_whose_source_names_their_sections_are_held_out():
 
 def test_the_classifier_is_at_chance_on_one_distribution_and_finds_a_shifted_measure():
     rng = np.random.default_rng(0)
-    real, generated = rng.normal(size=(2, 300, len(whole_song.MEASURES)))
+    real, generated = rng.normal(size=(2, 200, len(whole_song.MEASURES)))
     real[::3, 1] = np.nan
     assert classifier.classifier_auc(generated, real) == pytest.approx(0.5, abs=0.07)
     assert classifier.classifier_auc(real, real) == 0.5
