@@ -303,6 +303,7 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
         switches = use_cache, output_hidden_states, output_attentions
         body = self.model(input_ids, attention_mask, past_key_values, *switches, True, inputs_embeds)
         assert input_ids is not None
+        results: dict[str, Any]
         if labels is None:
             results = {"logits": self._logits(body)}
         else:

@@ -117,7 +117,7 @@ class LyricToMelodyPipeline(Pipeline):
     @cached_property
     def copy_guard(self) -> CopyGuard | None:
         """The fingerprints of the training tunes, where the checkpoint has them."""
-        file = self.model.copy_guard_file
+        file: Any = self.model.copy_guard_file
         return CopyGuard.load(file.parent) if file else None
 
     def _forward(  # type: ignore[override]

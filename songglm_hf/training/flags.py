@@ -1,7 +1,9 @@
 """Which of Transformers' training flags a run heeds. The others are refused, so that none is ignored."""
 
 import argparse
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ..errors import SongError
 
@@ -20,9 +22,37 @@ _REFUSED = {
     "this model has no use for it": (
         "use_liger_kernel liger_kernel_config neftune_noise_alpha use_cache optim_target_modules"
     ),
-    "a step that is not finite is skipped, and logged as such": "logging_nan_inf_filter",
+    "a step that is not finite is skipped, and logged as such": "logging_nan_inf_filter debug",
+}
+_RANGES = {
+    "learning_rate": (0, math.inf),
+    "weight_decay": (0, math.inf),
+    "adam_beta1": (0, 1),
+    "adam_beta2": (0, 1),
+    "adam_epsilon": (0, math.inf),
+    "gradient_accumulation_steps": (1, math.inf),
+    "per_device_train_batch_size": (1, math.inf),
+    "dataloader_num_workers": (0, math.inf),
+    "seed": (0, 2**32),
+    "data_seed": (0, 2**32),
 }
 _WATCHING_SCHEDULES = ("reduce_lr_on_plateau", "greedy")
+
+
+def _check_values(given: Mapping[str, Any]) -> None:
+    for name, (low, stop) in _RANGES.items():
+        if given[name] is not None and not low <= given[name] < stop:
+            below = f" and below {stop:,}" if stop < math.inf else ""
+            raise SongError(f"{name} must be at least {low}{below}, not {given[name]}")
+    if given["max_steps"] == 0:
+        raise SongError("max_steps must be at least 1")
+    if given["dataloader_persistent_workers"] and not given["dataloader_num_workers"]:
+        raise SongError("dataloader_persistent_workers needs dataloader_num_workers")
+    is_adamw = getattr(given["optim"], "value", given["optim"]) in ("adamw_torch", "adamw_torch_fused")
+    if given["use_muon"] and not is_adamw:
+        raise SongError("use_muon pairs Muon with AdamW: drop --optim, or add --use_muon false")
+    if given["optim_args"] and is_adamw:
+        raise SongError("AdamW takes no optim_args: set adam_beta1, adam_beta2 or adam_epsilon")
 
 
 def settle_flags(parser: argparse.ArgumentParser, flags: Sequence[str]) -> list[str]:
@@ -32,10 +62,7 @@ def settle_flags(parser: argparse.ArgumentParser, flags: Sequence[str]) -> list[
         for name in names.split():
             if name in given and given[name] != parser.get_default(name):
                 raise SongError(f"--{name} is not supported: {reason}")
-    if given["use_muon"] and not str(getattr(given["optim"], "value", given["optim"])).startswith(
-        "adamw_torch"
-    ):
-        raise SongError("use_muon pairs Muon with AdamW: drop --optim, or add --use_muon false")
+    _check_values(given)
 
     implied, metric = [], given["metric_for_best_model"]
     needs_metric = given["load_best_model_at_end"] or given["save_strategy"] == "best"

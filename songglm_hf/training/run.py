@@ -30,7 +30,7 @@ from .lexicon import Lexicon, load_lexicons
 from .ngrams import build_lexicons
 from .record import claim_folder, digest, is_finished, mark_finished
 from .resuming import checkpoint_step, is_whole, last_whole_checkpoint
-from .schedule import check_optimizer, settle_batch, settle_steps
+from .schedule import check_helpers, settle_batch, settle_steps
 from .survey import Mix, Survey, rows_at
 from .trainer import SongTrainer
 
@@ -48,7 +48,7 @@ def _vocabulary(recipe: RecipeArguments, songs: Any, with_words: np.ndarray, siz
 
 def _extended(tokenizer: SongTokenizer, other: SongTokenizer, size: int) -> SongTokenizer:
     """The first tokenizer's words at their ids, then the other's commonest, up to `size`."""
-    words = [word for each in (tokenizer, other) for word in each.convert_ids_to_tokens(range(len(each)))]
+    words = [word for each in (tokenizer, other) for word in each.convert_ids_to_tokens([*range(len(each))])]
     return SongTokenizer({word: index for index, word in enumerate([*dict.fromkeys(words)][:size])})
 
 
@@ -139,11 +139,13 @@ def build_trainer(recipe: RecipeArguments, args: TrainingArguments, splits: Mapp
         model.config.use_plan,
     )
     final_steps = settle_steps(recipe, args, batches.steps_an_epoch)
-    check_optimizer(args, model)
+    check_helpers(args, model)
     held_out = _held_out(recipe, splits, mix)
     sources = [row["source"] for row in held_out]
     _check_metric(args, list(model.heads.sizes), sources)
     if not held_out:
+        if args.do_eval and args.should_save:
+            print("There are no validation songs, so this run is not scored.", file=sys.stderr)
         args.eval_strategy, args.eval_on_start = "no", False
 
     given = load_lexicons(recipe.lexicons).values() if recipe.lexicons else ()

@@ -5,6 +5,7 @@ from typing import Any
 
 import torch
 from transformers import Trainer, TrainingArguments, get_scheduler
+from transformers.integrations import get_reporting_integration_callbacks
 from transformers.trainer_utils import IntervalStrategy, SaveStrategy
 
 from ..errors import SongError
@@ -54,9 +55,11 @@ def settle_steps(recipe: RecipeArguments, args: TrainingArguments, steps_an_epoc
     return final_steps
 
 
-def check_optimizer(args: TrainingArguments, model: Any) -> None:
-    """Refuse, before any work, an optimiser or a schedule that cannot be made."""
+def check_helpers(args: TrainingArguments, model: Any) -> None:
+    """Refuse, before any work, an optimiser, a schedule or a reporter that cannot be made."""
     try:
+        for reporter in get_reporting_integration_callbacks(args.report_to):
+            reporter()
         Trainer.get_optimizer_cls_and_kwargs(args, model)
         get_scheduler(
             args.lr_scheduler_type,
@@ -67,4 +70,4 @@ def check_optimizer(args: TrainingArguments, model: Any) -> None:
         )
     except (ImportError, ValueError, TypeError, RuntimeError) as error:
         cause = " ".join(str(error).split())
-        raise SongError(f"cannot use this optim and lr_scheduler_type: {cause}") from error
+        raise SongError(f"cannot use this optim, lr_scheduler_type or report_to: {cause}") from error

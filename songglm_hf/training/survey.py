@@ -1,7 +1,7 @@
 """One quick pass over a split: what each song is, and a digest of them all."""
 
 import hashlib
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -51,7 +51,8 @@ class Survey:
 
     @classmethod
     def of(cls, songs: Dataset | IterableDataset) -> "Survey":
-        styles, sources, lengths, has_words, digest = [], [], [], [], hashlib.sha256()
+        styles, sources, lengths, has_words = list[str](), list[str](), list[int](), list[bool]()
+        digest = hashlib.sha256()
         for table in songs.with_format("arrow").iter(_ROWS_A_READ):
             if missing := {"style", "source", "word_phrase", "note_word"} - set(table.column_names):
                 raise SongError(f"the data set has no {min(missing)} column: make it with `songglm prepare`")
@@ -72,10 +73,14 @@ class Survey:
     def source_shares(self, mix: Mix, longest: int) -> dict[str, float]:
         """Each source's share of the tokens trained on. A song gives one window of `longest` each time."""
         tokens = self.weights(mix) * np.minimum(self.lengths, longest)
-        shares: Any = Counter()
+        shares = defaultdict[str, float](float)
         for source, share in zip(self.sources, tokens / tokens.sum(), strict=True):
             shares[source] += share
-        return {source: float(share) for source, share in shares.most_common() if share}
+        return {
+            source: float(share)
+            for source, share in sorted(shares.items(), key=lambda item: -item[1])
+            if share
+        }
 
     def from_each_source(self, mix: Mix, count: int) -> np.ndarray:
         """A fixed random choice of `count` songs, taken from the mix's sources in turn."""
