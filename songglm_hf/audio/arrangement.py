@@ -88,7 +88,7 @@ def _strokes(pattern: str, beats: Sequence[Beat], end: int) -> Iterator[tuple[in
     """A pattern's ticks and symbols. In a dotted beat, even eighths become three, and others long-short."""
     cells = pattern.split()
     for beat in beats:
-        first, second = cells[beat.role]
+        first, second = tuple(cells[beat.role])
         middle = second if first.lower() == second else "."
         symbols = {1: first, 2: first + second, 3: first + middle + second}[beat.steps]
         for step, symbol in enumerate(symbols):
@@ -102,7 +102,8 @@ def _velocity(base: int, level: Level, is_accented: bool) -> int:
 
 def _cues(player: Player, chart: _Chart) -> dict[int, tuple[str, Level]]:
     """What a player does at each tick: its pattern, and a stroke at any chord that the pattern misses."""
-    cues, starts, next_chord = {}, [chord.start for chord in chart.chords], 0
+    cues: dict[int, tuple[str, Level]] = {}
+    starts, next_chord = [chord.start for chord in chart.chords], 0
     for stretch, beats in chart.passages:
         pattern, end = player.patterns[stretch.level], min(stretch.end, chart.ending)
         opening = pattern[0].replace(".", "-") if pattern else "-"

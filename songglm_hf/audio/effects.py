@@ -35,7 +35,7 @@ def _room_spectrum() -> np.ndarray:
 
 def with_room(blocks: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
     """Blocks of (left, right and room, BLOCK) to (left and right, BLOCK)."""
-    tail = np.zeros((2, BLOCK), np.float32)
+    tail: np.ndarray = np.zeros((2, BLOCK), np.float32)
     for block in blocks:
         stereo, tail = block[:2] + tail, np.zeros_like(tail)
         if block[2].any():

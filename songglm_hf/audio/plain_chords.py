@@ -32,7 +32,8 @@ def plain_chords(song: Song) -> tuple[Chord, ...]:
     holds = np.array([[pitch in triad.pitch_classes for triad in triads] for pitch in range(12)])
     scores = sung @ holds + [welcome for _, _, welcome in _TRIADS[key.mode]]
 
-    chosen, changes = 0, []
+    chosen = 0
+    changes: list[tuple[int, str]] = []
     for index, score in enumerate(scores):
         score[chosen] += _STAYING_BONUS_MID_BAR * bool(index * span % song.bar_ticks)
         is_closing = (index + 1) * span > song.notes[-1].start and song.notes[-1].pitch % 12 in key.triad

@@ -2,7 +2,7 @@
 
 import io
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -65,7 +65,7 @@ def _encode(
             pending.result()
 
 
-def _reported(blocks: Iterable[np.ndarray], total: int, on_progress: Progress) -> Iterable[np.ndarray]:
+def _reported(blocks: Iterable[np.ndarray], total: int, on_progress: Progress) -> Iterator[np.ndarray]:
     done = 0
     for block in blocks:
         on_progress(done, total)
