@@ -100,6 +100,7 @@ class SongTrainer(Trainer):
         # Trainer would keep the optimiser in a pickle, so `save_model` keeps it instead.
         self.saves_optimizer, self.args.save_only_model = not self.args.save_only_model, True
         self.model_accepts_loss_kwargs = True  # or Trainer would divide the loss by the number of parts
+        self.accelerator.gradient_accumulation_steps = 1  # and so would accelerate, under Transformers 5.5
         self.guard = StepGuard(self.model, self.accelerator)
         self.average: WeightAverage | None = None
         self.resumed_from: Path | None = None

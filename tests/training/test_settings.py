@@ -153,3 +153,12 @@ def test_a_model_with_a_plan_is_trained_on_plans(tmp_path, monkeypatch):
     monkeypatch.setattr(trainer.SongTrainer, "compute_loss", watched)
     train("pretrain", flags(tmp_path, {"use_plan": True, "use_echoes": True}, max_steps=3), SONGS)
     assert 0.3 < sum(planned) / len(planned) < 1
+
+
+def test_accumulation_gives_the_step_of_one_batch(tmp_path):
+    no_dropout = {"dropout": 0, "word_dropout": 0, "condition_dropout": 0}
+    step = {"optim": "sgd", "learning_rate": 1, "warmup_steps": 0, "max_steps": 1, "max_grad_norm": 0}
+    for parts in (1, 3):
+        folder = tmp_path / str(parts)
+        train("pretrain", flags(folder, no_dropout, **step, gradient_accumulation_steps=parts), SONGS)
+    torch.testing.assert_close(weights(tmp_path / "3"), weights(tmp_path / "1"), atol=1e-4, rtol=0)
