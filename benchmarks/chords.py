@@ -56,11 +56,13 @@ def changes_a_bar(chords: Sequence[Chord], bar_ticks: int) -> float:
     return changes * bar_ticks / sum(chord.duration for chord in chords)
 
 
-def held_out_songs(folder: str, split: str) -> dict[str, list[tuple[Song, str]]]:
+def held_out_songs(
+    folder: str, split: str, left_out: Sequence[str] = ()
+) -> dict[str, list[tuple[Song, str]]]:
     """Each kind of source's songs with their styles: one a group, so that verses and versions count once."""
     kinds: dict[str, dict[str, tuple[Song, str]]] = defaultdict(dict)
     for row, song in whole_songs(rows_with_own_chords(open_splits(folder)[split])):
-        if row["has_words"]:
+        if row["has_words"] and not any(name in row["id"] for name in left_out):
             kind = (
                 "hits" if row["source"].startswith("cocopops") else f"lead sheets, {row['style'] or 'other'}"
             )
@@ -111,6 +113,9 @@ def main(argv: Sequence[str] | None = None) -> None:
         "dataset", nargs="?", help="from `songglm prepare`; without it, only writing is scored"
     )
     parser.add_argument("--split", default="test")
+    parser.add_argument(
+        "--leave-out", nargs="+", default=(), metavar="TEXT", help="songs with this in their id"
+    )
     parser.add_argument("--model", default=BUNDLED_FOLDER)
     parser.add_argument("--seed", type=int, help="for harmonizing")
     parser.add_argument("--songs", type=int, default=50, help="to write in each style and mode")
@@ -118,7 +123,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     model = ChordModel.load(arguments.model)
     if arguments.dataset:
         print("| Songs | Count | Right | Tonic held | Gain | Changes a bar (true) | Bits (true) | CPU ms |")
-        for kind, songs in held_out_songs(arguments.dataset, arguments.split).items():
+        for kind, songs in held_out_songs(arguments.dataset, arguments.split, arguments.leave_out).items():
             print(f"| {kind} | {score_harmonizing(songs, model, arguments.seed)} |", flush=True)
     if arguments.songs:
         print("| Style | Changes a bar | Bits | In the key | Sevenths and sixths | CPU ms |")

@@ -3,9 +3,9 @@
 import argparse
 from bisect import bisect_right
 
-from ..files import read_text_argument
 from ..formats import READABLE_SUFFIXES, WRITABLE_SUFFIXES, check_writable, load_song, plays_band
 from ..harmony import ChordModel, harmonize
+from ..lyrics import read_lyrics_file
 from ..song import Song
 from ..vocabulary import STYLES
 from ._reading import add_reading_arguments, reading_options
@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> None:
         options["style"] = arguments.style
     check_writable(arguments.output, **options)
     model = None if arguments.model is None else ChordModel.load(arguments.model)
-    lyrics = None if arguments.lyrics is None else read_text_argument(arguments.lyrics)
+    lyrics = None if arguments.lyrics is None else read_lyrics_file(arguments.lyrics)
     before = load_song(arguments.input, lyrics=lyrics, **reading_options(arguments))
     song = harmonize(before, arguments.seed, arguments.style, model=model)
     save_showing_progress(song, arguments.output, **options)

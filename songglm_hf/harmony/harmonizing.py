@@ -11,7 +11,8 @@ from ..song import Song
 from ..theory import MODES, Key, Meter
 from . import slots as s
 from .model import ChordModel, bundled_model
-from .networks import listen, softmax
+from .networks import listen, product, softmax
+from .palette import TONICS
 from .randomness import private_generator
 from .repeats import first_hearings
 from .styles import Style, colouring, cue_weights, style_named
@@ -22,20 +23,20 @@ from .writing import MAX_BARS, write_chords
 class Decoding:
     """How a path of triads is scored, beside the listener's log odds. Chosen on validation songs."""
 
-    rarity: float = 0.2
+    rarity: float = 0.35
     """The weight against a triad for being common in the song; without it the tonic wins too often."""
-    fit: float = 0.5
+    fit: float = 2.0
     """For a slot's melody lying on the triad."""
     grammar: float = 0.3
     """The weight of the log odds that one triad follows another."""
-    change_costs: tuple[float, float] = (0.0, 0.6)
-    """Of a change on a bar line, and of one inside a bar."""
-    noise: float = 0.6
+    change_costs: tuple[float, float] = (-0.5, 0.3)
+    """Of a change on a bar line, and of one inside a bar. The grammar charges for each too."""
+    noise: float = 0.45
     """The scale of the luck that a seed adds."""
 
 
 DECODING = Decoding()
-_CLOSING_BONUS = 4.0
+_OPENING_PULL, _CLOSING_PULL = 1.5, 4.0
 
 
 def harmonize(
@@ -93,11 +94,12 @@ class Hearing:
         """A chord number for each slot: the best path of triads, and then the likeliest chord on each."""
         palette, mode = self.model.palette, self.key.mode
         is_built_on = palette.triad_numbers[mode][:-1, None] == palette.triads  # (chords, triads)
-        odds = self.odds @ is_built_on.astype(np.float32) + 1e-6
+        odds = product(self.odds, is_built_on.astype(np.float32)) + 1e-6
         shares = self._pooled(self.sung / np.diff(self.edges).astype(np.float32)[:, None])
         scores = np.log(odds) - decoding.rarity * np.log(odds.mean(0) + 0.02)
-        scores += decoding.fit * shares @ palette.notes[palette.triads].T
-        scores += _CLOSING_BONUS * self._closing_tonic()
+        scores += decoding.fit * product(shares, palette.notes[palette.triads].T)
+        is_tonic = palette.among(TONICS[mode])[palette.triads]
+        scores += self._pull_of_the_tonic()[:, None] * is_tonic
         if random:
             scores += decoding.noise * random.gumbel(size=scores.shape)[self.firsts // 2]
 
@@ -107,21 +109,23 @@ class Hearing:
         triads = _best_path(scores, moves)[self.firsts]
         return self._coloured(triads, is_built_on)[self.firsts]
 
-    def _closing_tonic(self) -> np.ndarray:
-        """(slots, triads): 1 on the tonic from the last note on, if that note belongs to it."""
-        palette, last = self.model.palette, self.song.notes[-1]
-        is_closing = np.zeros(len(self.firsts), bool)
+    def _pull_of_the_tonic(self) -> np.ndarray:
+        """(slots,): a tune's first downbeat and its last note want the tonic, if they belong to it."""
+        pull, last = np.zeros(len(self.firsts)), self.song.notes[-1]
+        downbeat = -(-(self.song.notes[0].start - self.meter.beat_ticks // 2) // self.meter.bar_ticks)
+        for slot in range(len(pull))[2 * downbeat :][:1]:
+            if (self.sung[slot].argmax() + self.key.tonic) % 12 in self.key.triad:
+                pull[self.firsts[slot]] = _OPENING_PULL
         if last.pitch % 12 in self.key.triad:
-            slot = np.searchsorted(self.edges, (last.start + last.end) // 2, "right") - 1
-            is_closing[self.firsts[slot : slot + 4]] = True
-        tonic = palette.among("C" if self.key.mode == "major" else "Cm")[palette.triads]
-        return is_closing[self.firsts, None] & tonic
+            slot = int(np.searchsorted(self.edges, (last.start + last.end) // 2, "right")) - 1
+            pull[self.firsts[slot : slot + 4]] = _CLOSING_PULL
+        return pull[self.firsts]
 
     def _coloured(self, triads: np.ndarray, is_built_on: np.ndarray) -> np.ndarray:
         """One seventh, inversion or plain chord for each run of a triad."""
         is_new = np.diff(triads, prepend=-1) != 0
         odds = np.add.reduceat(self.odds, np.flatnonzero(is_new))
-        odds = odds @ colouring(self.model.palette, self.style, self.key.mode)
+        odds = product(odds, colouring(self.model.palette, self.style, self.key.mode))
         return np.where(is_built_on.T[triads[is_new]], odds, -1).argmax(1)[is_new.cumsum() - 1]
 
 

@@ -20,9 +20,24 @@ WRITER_BLOCKS = 2
 HISTORY = 16
 COPIED_LAGS = (1, 2, 4, 8, 16)
 
+_ONE_THREAD_PRODUCTS = 2**18
+
 
 def _keep(values: Array) -> Array:
     return values
+
+
+def product(values: Array, matrix: Array) -> Array:
+    """`values @ matrix`. Arrays go a few rows at a time, since BLAS wakes threads for more.
+
+    On a busy machine, those threads spin for twenty times as long as the work takes.
+    """
+    rows = 2 ** max(1, (_ONE_THREAD_PRODUCTS // (matrix.shape[0] * matrix.shape[1])).bit_length() - 1)
+    if not isinstance(values, np.ndarray) or len(values) <= rows:
+        return values @ matrix
+    whole = len(values) // rows * rows
+    most = (values[:whole].reshape(-1, rows, len(matrix)) @ matrix).reshape(whole, -1)
+    return most if whole == len(values) else np.concatenate([most, values[whole:] @ matrix])
 
 
 def _normalized(hidden: Array) -> Array:
@@ -30,7 +45,7 @@ def _normalized(hidden: Array) -> Array:
 
 
 def _linear(weights: Weights, name: str, values: Array) -> Array:
-    return values @ weights[f"{name}.weight"] + weights[f"{name}.bias"]
+    return product(values, weights[f"{name}.weight"]) + weights[f"{name}.bias"]
 
 
 def _block(weights: Weights, name: str, values: Array, dropout: Dropout) -> Array:
@@ -46,7 +61,7 @@ def listen(
     dropout: Dropout = _keep,
 ) -> Array:
     """Logits, (slots, chords), from residual convolutions that hear eight bars each way."""
-    hidden = _linear(weights, "listener.melody", melody) + cues @ weights["listener.cues"]
+    hidden = _linear(weights, "listener.melody", melody) + product(cues, weights["listener.cues"])
     for number, dilation in enumerate(DILATIONS):
         here = _normalized(hidden)
         around = [

@@ -8,6 +8,8 @@ import numpy as np
 from ..chords import Chord, Harmony, parse_chord
 from ..theory import MODES, Key
 
+TONICS = {"major": "C", "minor": "Cm"}
+
 _THIRDS_AND_FIFTHS = {"major": (4, 7), "minor": (3, 7), "diminished": (3, 6), "augmented": (4, 8)}
 _KEPT_FOURTH_NOTES = {"major": (10, 11, 9), "minor": (10, 9), "diminished": (10, 9), "suspended": (10,)}
 

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .palette import Palette
+from .palette import TONICS, Palette
 from .styles import Style
 
 # Chords as if the tonic were C.
-_TONIC = {"major": "C", "minor": "Cm"}
 _RESTING_TONICS = {"major": "C C6 Cmaj7", "minor": "Cm Cm6 Cm7"}
 _DOMINANTS = "G G7"
 _LOOPS_LEAD_ON = {"major": "G G7 F Fmaj7", "minor": "G G7 Gm Gm7 Bb"}
@@ -80,11 +79,11 @@ def plan_part(
     if opens:
         allowed[:2] = tonic
     elif kind in _LEADING_KINDS:
-        allowed[0] = ~palette.on_triads(_TONIC[mode], mode)
+        allowed[0] = ~palette.on_triads(TONICS[mode], mode)
 
     if ending == "tonic":
         approach = palette.among(_LOOPS_CLOSE_FROM[mode]) if style.loops else dominant
-        allowed[-2:] = palette.among(_TONIC[mode]) if closes and style.loops else tonic
+        allowed[-2:] = palette.among(TONICS[mode]) if closes and style.loops else tonic
         allowed[-3:-2] = approach
         sources[-4:] = -1
         sources[-1] = slots - 2

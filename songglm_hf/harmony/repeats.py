@@ -54,5 +54,7 @@ def _repeated_passages(sung: np.ndarray) -> np.ndarray:
         first = starts.setdefault(passage.tobytes(), start)
         is_a_tune = np.count_nonzero(passage) > _PASSAGE // 2 and len(set(passage.tolist()) - {0}) > 1
         if first + _PASSAGE <= start and is_a_tune:
-            firsts[start : start + _PASSAGE] = np.arange(first, first + _PASSAGE)
+            # Its last bar may lead somewhere new. If it does not, the next passage takes it in.
+            shared = _PASSAGE if start + _PASSAGE == len(sung) else _PASSAGE - 2
+            firsts[start : start + shared] = np.arange(first, first + shared)
     return firsts

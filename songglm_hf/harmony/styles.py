@@ -27,9 +27,9 @@ class Style:
 
 _STYLES = {
     "pop": Style(("pop",), chromatic_odds=0.15, paces=(1, 1, 1, 1.3), loops=True, colour_odds=0.6),
-    "standard": Style(("standard",), chromatic_odds=0.6, paces=(1, 1.3), loops=False, colour_odds=1.5),
-    "hymn": Style(("hymn",), chromatic_odds=0.4, paces=(1, 1.3, 1.3), loops=False, colour_odds=0),
-    "art-song": Style(("hymn", "standard"), chromatic_odds=0.8, paces=(1, 1.3), loops=False, colour_odds=0.6),
+    "standard": Style(("standard",), chromatic_odds=0.6, paces=(1, 1.3), loops=False, colour_odds=2.5),
+    "hymn": Style(("hymn",), chromatic_odds=0.2, paces=(1, 1.3, 1.3), loops=False, colour_odds=0),
+    "art-song": Style(("hymn", "standard"), chromatic_odds=0.6, paces=(1, 1.3), loops=False, colour_odds=0.6),
 }
 
 

@@ -12,7 +12,8 @@ from ..sections import KINDS
 from ..theory import Key, Meter
 from . import slots as s
 from .model import ChordModel, bundled_model
-from .networks import HISTORY, predict, softmax
+from .networks import HISTORY, predict, product, softmax
+from .palette import TONICS
 from .plans import Plan, plan_part
 from .randomness import private_generator
 from .styles import Style, colouring, cue_weights, style_named
@@ -25,6 +26,7 @@ _SHARPNESS = 1.15  # the power of the odds
 _FLOOR = 0.01  # of the likeliest chord's odds; below it a chord is all but ruled out
 _PACES = (0.7, 1.45)
 _VARIETY_BITS = 1.85
+_STALL = 5  # slots on one triad
 _MOST_ALIKE = 0.3
 _FAULT_COST = 30.0
 
@@ -145,6 +147,7 @@ class _Writer:
         taste = colouring(palette, self.style, self.key.mode) * np.where(
             palette.is_diatonic(self.key.mode), np.float32(1), np.float32(self.style.chromatic_odds)
         )
+        plain = np.where(palette.notes.sum(1) > 3, palette.triad_numbers[self.key.mode][:-1], -1)
         chords = np.full((_DRAFTS, HISTORY + slots), palette.unknown)
         chords[:, HISTORY - 1] = before
         drafts, fit = chords[:, HISTORY:], np.zeros(_DRAFTS)
@@ -154,7 +157,7 @@ class _Writer:
                 drafts[:, slot] = drafts[:, source]
                 continue
             logits = predict(self.model.weights, chords[:, slot : slot + HISTORY], cues[slot : slot + 1])
-            odds = (softmax(logits) @ taste) ** _SHARPNESS
+            odds = product(softmax(logits), taste) ** _SHARPNESS
             odds /= odds.sum(1, keepdims=True)
             if source >= 0:
                 drafts[:, slot] = drafts[:, source]
@@ -163,7 +166,11 @@ class _Writer:
             odds = (odds + 1e-12) * plan.allowed[slot]
             fit += np.log(odds.sum(1))
             totals = (odds * (odds >= _FLOOR * odds.max(1, keepdims=True))).cumsum(1, dtype=float)
-            drafts[:, slot] = (totals <= self.random.random((_DRAFTS, 1)) * totals[:, -1:]).sum(1)
+            drawn = (totals <= self.random.random((_DRAFTS, 1)) * totals[:, -1:]).sum(1)
+            if slot:  # G7 stays G7, where it would only lose its seventh
+                last = drafts[:, slot - 1]
+                drawn = np.where((drawn == plain[last]) & plan.allowed[slot, last], last, drawn)
+            drafts[:, slot] = drawn
         return drafts, fit
 
     def _faults(self, drafts: np.ndarray, kind: str) -> np.ndarray:
@@ -173,8 +180,11 @@ class _Writer:
         pace = (1 + (triads[:, 1:] != triads[:, :-1]).sum(1)) / bars
         faults = np.abs(pace - pace.clip(*_PACES))
         faults += (min(_VARIETY_BITS, np.log2(bars)) - variety(triads)).clip(min=0)
+        if bars > 2:
+            stretches = np.lib.stride_tricks.sliding_window_view(triads, _STALL, axis=1)
+            faults += (stretches == stretches[..., :1]).all(2).any(1) / 5
         if kind in ("verse", "chorus"):
-            tonic = self.model.palette.on_triads("C" if self.key.mode == "major" else "Cm", self.key.mode)
+            tonic = self.model.palette.on_triads(TONICS[self.key.mode], self.key.mode)
             faults += ~tonic[drafts].any(1) / 2
         firsts = dict(reversed(self.written.values()))
         for other, numbers in firsts.items():

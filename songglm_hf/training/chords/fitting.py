@@ -26,9 +26,9 @@ class Recipe:
     seed: int = 0
     palette_size: int = 128
     listener_width: int = 112
-    listener_steps: int = 5000
+    listener_steps: int = 3200
     writer_width: int = 144
-    writer_steps: int = 4000
+    writer_steps: int = 2400
     chord_width: int = 16
     batch_slots: int = 1024
     learning_rate: float = 0.004
