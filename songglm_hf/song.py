@@ -145,7 +145,7 @@ class Song:
     @property
     def end(self) -> int:
         """The tick at which the last note, chord or section ends."""
-        return max(span.end for span in (self.notes[-1], *self.chords[-1:], *self.sections[-1:]))
+        return max(spans[-1].end for spans in (self.notes, self.chords, self.sections) if spans)
 
     @property
     def lyrics(self) -> str:

@@ -123,17 +123,17 @@ def _verses(song: Song) -> list[LyricSection]:
     return [LyricSection("verse", "", words[0], words[-1] + 1) for words in verses]
 
 
+def _later(section: LyricSection, words: int) -> LyricSection:
+    chords = tuple((word + words, syllable, name) for word, syllable, name in section.chords)
+    return replace(section, first=section.first + words, stop=section.stop + words, chords=chords)
+
+
 def _joined(opening: Song, lyrics: Lyrics) -> Lyrics:
     old, last, count = Lyrics.of_song(opening), opening.words[-1], len(opening.words)
     words = [
         replace(w, phrase=w.phrase + last.phrase + 1, verse=w.verse + last.verse + 1) for w in lyrics.words
     ]
-    sections = (
-        replace(
-            s, first=s.first + count, stop=s.stop + count, chords=tuple((w + count, *c) for w, *c in s.chords)
-        )  # type: ignore[misc]
-        for s in lyrics.sections
-    )
+    sections = (_later(section, count) for section in lyrics.sections)
     return Lyrics(
         (*old.words, *words),
         old.syllables + lyrics.syllables,

@@ -37,8 +37,9 @@ class Habits:
     traits: Mapping[str, Sequence[float]]  # the share of sections at each level, from 1
 
     def draw_traits(self, rng: np.random.Generator) -> tuple[int, ...]:
-        odds = (np.array(self.traits[name]) ** 2 for name in TRAIT_BOUNDS)  # typical ones, not the outliers
-        return tuple(1 + int(rng.choice(TRAIT_LEVELS - 1, p=each / each.sum())) for each in odds)
+        """For a whole song: each is the mean of two real sections', so seldom an extreme."""
+        shares = (np.array(self.traits[name]) for name in TRAIT_BOUNDS)
+        return tuple(1 + ceil(rng.choice(TRAIT_LEVELS - 1, 2, p=each / each.sum()).mean()) for each in shares)
 
     def _line_costs(self, syllables: int, meter: Meter, tempo: float, lean: float) -> dict[int, float]:
         quickest = max(120, _QUICKEST_SYLLABLE_SECONDS * tempo * 8)

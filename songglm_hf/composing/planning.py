@@ -207,10 +207,13 @@ class _Planner:
                 self._lay(self._borrowed(at), block.bar, block.bars)
 
     def _borrowed(self, at: int) -> Sequence[Chord]:
-        """An intro or an interlude plays the opening of what follows it, and an ending holds the tonic."""
+        """An intro or an interlude opens and closes as what follows it does, and an ending holds the tonic."""
         block, following = self.blocks[at], next((b for b in self.blocks[at:] if b.is_sung), None)
         if following:
-            return self._laid(following.bar, block.bars)
+            size, half = self.meter.bar_ticks, min(block.bars // 2, following.bars)
+            opening = self._laid(following.bar, block.bars - half)
+            close = self._laid(following.bar + following.bars - half, half)
+            return [*opening, *chords_between(close, 0, half * size, (block.bars - half) * size)]
         last = chord_at(self.layout.chords, block.bar * self.meter.bar_ticks - 1)
         is_home = last and last.harmony.triad == self.key.triad and last.harmony.bass == self.key.tonic
         name = last.name if last and is_home else self.request.tonic_chord

@@ -44,7 +44,7 @@ def chosen_lines(song: Song, choice: Choice) -> tuple[list[int], bool]:
     items = [choice] if isinstance(choice, str) else choice
     if not isinstance(items, Sequence) or not items:
         raise SongError(f"rewrite must be a list of phrase indices or section labels, not {choice!r}")
-    lines, is_shared = [], False
+    lines, is_shared = list[int](), False
     for item in items:
         if isinstance(item, str):
             first, *others = _named_sections(song, item)

@@ -98,6 +98,11 @@ def _stress_slopes(lyrics: Lyrics, line: Line) -> np.ndarray:
     return np.array(slopes[::-1])
 
 
+def _syllables_after(cursor: Cursor, step: np.ndarray) -> np.ndarray:
+    """How many of the line follow the note that is being chosen."""
+    return np.asarray(np.where(step == HOLD, cursor.left_in_line, cursor.next_left_in_line))
+
+
 class Steering:
     """Steers one line. Each row of the batch has its goal, and the song's tick at which its window opens.
 
@@ -167,10 +172,8 @@ class Steering:
         latest = np.where(is_inside, latest, np.maximum(latest, earliest + _SHORTEST_NOTE))
         is_odd = self.is_odd_place | (cursor.bar_ticks[:, None, None] <= POSITION_TICKS)
         is_bad = is_odd | (ticks < earliest[:, None, None]) | (ticks > latest[:, None, None])
-        following = np.where(step == HOLD, cursor.left_in_line, cursor.next_left_in_line)
-        return _FORBIDDEN * is_bad + self._lateness(ticks.reshape(len(ticks), -1), following).reshape(
-            ticks.shape
-        )
+        by_time = self._lateness(ticks.reshape(len(ticks), -1), _syllables_after(cursor, step))
+        return _FORBIDDEN * is_bad + by_time.reshape(ticks.shape)
 
     def _bad_durations(self, start: np.ndarray) -> np.ndarray:
         """A note ends where another can start, and a triplet runs on to the beat."""
@@ -190,10 +193,7 @@ class Steering:
         return rise * slope[:, None] < 0
 
     def _durations(self, cursor: Cursor, step: np.ndarray, start: np.ndarray) -> np.ndarray:
-        ends, left = (
-            start[:, None] + DURATION_TICKS,
-            np.where(step == HOLD, cursor.left_in_line, cursor.next_left_in_line),
-        )
+        ends, left = start[:, None] + DURATION_TICKS, _syllables_after(cursor, step)
         by_time = np.where(
             left[:, None] > 0, self._lateness(ends, left - 1), _FORBIDDEN / 2 * (ends > self.end[:, None])
         )

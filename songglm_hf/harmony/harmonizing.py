@@ -1,8 +1,6 @@
 """Finding the chords for a melody."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import repeat
 
 import numpy as np
 
@@ -53,15 +51,9 @@ def harmonize(
     hearing = Hearing(song, style_named(style), model or bundled_model())
     numbers = hearing.choose(DECODING, None if seed is None else private_generator(seed))
     _fill_instrumentals(numbers, hearing, style, seed or 0)
-    first = 2 * (min(span.start for span in (song.notes[0], *song.sections[:1])) // song.bar_ticks)
+    first = 2 * (min([song.notes[0].start, *(s.start for s in song.sections[:1])]) // song.bar_ticks)
     chords = hearing.model.palette.chords(numbers[first:], hearing.edges[first:], hearing.key)
     return replace(song, chords=chords)
-
-
-def harmonize_all(songs: Iterable[Song], styles: Iterable[str | None] | None = None) -> Iterator[Song]:
-    """`harmonize` each song in its own style, one at a time, so that memory stays flat."""
-    for song, style in zip(songs, repeat(None) if styles is None else styles, strict=styles is not None):
-        yield harmonize(song, style=style)
 
 
 class Hearing:
@@ -70,7 +62,7 @@ class Hearing:
     def __init__(self, song: Song, style: Style, model: ChordModel) -> None:
         self.song, self.style, self.model = song, style, model
         self.key, self.meter = Key.parse(song.key), Meter.parse(song.meter)
-        bars = -(-max(span.end for span in (song.notes[-1], *song.sections[-1:])) // song.bar_ticks)
+        bars = -(-max([song.notes[-1].end, *(s.end for s in song.sections[-1:])]) // song.bar_ticks)
         if bars > MAX_BARS:
             raise SongError(f"the song has {bars:,} bars, and the limit for harmonizing is {MAX_BARS:,}")
         self.edges = s.slot_edges(bars, self.meter)
@@ -147,7 +139,7 @@ def _fill_instrumentals(numbers: np.ndarray, hearing: Hearing, style: str | None
     song, palette, written = hearing.song, hearing.model.palette, {}
     for section in song.sections:
         where = s.section_slots(section, hearing.meter)
-        sung, bars = hearing.sung[where].any(1), section.duration // song.bar_ticks
+        sung, bars = hearing.sung[where], section.duration // song.bar_ticks
         if bars < 2 or sung[1:-2].any():
             continue
         part = section.kind, bars, section is song.sections[-1]

@@ -8,7 +8,7 @@ from support import EXAMPLES, run_python
 from songglm_hf import Note, Song, SongError, Word
 from songglm_hf.chords import Chord, chord_at, chords_between
 from songglm_hf.cli import main
-from songglm_hf.harmony import harmonize, harmonize_all
+from songglm_hf.harmony import harmonize
 from songglm_hf.sections import Section
 from songglm_hf.theory import Key, Meter
 from songglm_hf.vocabulary import STYLES
@@ -40,7 +40,8 @@ def test_broken_chords_get_their_own_harmony():
 @pytest.mark.parametrize("style", STYLES)
 def test_known_tunes_lie_on_their_chords_and_end_on_the_tonic(songs, style):
     fits = []
-    for before, song in zip(songs, harmonize_all(songs, [style] * len(songs)), strict=True):
+    for before in songs:
+        song = harmonize(before, style=style)
         assert replace(song, chords=before.chords) == before
         assert song.chords[-1].harmony.triad == Key.parse(song.key).triad
         assert len({chord.harmony.root for chord in song.chords}) > 1
