@@ -1,15 +1,18 @@
 """Each benchmark runs, at the smallest size. Those not here are tried among their subject's tests."""
 
+import gzip
 import importlib
 import json
 import re
 import sys
 import time
+from itertools import pairwise
 
 import pytest
 from support import EXAMPLES, ROOT, TINY, tiny_model
 
 from songglm_hf.cli import main
+from songglm_hf.composing.habits import Habits
 from songglm_hf.configuration_songglm import PRESETS
 
 
@@ -123,6 +126,28 @@ def test_bar_recovery_and_realignment(benchmark, little_corpus, capsys):
     benchmark("realignment").main(little_corpus)
     output = capsys.readouterr().out
     assert re.search(r"\| standards \| [1-9]", output) and "as written: 100% of words" in output
+
+
+def test_fit_habits(benchmark, data, tmp_path):
+    benchmark("fit_habits").main(data, tmp_path / "habits.json")
+    habits = Habits(**json.loads((tmp_path / "habits.json").read_text())["styles"]["hymn"])
+    assert max(habits.bars) == habits.bars[1] and habits.traits["syncopation"][0] > 0.5
+
+
+def test_word_ends(benchmark, songs, tmp_path, capsys):
+    with gzip.open(tmp_path / "songs.jsonl.gz", "wt") as file:
+        for song in songs:
+            notes = [note for note in song.notes if note.syllable]
+            ends = [a.word != b.word for a, b in pairwise(notes)] + [True]
+            row = {
+                "id": "aside",
+                "source": "",
+                "syllable": [note.syllable for note in notes],
+                "word_end": ends,
+            }
+            print(json.dumps(row), file=file)
+    benchmark("word_ends", tmp_path).main()
+    assert re.search(r"[1-9]\d* held-out verses", capsys.readouterr().out)
 
 
 def test_fit_counts(benchmark, little_corpus, tmp_path, monkeypatch):

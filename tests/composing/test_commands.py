@@ -131,7 +131,7 @@ def test_a_damaged_checkpoint_gives_one_line(lyrics, tmp_path, capsys, damage):
         "no weights": weights.unlink,
         "half weights": lambda: weights.write_bytes(weights.read_bytes()[:100_000]),
         "no tokenizer": (folder / "tokenizer.json").unlink,
-        "other shape": lambda: config.write_text(config.read_text().replace('layers": 6', 'layers": 7')),
+        "other shape": lambda: config.write_text(config.read_text().replace('layers": ', 'layers": 1')),
         "bad config": lambda: config.write_text("{"),
     }[damage]()
     assert songglm("compose", lyrics, "-o", tmp_path / "out.mid", "--model", folder) == 1
