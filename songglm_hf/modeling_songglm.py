@@ -227,7 +227,7 @@ class SongGLMModel(SongGLMPreTrainedModel):
         if not config.use_conditions:
             cursor = cursor._replace(shift=0 * cursor.shift)
         positions = is_real.cumsum(1)[:, -length:]
-        guide = Guide.of(outline, history.grid)
+        guide = Guide.of(outline, history.grid, in_part_c)
         timed = on_the_timeline(tokens, cursor) if config.use_plan and length > 1 else cursor
         hidden = inputs_embeds  # (B, T, H)
         if hidden is None:
@@ -314,7 +314,8 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
 
     def _logits(self, body: Any) -> Tensor:
         hidden, cursor = body.last_hidden_state, Cursor(*(field.flatten() for field in body.cursor))
-        guide = body.guide._replace(songs=(body.guide.songs + 0 * body.cursor.slot).flatten())
+        songs = (body.guide.songs + 0 * body.cursor.slot).flatten()
+        guide = body.guide._replace(songs=songs, in_part_c=body.guide.in_part_c.flatten())
         logits = self.heads.logits(hidden.flatten(0, 1), cursor, guide)
         return torch.cat([*logits.values()], -1).unflatten(0, hidden.shape[:2])
 
@@ -335,7 +336,7 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
         )
         cursor = body.cursor.at((for_bookkeeping(songs), for_bookkeeping(places)))
         targets = for_bookkeeping(labels[songs, places + 1])
-        guide = body.guide._replace(songs=for_bookkeeping(songs))
+        guide = body.guide._replace(songs=for_bookkeeping(songs), in_part_c=True)
         losses = self.heads.losses(hidden[songs, places], cursor, targets, guide)
         nats = torch.stack([*losses.values()], -1)  # (labels, heads)
         by_song = nats.new_zeros(len(hidden), nats.shape[1]).index_add(0, songs, nats)

@@ -207,7 +207,7 @@ class _Planner:
                 self._lay(self._borrowed(at), block.bar, block.bars)
 
     def _borrowed(self, at: int) -> Sequence[Chord]:
-        """An intro or an interlude opens and closes as what follows it does, and an ending holds the tonic."""
+        """An intro or an interlude opens and closes like what follows, and an ending holds the tonic."""
         block, following = self.blocks[at], next((b for b in self.blocks[at:] if b.is_sung), None)
         if following:
             size, half = self.meter.bar_ticks, min(block.bars // 2, following.bars)

@@ -84,11 +84,12 @@ class Guide(NamedTuple):
     outline: Outline
     grid: Array | None
     songs: Array
+    in_part_c: Array = True  # only there are echoes heard, since a shown note's may lie in a blank
 
     @staticmethod
-    def of(outline: Outline, grid: Array | None) -> "Guide":
+    def of(outline: Outline, grid: Array | None, in_part_c: Array) -> "Guide":
         """For cursors of shape (B, T)."""
-        return Guide(outline, grid, arange(len(outline.words), outline.words)[:, None])
+        return Guide(outline, grid, arange(len(outline.words), outline.words)[:, None], in_part_c)
 
     def select(self, rows: Array) -> "Guide":
         """These songs, for one cursor each."""
@@ -124,7 +125,8 @@ class Guide(NamedTuple):
         assert self.grid is not None
         wider = (..., *[None] * (step.ndim + 1 - cursor.start.ndim))
         position = library(step).searchsorted(table(POSITIONS, step), cursor.start % cursor.bar_ticks)
-        latest = where(cursor.pitch == ABSENT, -1, grid_step(cursor.start // cursor.bar_ticks, position))
+        hears = (cursor.pitch != ABSENT) & self.in_part_c
+        latest = where(hears, grid_step(cursor.start // cursor.bar_ticks, position), -1)
         earlier = step[..., None] - table(_ECHO_STEPS, step)
         found = self.grid[self.songs[wider], clip(1 + earlier, 0) * (earlier <= latest[wider])]
         return Echoes(where(found > 0, found % _PITCHES, ABSENT), found // _PITCHES - 1)

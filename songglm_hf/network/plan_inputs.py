@@ -73,6 +73,5 @@ class EchoMatch(FeatureSum):
         echoes = reading.guide.echoes(token_step(tokens), cursor)
         same_length = echoes.duration == tokens[..., v.DURATION, None] - v.FIRST_VALUE
         likeness = 1 + (echoes.pitch != ABSENT) + 2 * (echoes.pitch == cursor.pitch[..., None]) + same_length
-        # A shown note's echoes may lie in a blank, which it must not see.
         likeness = likeness * (reading.in_part_c & reading.is_a(v.NOTE_TYPE))[..., None]
         return super().forward(**{name: likeness[..., index] for index, name in enumerate(self.names)})

@@ -52,7 +52,8 @@ sys.exit(main())"""
     ("data", "cause"),
     [
         (b"", "empty"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00", "binary"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00", "a picture"),
+        (b"\x01\x02\x03la la", "binary"),
         ("Привет".encode(), "Latin script"),
         (None, "cannot read"),
     ],
