@@ -39,6 +39,11 @@ class LinePlan:
     register: int | None = None  # the section's mean pitch
     traits: tuple[int, ...] = (0,) * len(TRAIT_BOUNDS)
 
+    @property
+    def is_florid(self) -> bool:
+        """Whether 3% or more of the section's syllables are held."""
+        return self.traits[0] > 2
+
 
 def nearest_bar(tick: int, bar_ticks: int) -> int:
     return (tick + bar_ticks // 2) // bar_ticks

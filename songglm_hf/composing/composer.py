@@ -6,9 +6,10 @@ from itertools import chain, groupby
 
 import numpy as np
 
+from ..accents import LIGHT_WORDS, WEAK_WORDS
 from ..chords import chords_between
 from ..harmony import harmonize
-from ..lyrics import Lyrics, LyricSection
+from ..lyrics import Lyrics, LyricSection, normalize_word
 from ..network.decoder import Decoder
 from ..plans import nearest_bar
 from ..sections import Section
@@ -21,7 +22,6 @@ from .takes import Take
 _CONTEXT_SHARE = 0.4
 _CONTEXT_BARS, _BARS_AHEAD = 32, 56
 _LONGEST_GAP_BARS = 4  # a note can lie only so far after the one before it, with its pickup
-_PICKUP_SHARE = 0.45
 
 
 @dataclass
@@ -80,8 +80,13 @@ def _origin(singer: Singer, take: Take, first: int) -> int:
         return -(-take.tunes[-1][-1].end // bar) * bar if take.tunes else 0
     # The model learnt from windows that open in their first note's bar, so this settles the pickup.
     place = take.layout.place(first)
-    has_pickup = singer.new_rng().random() < _PICKUP_SHARE and take.earliest <= place - bar // 4
-    return place - bar * has_pickup
+    lyrics, word = take.form.lyrics, take.form.lines[first].first
+    is_light = (
+        not lyrics.stresses[word][0] or normalize_word(lyrics.words[word].text) in WEAK_WORDS | LIGHT_WORDS
+    )
+    # Pop as often starts such a line just after the bar line.
+    leads_in = is_light and (singer.request.conditions.style != "pop" or singer.new_rng().random() < 0.5)
+    return place - bar * (leads_in and take.goal().earliest <= place - bar // 4)
 
 
 def _open(singer: Singer, takes: Sequence[Take]) -> _Stretch:

@@ -12,6 +12,7 @@ from math import ceil, inf, log
 
 import numpy as np
 
+from ..grid import WHOLE_NOTE
 from ..plans import MAX_LINE_BARS, TRAIT_BOUNDS, TRAIT_LEVELS
 from ..theory import Meter
 from .lines import SHORTEST_BREATH
@@ -47,7 +48,10 @@ class Habits:
         usual, costs = self.pace + lean + self.by_tempo * log(tempo / USUAL_TEMPO), {}
         for bars in range(min(fewest, MAX_LINE_BARS), MAX_LINE_BARS + 1):
             pace = log(bars * meter.bar_ticks / (syllables + BREATH_SYLLABLES))
-            costs[bars] = ((pace - usual) / self.spread) ** 2 / 2 - log(self.bars[bars - 1])
+            # The shares are mostly of common time. Of shorter bars, a line takes twice as many as readily.
+            is_doubled = bars % 2 == 0 and meter.bar_ticks < WHOLE_NOTE
+            share = max(self.bars[bars - 1], is_doubled * self.bars[bars // 2 - 1])
+            costs[bars] = ((pace - usual) / self.spread) ** 2 / 2 - log(share)
         return dict(sorted(costs.items(), key=lambda item: item[1])[:4])
 
     def draw_bars(

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..chords import Chord, chord_at, chords_between, chords_from_changes
 from ..harmony import write_chords
-from ..plans import TRAIT_LEVELS, LinePlan, nearest_bar, register_of
+from ..plans import TRAIT_BOUNDS, TRAIT_LEVELS, LinePlan, nearest_bar, register_of
 from ..sections import Section
 from ..song import Song
 from .form import Form, Part, Return
@@ -20,10 +20,12 @@ from .request import Request
 
 ENDING_BARS = 2
 
-_VERSE_BELOW_CENTRE = 2.5  # semitones
-_LIFTS = (1, 2, 3, 3, 4, 5)
+_VERSE_BELOW_CENTRE = 2.0  # semitones
+_LIFTS = (1, 2, 3, 4, 5, 6)
 _SHARE_OF_LIFT = {"pre-chorus": 0.6, "chorus": 1.0, "outro": 0.5}
 _BRIDGE_HEIGHTS = (-2, 3, 4, 5)
+# Sampled tunes come out about a level narrower than the plan asks.
+_SAMPLING_LOSS = tuple(int(name in ("motion", "span")) for name in TRAIT_BOUNDS)
 _ARCH = (0, 0, 3, 0)  # a long part moves, four lines at a time
 _LONG_PART_LINES = 12
 _SHORT_BAR_SECONDS = 1.7
@@ -105,8 +107,9 @@ class _Planner:
         )
         bars[-1] += spare
         register, is_long = self._register(part.kind), len(part.lines) >= _LONG_PART_LINES
-        nudged = np.array(self.traits) + self.rng.choice((-1, 0, 0, 1), len(self.traits))
-        traits = tuple(nudged.clip(1, TRAIT_LEVELS - 1).tolist())
+        usual = np.array(self.traits)
+        nudged = usual + self.rng.choice((-1, 0, 0, 1), len(usual)) * (usual > 1)  # a hymn stays unsyncopated
+        traits = tuple((nudged + _SAMPLING_LOSS).clip(1, TRAIT_LEVELS - 1).tolist())
         for at, (start, size) in enumerate(zip(accumulate(bars, initial=self.bar), bars, strict=False)):
             height = register + is_long * _ARCH[at // 4 % len(_ARCH)]
             self.lines.append(LinePlan(start, size, round(height), traits))
@@ -213,6 +216,8 @@ class _Planner:
             size, half = self.meter.bar_ticks, min(block.bars // 2, following.bars)
             opening = self._laid(following.bar, block.bars - half)
             close = self._laid(following.bar + following.bars - half, half)
+            if len({chord.name for chord in (*opening, *close)}) == 1:  # it ends at home, so play its cadence
+                return self._laid(following.bar + max(following.bars - block.bars, 0), block.bars)
             return [*opening, *chords_between(close, 0, half * size, (block.bars - half) * size)]
         last = chord_at(self.layout.chords, block.bar * self.meter.bar_ticks - 1)
         is_home = last and last.harmony.triad == self.key.triad and last.harmony.bass == self.key.tonic

@@ -6,7 +6,7 @@ Likelihood has no say, since the likeliest line is the one just sung.
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
-from ..accents import WEAK_WORDS, is_on_strong_beat, stress_agreements
+from ..accents import LIGHT_WORDS, WEAK_WORDS, is_on_strong_beat, stress_agreements
 from ..lyrics import Lyrics, normalize_word
 from ..song import Note
 from ..theory import Meter
@@ -24,17 +24,21 @@ def _word_faults(notes: Sequence[Note], lyrics: Lyrics, meter: Meter) -> float:
     faults = 0.0
     for word, group in groupby(notes, lambda note: note.word):
         sung = list(group)
-        faults += 1.5 * sum(1 - score for score in stress_agreements(sung, lyrics.stresses[word], meter))
-        if normalize_word(lyrics.words[word].text) in WEAK_WORDS:
+        faults += 1.0 * sum(1 - score for score in stress_agreements(sung, lyrics.stresses[word], meter))
+        text = normalize_word(lyrics.words[word].text)
+        faults += 0.4 * (
+            text in LIGHT_WORDS and sung[-1] is not notes[-1] and sung[0].start % meter.bar_ticks == 0
+        )
+        if text in WEAK_WORDS:
             is_long = sung[-1].end - sung[0].start > meter.beat_ticks
-            faults += 0.4 * is_on_strong_beat(sung[0], meter) + 0.5 * is_long
+            faults += 0.7 * is_on_strong_beat(sung[0], meter) + 0.5 * is_long
     return faults
 
 
 def _time_faults(notes: Sequence[Note], line: Line, goal: Goal, meter: Meter) -> float:
     starts = [note.start for note in notes if note.syllable]
     faults = 0.5 * sum(later.start - note.end > 1.5 * meter.beat_ticks for note, later in pairwise(notes))
-    faults += 5 * (notes[-1].start > goal.last_start)
+    faults += 5 * (notes[-1].start > goal.last_start) + 2 * (notes[len(notes) // 2].start < goal.place)
     faults += sum(min(abs(starts[at] - tick) / meter.beat_ticks, 3) / 2 for at, tick in goal.anchors)
     return faults + 0.8 * (line.ends_verse and notes[-1].end - starts[-1] < meter.beat_ticks)
 

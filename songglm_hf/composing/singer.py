@@ -53,6 +53,8 @@ def goal_of(layout: Layout, index: int, earliest: int, last_start: int, end: int
         chords_between(layout.chords, min(earliest, place - half), end + layout.bar_ticks),
         layout.lines[index].register,
         [(syllable, place + ticks) for syllable, ticks in layout.anchors.get(index, ())],
+        place,
+        layout.lines[index].is_florid,
     )
 
 

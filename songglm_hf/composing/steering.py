@@ -10,8 +10,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..accents import LIGHT_WORDS, WEAK_WORDS
 from ..chords import Chord, Harmony, chord_at
-from ..lyrics import Lyrics
+from ..lyrics import Lyrics, normalize_word
 from ..network.context import ABSENT, Cursor
 from ..network.heads import CHOICES, HOLD, onset
 from ..network.masks import DURATION_TICKS, POSITION_TICKS, onset_ticks
@@ -27,9 +28,10 @@ _QUICKEST_EASY_SECONDS = 0.11
 _WIDEST_LEAP = 12
 _AWKWARD_LEAPS = (6, 10, 11)
 _AGAINST_STRESS = -1.0
+_FOR_MELISMA = 1.6  # sampled as it is, the model holds a third of the syllables that its plan asks for
 _BLUE_NOTES = (3, 10)  # above a major tonic
-_OUTSIDE_THE_KEY = {"pop": -4.0, "standard": -1.5, "art-song": -2.0, "hymn": -4.0, None: -4.0}
-_BLUE, _CLASHING = -0.5, -3.0
+_OUTSIDE_THE_KEY = {"pop": -1.5, "standard": -0.5, "art-song": -1.0, "hymn": -3.0, None: -3.0}
+_BLUE, _CLASHING = 0.0, -3.0
 _SPARED_PACE = 0.6  # a line that leaves its later syllables less than this share of their time is held back
 
 _PITCHES = np.arange(CHOICES["pitch"])
@@ -47,18 +49,20 @@ class Goal:
     chords: Sequence[Chord] = ()
     register: int | None = None
     anchors: Sequence[tuple[int, int]] = ()  # the tick at which a syllable's typed chord falls
+    place: int = 0  # the bar line that it belongs to
+    is_florid: bool = False  # its section is to have melismas
 
 
 @dataclass(frozen=True)
 class Pull:
-    """How hard the plan is pressed on a model: little on one that has learnt to follow it."""
+    """How hard the plan is pressed on a model: not at all on one that has learnt to follow it."""
 
     to_chord: float
     to_register: float
 
     @staticmethod
     def on(model_sees_plan: bool) -> "Pull":
-        return Pull(0.0, 0.004) if model_sees_plan else Pull(1.5, 0.06)
+        return Pull(0.0, 0.0) if model_sees_plan else Pull(1.5, 0.06)
 
 
 @cache
@@ -96,6 +100,19 @@ def _stress_slopes(lyrics: Lyrics, line: Line) -> np.ndarray:
     for stresses in lyrics.stresses[line.first : line.stop]:
         slopes += [(pair == (0, 1)) - (pair == (1, 0)) for pair in pairwise(stresses)] + [0]
     return np.array(slopes[::-1])
+
+
+def _syllable_weights(lyrics: Lyrics, line: Line) -> np.ndarray:
+    """-1 for an article or the like, 1 for a stress or the line's end, else 0. Indexed as the slopes are."""
+    weights = []
+    for word, stresses in zip(
+        lyrics.words[line.first : line.stop], lyrics.stresses[line.first : line.stop], strict=True
+    ):
+        text = normalize_word(word.text)
+        weights += [
+            -1 if text in WEAK_WORDS else int(bool(each) and text not in LIGHT_WORDS) for each in stresses
+        ]
+    return np.array([1, *weights[-2::-1]])
 
 
 def _syllables_after(cursor: Cursor, step: np.ndarray) -> np.ndarray:
@@ -138,6 +155,8 @@ class Steering:
         self.by_register = np.array(
             [-pull.to_register * (_PITCHES - (goal.register or _PITCHES)) ** 2 for goal in goals]
         )
+        self.weights, self.is_held = _syllable_weights(lyrics, line), np.zeros(len(goals), bool)
+        self.for_melisma = np.array([_FOR_MELISMA * goal.is_florid for goal in goals])
         is_tonic, is_stable = self.key.tonic == _PITCHES % 12, np.isin(_PITCHES % 12, [*self.key.triad])
         self.by_rest = _FORBIDDEN * (2 - is_tonic - is_stable)
         old, self.after_middle = [note.pitch for note in unlike if note.syllable], line.syllables // 2
@@ -148,11 +167,13 @@ class Steering:
         return np.asarray(cursor.slot > self.first_slot)
 
     def _steps(self, cursor: Cursor) -> np.ndarray:
-        """No melisma on the song's last syllable, or where the line has no time for one."""
+        """Start melismas on words of weight, but not on the song's last syllable or when time is short."""
         is_last = (cursor.left_in_line == 0) & self.line.closes
         is_late = cursor.end + cursor.left_in_line * _SPARED_PACE * self.pace > self.last_start
         is_barred = self._is_inside(cursor) & (is_last | is_late)
-        return _FORBIDDEN * (is_barred[:, None] & (np.arange(CHOICES["step"]) == HOLD))
+        weight = self.weights.take(cursor.left_in_line, mode="clip")
+        bias = np.where(weight < 0, _DISCOURAGED, self.for_melisma * weight * ~self.is_held)
+        return np.where(is_barred, _FORBIDDEN, bias)[:, None] * (np.arange(CHOICES["step"]) == HOLD)
 
     def _lateness(self, ticks: np.ndarray, following: np.ndarray) -> np.ndarray:
         """The bias on a next syllable at (rows, n) `ticks`, with `following` more of the line behind it."""
@@ -226,6 +247,7 @@ class Steering:
         if name == "step":
             return self._steps(cursor)
         if name == "bar":
+            self.is_held = chosen["step"] == HOLD
             self.by_onset = self._onsets(cursor, chosen["step"])
             return np.asarray(self.by_onset.max(-1))
         if name == "position":

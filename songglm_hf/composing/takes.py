@@ -18,6 +18,7 @@ from .steering import Goal
 _LINES_REMEMBERED = 8
 _MOST_COST_A_SYLLABLE = 0.9  # past this, an old tune under new words is no longer itself
 _SHORTEST_NOTE = 120
+_LONGEST_PICKUP = 5  # syllables
 
 
 @dataclass
@@ -33,7 +34,7 @@ class Take:
     def __post_init__(self) -> None:
         parts = self.form.parts if self.keeps_form else ()
         self.returns = {each.lines[0]: each for part in parts for each in part.returns}
-        self.part_ends = {part.lines.stop - 1 for part in self.form.parts}
+        self.part_ends = {-1, *(part.lines.stop - 1 for part in self.form.parts)}
 
     @property
     def latest_notes(self) -> list[Note]:
@@ -89,7 +90,10 @@ class Take:
         if self.layout is None:
             return Goal(0)
         index = len(self.tunes)
-        goal = goal_of(self.layout, index, self.earliest, *self._limits(index))
+        # So short a line could be all pickup, and so be sung in the section before its own.
+        may_lead_in = index - 1 not in self.part_ends or self.form.lines[index].syllables > _LONGEST_PICKUP
+        earliest = max(self.earliest, 0 if may_lead_in else self.layout.place(index))
+        goal = goal_of(self.layout, index, earliest, *self._limits(index))
         needed = goal.earliest + (self.form.lines[index].syllables - 1) * _SHORTEST_NOTE
         return replace(
             goal, last_start=max(goal.last_start, needed), end=max(goal.end, needed + _SHORTEST_NOTE)

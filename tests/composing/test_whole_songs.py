@@ -60,6 +60,20 @@ def test_verses_and_choruses_return_with_their_chords_and_the_chorus_lifts(takes
     assert len({song.chords for song in takes}) > 1
 
 
+def test_a_short_line_is_sung_in_its_own_section_and_a_reused_tune_parts_no_word(compose):
+    text = "[Verse]\nOh my\nI may be at the door\n[Chorus]\nGo\n[Verse]\nSo long\nMaybe forevermore"
+    for take in compose(text, seed=0, key="Eb major", meter="3/4", num_return_sequences=8):
+        assert line_sections(take["song"]) == [1, 1, 2, 3, 3]
+        assert all(a.end == b.start for a, b in pairwise(take["song"].notes) if a.word == b.word)
+
+
+def test_accented_words_are_not_parted_on_a_reused_tune(compose):
+    text = "I’m waiting in the café light\nYou’re naïve, and so am I\n\n"
+    text += "We’re singing la-la-la tonight\nMaybe the fire won’t die"
+    song = compose(text, seed=0, key="Eb major", meter="3/4")[0]["song"]
+    assert all(a.end == b.start for a, b in pairwise(song.notes) if a.word == b.word)
+
+
 def test_the_tune_follows_a_writers_chords(compose):
     songs = [take["song"] for take in compose(TEXT, seed=0, chords="Em C G D", num_return_sequences=4)]
     for song in songs:
