@@ -7,6 +7,7 @@ import inspect
 import re
 
 import pytest
+import torch
 from support import ROOT
 
 import songglm_hf
@@ -20,6 +21,7 @@ from songglm_hf.training.data import open_splits
 from songglm_hf.training.lexicon import load_lexicons
 
 VERSION_1 = ROOT / "tests" / "formats_v1"
+VERSION_2 = ROOT / "tests" / "formats_v2"
 SIGNATURES = {
     "Song": "words notes tempo meter key title",
     "Word": "text phrase verse",
@@ -91,3 +93,10 @@ def test_a_data_set_a_tokenizer_lexicons_and_a_checkpoint():
     lexicons = load_lexicons(VERSION_1 / "lexicons")
     assert (len(lexicons["smr"]), len(lexicons["srr"])) == (115, 103)
     assert lexicons["srr"].match(example) == [(0, 12), (12, 24), (24, 26)]
+
+
+def test_a_checkpoint_that_reads_a_plan():
+    model, tokenizer = load_checkpoint(VERSION_2 / "checkpoint")
+    example = to_example(tokenizer, Song.load(VERSION_2 / "song.json"), use_plan=True)
+    ids = torch.from_numpy(example.causal_ids())[None]
+    assert model(ids, labels=ids).loss.item() == pytest.approx(15.3115, abs=0.001)
