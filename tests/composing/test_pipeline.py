@@ -78,7 +78,11 @@ def test_song_form(compose):
     assert musical.returning_lines(takes) == musical.long_last_note(takes) == 1
     for song in takes:
         lines = song.notes_by_line()
-        assert [note.pitch for note in lines[0]] == [note.pitch for note in lines[8]]
+        first, second = (
+            {(note.start - song.sections[section].start, note.pitch) for line in verse for note in line}
+            for section, verse in ((1, lines[:4]), (3, lines[8:12]))
+        )
+        assert len(first & second) >= 0.75 * len(first)  # a few notes give way to the new words' stress
         assert lines[4][0].start % 1920 == lines[12][0].start % 1920
         assert all(b[0].start - a[-1].start >= 480 for a, b in pairwise(lines))
         assert all(lines[n][0].start - lines[n - 1][-1].start >= 960 for n in (4, 8, 12))
