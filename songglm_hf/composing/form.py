@@ -92,6 +92,14 @@ def _extended(returns: list[Return], more: Return) -> list[Return]:
     return [*returns[:-1], joined]
 
 
+def _has_own_refrain(part: Part, verse: Part, shapes: Sequence[tuple[int, Text]]) -> bool:
+    """Whether the part repeats lines as `verse` does not, and so is no verse like it."""
+    known = shapes[verse.lines.start : verse.lines.stop]
+    return len(set(known)) == len(known) and any(
+        shapes[line] not in known and shapes[line] in shapes[:line] for line in part.lines
+    )
+
+
 def _modelled(part: Part, earlier: Sequence[Part], shapes: Sequence[tuple[int, Text]]) -> Part | None:
     """The part on the tune of an earlier one with the same words, or else of one of its kind that suits."""
     own = shapes[part.lines.start : part.lines.stop]
@@ -101,7 +109,10 @@ def _modelled(part: Part, earlier: Sequence[Part], shapes: Sequence[tuple[int, T
     kin = [
         index
         for index, other in enumerate(earlier)
-        if other.kind == part.kind and other.model is None and 0 < len(other.lines) <= _MOST_LINES_MATCHED
+        if other.kind == part.kind
+        and other.model is None
+        and 0 < len(other.lines) <= _MOST_LINES_MATCHED
+        and (part.section.label or not _has_own_refrain(part, other, shapes))
     ]
     if not kin or len(own) > _MOST_LINES_MATCHED or (len(own) == 1 and not part.section.label):
         return None

@@ -45,6 +45,13 @@ def test_a_bridge_is_new_but_for_the_lines_that_it_repeats():
     )
 
 
+def test_an_unlabelled_block_with_its_own_refrain_is_no_second_verse():
+    assert returns("I walk alone\nDown by the sea\n\nYou hold the key\nYou hold the key") == (
+        None,
+        [([3], [2])],
+    )
+
+
 def plan(text, seed=0, **controls):
     lyrics = parse_lyrics(text)
     request = settle_request(lyrics, ["pop", "hymn"], **controls)
