@@ -13,7 +13,7 @@ from statistics import fmean
 
 from .sections import line_sections
 from .song import Note, Song
-from .theory import Meter
+from .theory import Meter, nearest_bar
 
 TRAIT_BOUNDS = {
     "melisma": (0.001, 0.03, 0.06, 0.1, 0.16, 0.25),  # the share of syllables held over several notes
@@ -43,10 +43,6 @@ class LinePlan:
     def is_florid(self) -> bool:
         """Whether 3% or more of the section's syllables are held."""
         return self.traits[0] > 2
-
-
-def nearest_bar(tick: int, bar_ticks: int) -> int:
-    return (tick + bar_ticks // 2) // bar_ticks
 
 
 def register_of(notes: Sequence[Note]) -> float:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from .checks import MAX_TICK, check_one_line, store_whole_number
 from .errors import SongError
+from .theory import nearest_bar
 
 if TYPE_CHECKING:
     from .song import Song
@@ -79,7 +80,7 @@ def sections_from_marks(marks: Iterable[tuple[int, str]], end: int, bar_ticks: i
     """
     end += -end % bar_ticks
     named = {
-        max(0, (tick + bar_ticks // 2) // bar_ticks * bar_ticks): (kind, label[:MAX_LABEL_CHARACTERS])
+        max(0, nearest_bar(tick, bar_ticks) * bar_ticks): (kind, label[:MAX_LABEL_CHARACTERS])
         for tick, label in sorted(marks, key=lambda mark: mark[0])
         if (kind := kind_of(label))
     }

@@ -69,6 +69,11 @@ class Meter:
         return next((depth for depth, level in enumerate(levels) if tick % level == 0), len(levels))
 
 
+def nearest_bar(tick: int, bar_ticks: int) -> int:
+    """The number of the nearest bar line; from the middle of a bar, the next."""
+    return (tick + bar_ticks // 2) // bar_ticks
+
+
 class Spelling(NamedTuple):
     """A written pitch. `alter` counts sharps, or flats as a negative number."""
 
@@ -104,6 +109,11 @@ class Key:
 
     def __str__(self) -> str:
         return f"{_FIFTHS[_FIFTHS.index('A' if self.mode == 'minor' else 'C') + self.sharps]} {self.mode}"
+
+    @property
+    def short_name(self) -> str:
+        """As its tonic chord is written: "G" or "F#m"."""
+        return str(self).replace(" major", "").replace(" minor", "m")
 
     @property
     def offset(self) -> int:

@@ -5,6 +5,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ..song import Song
+from ..theory import nearest_bar
 from .styles import Level
 
 _LEVELS = {
@@ -33,7 +34,7 @@ def _kinds_of_verses(song: Song) -> dict[int, str]:
     for _, group in groupby(song.notes, lambda note: song.words[note.word].verse):
         notes = list(group)
         letters = "".join(filter(str.isalnum, "".join(note.syllable for note in notes))).lower()
-        verses.append(((notes[0].start + bar // 2) // bar * bar, letters))
+        verses.append((nearest_bar(notes[0].start, bar) * bar, letters))
     times = Counter(letters for _, letters in verses)
     return {start: "chorus" if 1 < times[letters] < len(verses) else "verse" for start, letters in verses}
 

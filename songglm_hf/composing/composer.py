@@ -11,9 +11,9 @@ from ..chords import chords_between
 from ..harmony import harmonize
 from ..lyrics import Lyrics, LyricSection, normalize_word
 from ..network.decoder import Decoder
-from ..plans import nearest_bar
 from ..sections import Section
 from ..song import Note, Song
+from ..theory import nearest_bar
 from .form import Form, find_form
 from .planning import plan_song
 from .singer import MOST_TRIES, Singer, Window, batch_of, token_cost

@@ -10,6 +10,7 @@ from ..lyrics import Lyrics
 from ..song import Note
 from ..theory import Meter
 
+SHORTEST_NOTE = 120
 SHORTEST_BREATH = 480
 """Ticks from the start of a line's last note to the start of the next line."""
 _FULL_BREATH, _NOTES_A_BREATH = 720, 10

@@ -9,9 +9,10 @@ import numpy as np
 
 from ..chords import Chord, chord_at, chords_between, chords_from_changes
 from ..harmony import write_chords
-from ..plans import TRAIT_BOUNDS, TRAIT_LEVELS, LinePlan, nearest_bar, register_of
+from ..plans import TRAIT_BOUNDS, TRAIT_LEVELS, LinePlan, register_of
 from ..sections import Section
 from ..song import Song
+from ..theory import nearest_bar
 from .form import Form, Part, Return
 from .habits import habits_of
 from .layout import Layout

@@ -24,7 +24,7 @@ def _word_faults(notes: Sequence[Note], lyrics: Lyrics, meter: Meter) -> float:
     faults = 0.0
     for word, group in groupby(notes, lambda note: note.word):
         sung = list(group)
-        faults += 1.0 * sum(1 - score for score in stress_agreements(sung, lyrics.stresses[word], meter))
+        faults += sum(1 - score for score in stress_agreements(sung, lyrics.stresses[word], meter))
         text = normalize_word(lyrics.words[word].text)
         faults += 0.4 * (
             text in LIGHT_WORDS and sung[-1] is not notes[-1] and sung[0].start % meter.bar_ticks == 0

@@ -52,7 +52,7 @@ class Request:
             and chord.root == chord.bass == self.key.tonic
             and chord.quality == self.key.mode
         )
-        return next(own, str(self.key).replace(" major", "").replace(" minor", "m"))
+        return next(own, self.key.short_name)
 
 
 def _style(style: str | None, trained: Sequence[str]) -> str | None:

@@ -18,12 +18,11 @@ from ..network.heads import CHOICES, HOLD, onset
 from ..network.masks import DURATION_TICKS, POSITION_TICKS, onset_ticks
 from ..song import MAX_TICK, Note
 from ..theory import MAJOR_SCALE, TICKS_PER_QUARTER, Key, Meter
-from .lines import Line
+from .lines import SHORTEST_NOTE, Line
 from .request import Request
 
 _FORBIDDEN = -1e4
 _DISCOURAGED = -2.0
-_SHORTEST_NOTE = 120
 _QUICKEST_EASY_SECONDS = 0.11
 _WIDEST_LEAP = 12
 _AWKWARD_LEAPS = (6, 10, 11)
@@ -148,10 +147,10 @@ class Steering:
             _stress_slopes(lyrics, line),
             meter.beat_ticks,
         )
-        self.triplet = _SHORTEST_NOTE if meter.is_compound else 160  # compound time is in threes already
+        self.triplet = SHORTEST_NOTE if meter.is_compound else 160  # compound time is in threes already
         seconds = DURATION_TICKS / TICKS_PER_QUARTER * 60 / request.tempo
         self.by_haste = _DISCOURAGED * (seconds < _QUICKEST_EASY_SECONDS)
-        self.is_odd_place = (POSITION_TICKS % _SHORTEST_NOTE != 0) & (POSITION_TICKS % self.triplet != 0)
+        self.is_odd_place = (POSITION_TICKS % SHORTEST_NOTE != 0) & (POSITION_TICKS % self.triplet != 0)
         self.by_register = np.array(
             [-pull.to_register * (_PITCHES - (goal.register or _PITCHES)) ** 2 for goal in goals]
         )
@@ -179,7 +178,7 @@ class Steering:
         """The bias on a next syllable at (rows, n) `ticks`, with `following` more of the line behind it."""
         room = (self.last_start[:, None] - ticks) / np.maximum(following, 0.25)[:, None]
         spared = (_SPARED_PACE * self.pace * (following > 0))[:, None]
-        is_too_late = ticks + (following * _SHORTEST_NOTE)[:, None] > self.last_start[:, None]
+        is_too_late = ticks + (following * SHORTEST_NOTE)[:, None] > self.last_start[:, None]
         return np.where(
             is_too_late, _FORBIDDEN / 2 - ticks / 10, -6 * (1 - room / (spared + 1)).clip(0, 1) * (spared > 0)
         )
@@ -190,7 +189,7 @@ class Steering:
         earliest = np.maximum(cursor.end, self.earliest)
         may_rest = (step != HOLD) & (cursor.left_in_word == 0)
         latest = np.where(is_inside, cursor.end + may_rest * cursor.bar_ticks, self.latest)
-        latest = np.where(is_inside, latest, np.maximum(latest, earliest + _SHORTEST_NOTE))
+        latest = np.where(is_inside, latest, np.maximum(latest, earliest + SHORTEST_NOTE))
         is_odd = self.is_odd_place | (cursor.bar_ticks[:, None, None] <= POSITION_TICKS)
         is_bad = is_odd | (ticks < earliest[:, None, None]) | (ticks > latest[:, None, None])
         by_time = self._lateness(ticks.reshape(len(ticks), -1), _syllables_after(cursor, step))
@@ -199,11 +198,11 @@ class Steering:
     def _bad_durations(self, start: np.ndarray) -> np.ndarray:
         """A note ends where another can start, and a triplet runs on to the beat."""
         ends = start[:, None] + DURATION_TICKS
-        is_plain = ends % np.where(start % _SHORTEST_NOTE != 0, 480, _SHORTEST_NOTE)[:, None] == 0
+        is_plain = ends % np.where(start % SHORTEST_NOTE != 0, 480, SHORTEST_NOTE)[:, None] == 0
         is_triplet = (
             (ends % self.triplet == 0) & (start % self.triplet == 0)[:, None] & (DURATION_TICKS <= 320)
         )
-        return ~(is_plain | is_triplet) | (DURATION_TICKS < _SHORTEST_NOTE)
+        return ~(is_plain | is_triplet) | (DURATION_TICKS < SHORTEST_NOTE)
 
     def _against_stress(self, cursor: Cursor, step: np.ndarray, start: np.ndarray) -> np.ndarray:
         """The durations that would put the word's next syllable on the wrong side of the beat."""

@@ -10,14 +10,13 @@ from ..song import Note, Song
 from .fitting import fit_words
 from .form import Form, Return
 from .layout import Layout
-from .lines import SHORTEST_BREATH, moved, with_long_ending
+from .lines import SHORTEST_BREATH, SHORTEST_NOTE, moved, with_long_ending
 from .request import Request
 from .singer import goal_of
 from .steering import Goal
 
 _LINES_REMEMBERED = 8
 _MOST_COST_A_SYLLABLE = 0.9  # past this, an old tune under new words is no longer itself
-_SHORTEST_NOTE = 120
 _LONGEST_PICKUP = 5  # syllables
 
 
@@ -56,9 +55,8 @@ class Take:
             return False
         late = self.earliest - layout.place(index) - layout.bar_ticks // 2
         bars = 0 if late < 0 else late // layout.bar_ticks + 1
-        if each := self.returns.get(
-            index
-        ):  # a returning tune needs its pickup, and its place in a pair of bars
+        # A returning tune needs its pickup, and its place in a pair of bars.
+        if each := self.returns.get(index):
             bars = max(bars, -((self._old_tune(each)[0].start - self._soonest()) // layout.bar_ticks))
             bars += bars % 2
         self.layout = layout.lengthened(index - 1, bars)
@@ -94,9 +92,9 @@ class Take:
         may_lead_in = index - 1 not in self.part_ends or self.form.lines[index].syllables > _LONGEST_PICKUP
         earliest = max(self.earliest, 0 if may_lead_in else self.layout.place(index))
         goal = goal_of(self.layout, index, earliest, *self._limits(index))
-        needed = goal.earliest + (self.form.lines[index].syllables - 1) * _SHORTEST_NOTE
+        needed = goal.earliest + (self.form.lines[index].syllables - 1) * SHORTEST_NOTE
         return replace(
-            goal, last_start=max(goal.last_start, needed), end=max(goal.end, needed + _SHORTEST_NOTE)
+            goal, last_start=max(goal.last_start, needed), end=max(goal.end, needed + SHORTEST_NOTE)
         )
 
     def returning_tunes(self) -> list[list[Note]] | None:
@@ -121,7 +119,7 @@ class Take:
             return None
         # Words may reach past the old tune's last note only as far as a new line might.
         last_start, end = self._limits(each.lines[-1])
-        latest = min(end, max(tune[-1].end, last_start + _SHORTEST_NOTE))
+        latest = min(end, max(tune[-1].end, last_start + SHORTEST_NOTE))
         earliest = min(
             tune[0].start, max(self.earliest, self.layout.place(each.lines[0]) - meter.bar_ticks // 2)
         )

@@ -7,6 +7,7 @@ from itertools import pairwise
 from statistics import fmean
 
 from ..sections import MAX_LABEL_CHARACTERS, Section, kind_of
+from ..theory import nearest_bar
 from .draft import Draft
 from .repetition import MIN_SECTION_BARS, sections_from_repetition
 
@@ -18,7 +19,7 @@ def _stretches(draft: Draft) -> list[tuple[int, int, str]]:
     """Each mark's start and end, on bar lines, and its label."""
     bar = draft.bar_ticks
     end = draft.end + -draft.end % bar
-    labels = {(tick + bar // 2) // bar * bar: label for tick, label in draft.marks}
+    labels = {nearest_bar(tick, bar) * bar: label for tick, label in draft.marks}
     starts = [*(start for start in labels if start < end), end]
     return [(start, stop, labels[start]) for start, stop in pairwise(starts) if labels[start]]
 

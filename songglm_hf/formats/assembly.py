@@ -11,7 +11,7 @@ from ..errors import SongError
 from ..phrases import number_words, phrase_ends
 from ..sections import Section, sections_from_marks
 from ..song import MAX_NOTES, MAX_TICK, Note, Song, Word
-from ..theory import TICKS_PER_QUARTER, Key
+from ..theory import TICKS_PER_QUARTER, Key, nearest_bar
 from .bars import Bar, Barring, prevailing_tempo
 from .keys import choose_key
 from .source import Source
@@ -128,7 +128,7 @@ def _sections(marks: Sequence[tuple[int, str]], end: int, bar_ticks: int) -> tup
     run: list[tuple[int, str]] = []
     for tick, label in [*marks, (end + bar_ticks, SECTION_END)]:
         if label == SECTION_END:
-            stop = min((tick + bar_ticks // 2) // bar_ticks * bar_ticks, end)
+            stop = min(nearest_bar(tick, bar_ticks) * bar_ticks, end)
             sections += sections_from_marks(run, stop, bar_ticks)
             run = []
         else:

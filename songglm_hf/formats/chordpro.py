@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ..chart import Block, ChartWord, bar_rows, chart
 from ..song import Song
+from ..theory import Key
 from .limits import check_bars
 
 # Every program knows these three; any other section is named in a comment.
@@ -36,7 +37,7 @@ def write(song: Song) -> bytes:
     check_bars(song)
     facts = {
         "title": song.title.translate(_NO_MARKUP),
-        "key": song.key.replace(" major", "").replace(" minor", "m"),
+        "key": Key.parse(song.key).short_name,
         "time": song.meter,
         "tempo": round(song.tempo),
     }

@@ -57,7 +57,6 @@ class Decoder:
         last_kind = prompt[np.arange(len(prompt)), _last_real(prompt), v.TYPE]
         self.is_finished = last_kind == v.EOS
         self.holds_left = (last_kind == v.NOTE_TYPE) * (masks.MAX_NOTES_A_SYLLABLE - 1)
-        self.log_chance = np.zeros(len(prompt))  # of all that was sampled
 
     @property
     def outline(self) -> Outline:
@@ -85,7 +84,6 @@ class Decoder:
         self.guide, self.cursor = self.guide.select(rows), self.cursor.at(rows)
         self.tokens, self.hidden = self.tokens[rows], self.hidden[as_tensor(rows, self.hidden)]
         self.is_finished, self.holds_left = self.is_finished[rows], self.holds_left[rows]
-        self.log_chance = self.log_chance[rows]
 
     def select(self, rows: np.ndarray) -> None:
         """Keep, repeat or reorder songs."""
@@ -110,8 +108,8 @@ class Decoder:
         self.holds_left = np.zeros_like(self.holds_left)
         self.cursor = self.cursor._replace(end=np.maximum(self.cursor.end, earliest))
 
-    def _choose(self, is_active: np.ndarray, steer: Steer | None) -> tuple[Chosen, np.ndarray]:
-        """The next note's choices, and their log chance under the model."""
+    def _choose(self, is_active: np.ndarray, steer: Steer | None) -> Chosen:
+        """The next note's choices."""
         cursor, chosen, rows = self.cursor, Chosen(), np.arange(len(is_active))
         luck = torch.rand(len(CHOICES), len(rows), generator=self.generator, device="cpu").numpy()
         room, onsets, log_chance = masks.Room(cursor.end, cursor.end), is_active, np.zeros(len(rows))
@@ -152,7 +150,7 @@ class Decoder:
             self.model.heads.decide(self.hidden, cursor, choose, self.guide)
         if np.isnan(log_chance[is_active]).any():
             raise SongError("the model gives NaN: its weights are damaged, or its training diverged")
-        return chosen, log_chance
+        return chosen
 
     def _tokens_for(self, chosen: Chosen) -> np.ndarray:
         cursor, step, rows = self.cursor, chosen["step"], np.arange(len(self.tokens))
@@ -173,13 +171,13 @@ class Decoder:
         self, is_active: np.ndarray, stop_word: int | None = None, steer: Steer | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """Each song's next token, (B, 1, C), yet to be fed, and which songs go on after it."""
-        chosen, log_chance = self._choose(is_active, steer)
+        chosen = self._choose(is_active, steer)
         step = chosen["step"]
         if stop_word is not None:
             is_active = is_active & ((self.cursor.slot < stop_word) | (step < NEXT_WORD))
         has_sung = is_active & (step != END)
         holds_left = np.where(step == HOLD, self.holds_left - 1, masks.MAX_NOTES_A_SYLLABLE - 1)
-        self.holds_left, self.log_chance = holds_left * has_sung, self.log_chance + log_chance * has_sung
+        self.holds_left = holds_left * has_sung
         tokens = self._tokens_for(chosen) * is_active[:, None]
         self.is_finished = self.is_finished | (tokens[:, v.TYPE] == v.EOS)
         return tokens[:, None], is_active & ~self.is_finished

@@ -9,7 +9,7 @@ import mido
 
 from ...errors import SongError
 from ...song import Note, Song
-from ...theory import TICKS_PER_QUARTER, Meter
+from ...theory import TICKS_PER_QUARTER, Key, Meter
 from . import markers, spelling, xf
 from .events import DRUMS, MAX_BYTES, MAX_EVENTS
 from .plain_text import ascii_marks, plain_syllable
@@ -88,7 +88,7 @@ def _specific(data: bytes) -> mido.MetaMessage:
 
 def _key(song: Song) -> Timed:
     """Every track with pitches repeats it: MuseScore takes a staff's key only from the staff's own track."""
-    return 0, mido.MetaMessage("key_signature", key=song.key.replace(" major", "").replace(" minor", "m"))
+    return 0, mido.MetaMessage("key_signature", key=Key.parse(song.key).short_name)
 
 
 def _track(events: list[Timed]) -> mido.MidiTrack:

@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 
 from ...checks import UNPRINTABLE
 from ...sections import KINDS, MAX_LABEL_CHARACTERS, Section, kind_of
+from ...theory import nearest_bar
 from ..assembly import one_line
 from ..bars import Barring
 from .document import add
@@ -124,7 +125,7 @@ def sections_of(marks: Sequence[tuple[int, Mark]], end: int, barring: Barring) -
     size = barring.meter.bar_ticks
     end = barring.place(end - 1, end)[1]
     end += -end % size
-    placed = {(barring.place(tick, tick)[0] + size // 2) // size * size: mark for tick, mark in marks}
+    placed = {nearest_bar(barring.place(tick, tick)[0], size) * size: mark for tick, mark in marks}
     spans = zip(placed.items(), [*list(placed)[1:], end], strict=False)
     return tuple(
         Section(start, stop - start, mark.kind, mark.label)
