@@ -23,10 +23,22 @@ class Style:
     """Whether parts go round a pattern, or are phrases that ask and answer."""
     colour_odds: float
     """Scales the odds of a chord that is more than a triad, against the triad."""
+    borrows: bool = False
+    """Whether a song may favour one family of chords from outside its key."""
+
+
+# Chords as if the tonic were C. A song that keeps to one family has a sound; chords from all sides jar.
+_BORROWINGS = {
+    "major": ("", "Bb", "Fm Ab Bb", "D E A"),  # none; Mixolydian; the parallel minor's; secondary dominants
+    "minor": ("", "F", "G"),  # none; Dorian; the major dominant
+}
+_BORROWED_ODDS = 6.0
 
 
 _STYLES = {
-    "pop": Style(("pop",), chromatic_odds=0.15, paces=(1, 1, 1, 1.3), loops=True, colour_odds=0.6),
+    "pop": Style(
+        ("pop",), chromatic_odds=0.15, paces=(1, 1, 1, 1.3), loops=True, colour_odds=0.6, borrows=True
+    ),
     "standard": Style(("standard",), chromatic_odds=0.6, paces=(1, 1.3), loops=False, colour_odds=2.5),
     "hymn": Style(("hymn",), chromatic_odds=0.2, paces=(1, 1.3, 1.3), loops=False, colour_odds=0),
     "art-song": Style(("hymn", "standard"), chromatic_odds=0.6, paces=(1, 1.3), loops=False, colour_odds=0.6),
@@ -50,6 +62,14 @@ def cue_weights(cues: dict[str, np.ndarray], sizes: dict[str, int], style: Style
     weights[:, first : first + sizes["idiom"]] = 0
     weights[:, [first + cue(idiom, IDIOMS) for idiom in style.idioms]] = 1 / len(style.idioms)
     return weights
+
+
+def draw_taste(palette: Palette, style: Style, mode: str, random: np.random.Generator) -> np.ndarray:
+    """(chords, chords): `colouring`, with one song's liking for chords from outside the key."""
+    odds = np.where(palette.is_diatonic(mode), 1, style.chromatic_odds)
+    if style.borrows and (family := random.choice(_BORROWINGS[mode])):
+        odds[palette.on_triads(family, mode)] = _BORROWED_ODDS
+    return colouring(palette, style, mode) * odds.astype(np.float32)
 
 
 @lru_cache(maxsize=32)

@@ -16,7 +16,7 @@ from .networks import HISTORY, predict, product, softmax
 from .palette import TONICS
 from .plans import Plan, plan_part
 from .randomness import private_generator
-from .styles import Style, colouring, cue_weights, style_named
+from .styles import Style, cue_weights, draw_taste, style_named
 
 MAX_BARS = 40_000
 
@@ -100,6 +100,9 @@ class _Writer:
     written: dict[int, tuple[str, np.ndarray]] = field(default_factory=dict)
     """Each part's kind and chord numbers."""
 
+    def __post_init__(self) -> None:
+        self.taste = draw_taste(self.model.palette, self.style, self.key.mode, self.random)
+
     def write(self, index: int, kind: str, bars: int, following: str | None) -> None:
         extra_rounds = max(0, -((_LONGEST_DRAFT - bars) // 8))
         bars -= 8 * extra_rounds
@@ -144,9 +147,6 @@ class _Writer:
     def _draft(self, plan: Plan, cues: np.ndarray, before: int) -> tuple[np.ndarray, np.ndarray]:
         """Drafts that follow the plan, and for each the log odds that it would have done so unforced."""
         palette, slots, rows = self.model.palette, len(plan.sources), np.arange(_DRAFTS)
-        taste = colouring(palette, self.style, self.key.mode) * np.where(
-            palette.is_diatonic(self.key.mode), np.float32(1), np.float32(self.style.chromatic_odds)
-        )
         plain = np.where(palette.notes.sum(1) > 3, palette.triad_numbers[self.key.mode][:-1], -1)
         chords = np.full((_DRAFTS, HISTORY + slots), palette.unknown)
         chords[:, HISTORY - 1] = before
@@ -157,7 +157,7 @@ class _Writer:
                 drafts[:, slot] = drafts[:, source]
                 continue
             logits = predict(self.model.weights, chords[:, slot : slot + HISTORY], cues[slot : slot + 1])
-            odds = product(softmax(logits), taste) ** _SHARPNESS
+            odds = product(softmax(logits), self.taste) ** _SHARPNESS
             odds /= odds.sum(1, keepdims=True)
             if source >= 0:
                 drafts[:, slot] = drafts[:, source]

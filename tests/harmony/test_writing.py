@@ -14,6 +14,7 @@ from songglm_hf.theory import KEYS, Key, Meter
 from songglm_hf.vocabulary import STYLES
 
 BAR = 1920
+SPELLINGS = "C Db D Eb E F Gb G Ab A Bb B".split()
 PARTS = [("verse", 8), ("pre-chorus", 4), ("chorus", 8), ("bridge", 4)]
 
 
@@ -88,7 +89,19 @@ def test_the_styles_differ_in_their_chords(written):
     assert share(written, "pop", lambda chord: len(chord.intervals) > 3) < 0.3
     for key in ("C major", "C minor"):
         chords = [chord.harmony for song in written["pop", key] for part in song for chord in part]
-        assert np.mean([chord.pitch_classes <= Key.parse(key).scale for chord in chords]) > 0.9
+        assert np.mean([chord.pitch_classes <= Key.parse(key).scale for chord in chords]) > 0.75
+
+
+def test_a_pop_song_borrows_one_family_of_chords_or_none():
+    families = [{"Bb", "Fm", "Ab"}, {"D", "E", "A"}]
+    borrowed = []
+    for seed in range(24):
+        chords = [c.harmony for part in write_chords(PARTS, seed=seed) for c in part]
+        outside = (chord for chord in chords if not chord.triad <= Key.parse("C").scale)
+        borrowed.append({SPELLINGS[chord.root] + "m" * (chord.quality == "minor") for chord in outside})
+    assert all(any(names <= family for family in families) for names in borrowed)
+    assert all(any(names & family for names in borrowed) for family in families)
+    assert 4 <= borrowed.count(set()) <= 16
 
 
 @pytest.mark.parametrize(("key", "tonic", "foreign"), [("F# major", "F#", "b"), ("Eb minor", "Ebm", "#")])
