@@ -31,6 +31,7 @@ PAPER_FORM: dict[str, Any] = {
     "use_relative_heads": False,
     "use_conditions": False,
     "use_plan": False,
+    "use_fine_traits": False,
     "use_echoes": False,
     "word_dropout": 0.0,
 }
@@ -50,6 +51,7 @@ class SongGLMConfig(PreTrainedConfig):
         use_conditions: style, metre, mode and tempo are inputs, and every song is heard in one key.
         use_alignment: the paper's Word ID and Phrase ID. Off is its ablation: a note a syllable.
         use_plan: a note sees its chords, its section, its line's bars, and its section's character.
+        use_fine_traits: the plan also says how often a section leaves its key, and how much it repeats.
         use_echoes: a note sees what was sung one, two, four and eight bars before it.
         condition_dropout, word_dropout: the chance that training hides a condition, or a word's text.
         max_sequence_length: the longest sequence trained on; the pipeline composes in windows of it.
@@ -71,6 +73,7 @@ class SongGLMConfig(PreTrainedConfig):
     use_conditions: bool = True
     use_alignment: bool = True
     use_plan: bool = False
+    use_fine_traits: bool = False
     use_echoes: bool = False
     dropout: float = 0.1
     attention_dropout: float = 0.1
@@ -94,6 +97,8 @@ class SongGLMConfig(PreTrainedConfig):
             raise SongError("hidden_size must be a multiple of twice num_attention_heads")
         if (self.use_plan or self.use_echoes) and not (self.use_relative_heads and self.use_alignment):
             raise SongError("use_plan and use_echoes need use_relative_heads and use_alignment")
+        if self.use_fine_traits and not self.use_plan:
+            raise SongError("use_fine_traits needs use_plan")
         kwargs.pop("auto_map", None)  # it names a file of an exported folder, which a saved copy would lack
         super().__post_init__(**kwargs)
 

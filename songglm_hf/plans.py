@@ -11,9 +11,10 @@ from itertools import groupby, pairwise
 from math import log2
 from statistics import fmean
 
+from .chords import chord_at
 from .sections import line_sections
 from .song import Note, Song
-from .theory import Meter, nearest_bar
+from .theory import Key, Meter, nearest_bar
 
 TRAIT_BOUNDS = {
     "melisma": (0.001, 0.03, 0.06, 0.1, 0.16, 0.25),  # the share of syllables held over several notes
@@ -21,9 +22,13 @@ TRAIT_BOUNDS = {
     "motion": (1.2, 1.6, 1.9, 2.2, 2.6, 3.1),  # the mean interval, in semitones
     "variety": (0.9, 1.2, 1.5, 1.75, 2.0, 2.3),  # the entropy of the times between notes, in bits
     "span": (6, 8, 10, 12, 14, 16),  # semitones
+    "accidentals": (0.001, 0.03, 0.06, 0.1, 0.16, 0.28),  # the share of notes in neither key nor chord
+    "repetition": (0.06, 0.12, 0.2, 0.3, 0.4, 0.5),  # the share of notes that it also sang ECHO_BARS before
 }
 """A trait's level is 1, and one more for each bound that it reaches. 0 leaves it open."""
+FINE_TRAITS = ("accidentals", "repetition")
 TRAIT_LEVELS = 8
+ECHO_BARS = (1, 2, 4, 8)
 MAX_LINE_BARS = 16
 
 _LINES_A_PASSAGE = 4  # where a song has no sections
@@ -49,8 +54,24 @@ def register_of(notes: Sequence[Note]) -> float:
     return fmean([note.pitch for note in notes], [note.duration for note in notes])
 
 
-def traits_of(lines: Sequence[Sequence[Note]], meter: Meter) -> tuple[int, ...]:
-    pairs, beat = [pair for line in lines for pair in pairwise(line)], meter.beat_ticks
+def _share_of_accidentals(notes: Sequence[Note], song: Song) -> float:
+    scale = Key.parse(song.key).scale
+    outside = [note for note in notes if note.pitch % 12 not in scale]
+    heard = ((note, chord_at(song.chords, note.start + note.duration // 2)) for note in outside)
+    return sum(
+        not chord or note.pitch % 12 not in chord.harmony.pitch_classes for note, chord in heard
+    ) / len(notes)
+
+
+def share_repeated(notes: Sequence[Note], bar_ticks: int) -> float:
+    sung = {(note.start, note.pitch) for note in notes}
+    return fmean(
+        any((start - bars * bar_ticks, pitch) in sung for bars in ECHO_BARS) for start, pitch in sung
+    )
+
+
+def traits_of(lines: Sequence[Sequence[Note]], song: Song) -> tuple[int, ...]:
+    pairs, beat = [pair for line in lines for pair in pairwise(line)], Meter.parse(song.meter).beat_ticks
     if not pairs:
         return LinePlan.traits
     notes = [note for line in lines for note in line]
@@ -62,14 +83,15 @@ def traits_of(lines: Sequence[Sequence[Note]], meter: Meter) -> tuple[int, ...]:
         "motion": fmean(abs(later.pitch - note.pitch) for note, later in pairs),
         "variety": -sum(count / len(pairs) * log2(count / len(pairs)) for count in times),
         "span": max(note.pitch for note in notes) - min(note.pitch for note in notes),
+        "accidentals": _share_of_accidentals(notes, song),
+        "repetition": share_repeated(notes, song.bar_ticks),
     }
     return tuple(1 + bisect_right(bounds, values[name]) for name, bounds in TRAIT_BOUNDS.items())
 
 
 def line_plans(song: Song) -> list[LinePlan]:
     """The plan that the song's lines follow."""
-    meter, lines, sections = Meter.parse(song.meter), song.notes_by_line(), line_sections(song)
-    bar = meter.bar_ticks
+    bar, lines, sections = song.bar_ticks, song.notes_by_line(), line_sections(song)
     places = [nearest_bar(notes[0].start, bar) for notes in lines]
 
     def bars(index: int) -> int:
@@ -87,6 +109,6 @@ def line_plans(song: Song) -> list[LinePlan]:
         for first, stop in pairwise(len(indices) * part // count for part in range(count + 1)):
             passage = [lines[index] for index in indices[first:stop]]
             register = round(register_of([note for line in passage for note in line]))
-            traits = traits_of(passage, meter)
+            traits = traits_of(passage, song)
             plans += [LinePlan(places[index], bars(index), register, traits) for index in indices[first:stop]]
     return plans

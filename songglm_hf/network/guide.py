@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 from .. import vocabulary as v
 from ..grid import METERS, POSITIONS
-from ..plans import TRAIT_BOUNDS, TRAIT_LEVELS
+from ..plans import ECHO_BARS, TRAIT_BOUNDS, TRAIT_LEVELS
 from ..theory import Meter
 from .arrays import Array, arange, as_numpy, clip, library, pick, table, where
 from .context import ABSENT, Cursor, Outline
 
-ECHO_BARS = (1, 2, 4, 8)
 ECHO_CLASSES = 2 ** len(ECHO_BARS)
 ROLE_CLASSES = 25
 CHORD_CLASSES = 49

@@ -4,7 +4,7 @@ from torch import Tensor
 
 from .. import vocabulary as v
 from ..configuration_songglm import SongGLMConfig
-from ..plans import TRAIT_BOUNDS, TRAIT_LEVELS
+from ..plans import ECHO_BARS, FINE_TRAITS, TRAIT_BOUNDS, TRAIT_LEVELS
 from .arrays import clip
 from .context import ABSENT
 from .features import (
@@ -16,7 +16,7 @@ from .features import (
     interval_class,
     pace_class,
 )
-from .guide import CHORD_CLASSES, ECHO_BARS, ROLE_CLASSES, chord_class, chord_colour, role_class, token_step
+from .guide import CHORD_CLASSES, ROLE_CLASSES, chord_class, chord_colour, role_class, token_step
 from .inputs import Reading
 
 
@@ -29,9 +29,10 @@ class Bearings(FeatureSum):
         section = {"kind": 8, "bar_number": 18, "bars_left": 18, "line_kind": 8, "line_bar": 18, "closing": 4}
         line = {"to_place": EIGHTHS_CLASSES, "to_due": EIGHTHS_CLASSES, "pace": PACE_CLASSES, "bars": 10}
         pitch = {"register": 26, "to_register": INTERVAL_CLASSES}
-        super().__init__(
-            chords | section | line | pitch | dict.fromkeys(TRAIT_BOUNDS, TRAIT_LEVELS), config.hidden_size
-        )
+        traits = {
+            name: TRAIT_LEVELS for name in TRAIT_BOUNDS if config.use_fine_traits or name not in FINE_TRAITS
+        }
+        super().__init__(chords | section | line | pitch | traits, config.hidden_size)
 
     def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
         cursor, guide = reading.cursor, reading.guide

@@ -12,7 +12,7 @@ from songglm_hf import vocabulary as v
 from songglm_hf.encoding import lay_out
 from songglm_hf.network import arrays
 from songglm_hf.network.cache import SongCache
-from songglm_hf.plans import line_plans
+from songglm_hf.plans import line_plans, share_repeated
 from songglm_hf.training.collator import to_example
 
 
@@ -26,7 +26,7 @@ def song(songs):
 
 @pytest.fixture(scope="module")
 def model(tokenizer):
-    return tiny_model(tokenizer, use_plan=True, use_echoes=True)
+    return tiny_model(tokenizer, use_plan=True, use_fine_traits=True, use_echoes=True)
 
 
 def ids_of(tokenizer, song):
@@ -37,6 +37,28 @@ def test_a_songs_plan_is_read_off_its_notes(song):
     plans = line_plans(song)
     assert [(plan.bar, plan.bars) for plan in plans] == [(bar, 2) for bar in range(0, 12, 2)]
     assert plans[0].traits == plans[1].traits and plans[0].traits[:2] == (1, 1)  # no melisma or syncopation
+
+
+@pytest.mark.parametrize(("chord", "level"), [("C", 4), ("Cm", 1)])
+def test_a_blue_note_counts_as_an_accidental_unless_its_chord_has_it(song, chord, level):
+    assert line_plans(song)[0].traits[5] == 1
+    notes = (replace(song.notes[0], pitch=63), *song.notes[1:])  # one of the verse's 14
+    blue = replace(song, notes=notes, chords=(Chord(0, 1920, chord), *song.chords[1:]))
+    assert [plan.traits[5] for plan in line_plans(blue)] == [level, level, 1, 1, 1, 1]
+
+
+@pytest.mark.parametrize("reads", [False, True])
+def test_only_a_model_with_the_switch_reads_the_accidentals(tokenizer, song, reads):
+    model, ids = tiny_model(tokenizer, use_plan=True, use_fine_traits=reads), ids_of(tokenizer, song)
+    bluer = ids.clone()
+    bluer[..., v.TRAITS] += 3 * 8**5 * (ids[..., v.TYPE] == v.WORD_TYPE)
+    assert torch.equal(model(ids).logits, model(bluer).logits) != reads
+
+
+def test_repetition_is_of_notes_whole_bars_apart_inside_a_section(song):
+    assert share_repeated(song.notes[:14], 1920) == 1 / 14  # "star" has the G of the bar before
+    assert share_repeated(song.notes[14:28], 1920) == 0.5  # one line twice
+    assert [plan.traits[6] for plan in line_plans(song)] == [2, 2, 4, 4, 4, 4]
 
 
 def test_bar_rows_hold_the_chords_and_sections_and_follow_an_excerpt(tokenizer, song):
@@ -95,3 +117,5 @@ def test_the_collator_gives_the_plan_whole_in_part_or_not_at_all(model, tokenize
 def test_the_papers_heads_take_no_plan():
     with pytest.raises(SongError, match="need use_relative_heads"):
         SongGLMConfig.from_preset("mini", paper_form=True, use_plan=True)
+    with pytest.raises(SongError, match="use_fine_traits needs use_plan"):
+        SongGLMConfig.from_preset("mini", use_fine_traits=True)

@@ -48,7 +48,11 @@ def batch_for(model, tokenizer, songs):
 
 @pytest.mark.parametrize(
     "settings",
-    [{}, {"use_plan": True, "use_echoes": True}, {"use_alignment": False, "num_attention_heads": 4}],
+    [
+        {},
+        {"use_plan": True, "use_fine_traits": True, "use_echoes": True},
+        {"use_alignment": False, "num_attention_heads": 4},
+    ],
 )
 def test_a_grown_model_has_the_same_losses(tokenizer, songs, settings):
     model = tiny_model(tokenizer, **settings)
