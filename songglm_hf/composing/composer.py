@@ -76,6 +76,8 @@ def _origin(singer: Singer, take: Take, first: int) -> int:
     bar = singer.request.meter.bar_ticks
     if first < len(take.tunes):
         return take.tunes[first][0].start // bar * bar
+    if take.drafts:
+        return take.drafts[0].notes[0].start // bar * bar
     if take.layout is None:
         return -(-take.tunes[-1][-1].end // bar) * bar if take.tunes else 0
     # The model learnt from windows that open in their first note's bar, so this settles the pickup.
@@ -102,7 +104,7 @@ def _open(singer: Singer, takes: Sequence[Take]) -> _Stretch:
     return _Stretch(window, singer.start(prompts), len(takes[0].tunes), lines.stop)
 
 
-def _sing_next(singer: Singer, takes: Sequence[Take], stretch: _Stretch | None) -> _Stretch:
+def _sing_next(singer: Singer, takes: Sequence[Take], stretch: _Stretch | None) -> _Stretch | None:
     """Add a new line to each take, in the open window if it reaches that far."""
     index, before = len(takes[0].tunes), [take.latest_notes for take in takes]
     for _ in range(MOST_TRIES):
@@ -118,9 +120,34 @@ def _sing_next(singer: Singer, takes: Sequence[Take], stretch: _Stretch | None) 
         sung, stretch = replace(stretch, read=index + 1), None
         if not any(map(singer.copies, before, tunes)):
             break
-    for take, tune in zip(takes, tunes, strict=True):
-        take.tunes.append(tune)
-    return sung
+    kept = [
+        take.drafts[0].notes
+        if take.drafts and not take.drafts[0].is_strained
+        else singer.tune_or_draft(tune, earlier, take.form.lyrics, take.form.lines[index], goal)
+        for take, tune, earlier, goal in zip(takes, tunes, before, goals, strict=True)
+    ]
+    for take, tune in zip(takes, kept, strict=True):
+        take.add(tune)
+    return sung if kept == tunes else None  # the decoder has read what it sang
+
+
+def _advance(singer: Singer, takes: Sequence[Take], stretch: _Stretch | None) -> _Stretch | None:
+    """Take one step in every take: draft the lines that return, or add a line."""
+    if takes[0].drafts:
+        if any(take.drafts[0].is_strained for take in takes):
+            return _sing_next(singer, takes, stretch)
+        for take in takes:
+            take.add(take.drafts[0].notes)
+        return stretch
+    if sum(take.make_room() for take in takes):
+        stretch = None
+    returning = [take.returning_drafts() for take in takes]
+    if all(returning):
+        for take, drafts in zip(takes, returning, strict=True):
+            take.drafts += drafts or ()
+    elif not sum(take.split_return() for take in takes):
+        return _sing_next(singer, takes, stretch)
+    return stretch
 
 
 def _verses(song: Song) -> list[LyricSection]:
@@ -184,14 +211,7 @@ def compose(singer: Singer, lyrics: Lyrics, count: int, opening: Song | None = N
     layouts = (None if is_free else plan_song(form, request, singer.new_rng(), opening) for _ in range(count))
     takes, stretch = [Take(form, request, layout, list(given), not singer.raw) for layout in layouts], None
     while (done := len(takes[0].tunes)) < len(form.lines):
-        if sum(take.make_room() for take in takes):
-            stretch = None
-        returning = [take.returning_tunes() for take in takes]
-        if all(returning):
-            for take, tunes in zip(takes, returning, strict=True):
-                take.tunes += tunes or ()
-        elif not sum(take.split_return() for take in takes):
-            stretch = _sing_next(singer, takes, stretch)
+        stretch = _advance(singer, takes, stretch)
         for line in range(done, len(takes[0].tunes)) if singer.on_line else ():
             singer.on_line(line + 1 - len(given), len(form.lines) - len(given))  # type: ignore[misc]
     return [_finished_free(singer, take, title, opening) if is_free else take.song(title) for take in takes]

@@ -120,6 +120,16 @@ class Singer:
     def copies(self, before: Sequence[Note], notes: Sequence[Note]) -> bool:
         return not self.raw and self.guard is not None and self.guard.copies(before, notes)
 
+    def tune_or_draft(
+        self, tune: list[Note], before: Sequence[Note], lyrics: Lyrics, line: Line, goal: Goal
+    ) -> list[Note]:
+        """A new phrasing replaces a draft only if it fits the draft's room and has no more faults."""
+        if not goal.draft:
+            return tune
+        new, old = (faults(notes, before, lyrics, line, goal, self.request) for notes in (tune, goal.draft))
+        fits = tune[-1].start <= goal.last_start and tune[-1].end <= goal.end
+        return tune if fits and new <= old and not self.copies(before, tune) else list(goal.draft)
+
     def sing_line(
         self,
         decoder: Decoder,

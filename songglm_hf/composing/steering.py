@@ -19,6 +19,7 @@ from ..network.masks import DURATION_TICKS, POSITION_TICKS, onset_ticks
 from ..song import MAX_TICK, Note
 from ..theory import MAJOR_SCALE, TICKS_PER_QUARTER, Key, Meter
 from .lines import SHORTEST_NOTE, Line
+from .rephrasing import pitch_near
 from .request import Request
 
 _FORBIDDEN = -1e4
@@ -31,6 +32,7 @@ _FOR_MELISMA = 1.6  # sampled as it is, the model holds a third of the syllables
 _BLUE_NOTES = (3, 10)  # above a major tonic
 _OUTSIDE_THE_KEY = {"pop": -1.5, "standard": -0.5, "art-song": -1.0, "hymn": -3.0, None: -3.0}
 _BLUE, _CLASHING = 0.0, -3.0
+_TO_DRAFT_PITCH, _TO_DRAFT_LANDING = 1.5, 6.0
 _SPARED_PACE = 0.6  # a line that leaves its later syllables less than this share of their time is held back
 
 _PITCHES = np.arange(CHOICES["pitch"])
@@ -50,6 +52,7 @@ class Goal:
     anchors: Sequence[tuple[int, int]] = ()  # the tick at which a syllable's typed chord falls
     place: int = 0  # the bar line that it belongs to
     is_florid: bool = False  # its section is to have melismas
+    draft: Sequence[Note] = ()  # the tune that it returns on, and should keep near
 
 
 @dataclass(frozen=True)
@@ -236,11 +239,25 @@ class Steering:
         weight = np.maximum(np.minimum(duration / self.beat, 1.5), ends_line)[:, None]
         bias = by_key + by_clash * (weight > 1) + self.pull.to_chord * weight * in_chord + self.by_register
         bias += _BY_LEAP[np.abs(_PITCHES - cursor.pitch[:, None]) * (cursor.pitch != ABSENT)[:, None]]
+        if self.goals[0].draft:
+            bias += self._to_drafts(start, duration, ends_line)
         if self.line.closes:
             by_chord = 2.2 * _FORBIDDEN * (in_chord - 1) * bool(self.request.own_chords)
             bias += ends_line[:, None] * (self.by_rest + by_chord)
         is_middle = opens_syllable & (cursor.next_left_in_line == self.after_middle)
         return bias + is_middle[:, None] * self.by_sameness
+
+    def _to_drafts(self, start: np.ndarray, duration: np.ndarray, ends_line: np.ndarray) -> np.ndarray:
+        """Lean towards what the draft sings at that time, and land where it lands."""
+        bias = np.zeros((len(start), len(_PITCHES)))
+        for row, (goal, middle) in enumerate(
+            zip(self.goals, start + duration // 2 + self.origins, strict=True)
+        ):
+            if goal.draft and ends_line[row]:
+                bias[row, goal.draft[-1].pitch] = _TO_DRAFT_LANDING
+            elif goal.draft:
+                bias[row, pitch_near(goal.draft, middle)] = _TO_DRAFT_PITCH
+        return bias
 
     def __call__(self, name: str, cursor: Cursor, chosen: dict[str, np.ndarray]) -> np.ndarray | None:
         if name == "step":

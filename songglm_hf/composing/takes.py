@@ -11,6 +11,7 @@ from .fitting import fit_words
 from .form import Form, Return
 from .layout import Layout
 from .lines import SHORTEST_BREATH, SHORTEST_NOTE, moved, with_long_ending
+from .rephrasing import Draft, drafts_of, lines_free_to_vary
 from .request import Request
 from .singer import goal_of
 from .steering import Goal
@@ -34,6 +35,13 @@ class Take:
         parts = self.form.parts if self.keeps_form else ()
         self.returns = {each.lines[0]: each for part in parts for each in part.returns}
         self.part_ends = {-1, *(part.lines.stop - 1 for part in self.form.parts)}
+        self.may_vary = lines_free_to_vary(self.form, self.request.conditions.style)
+        self.drafts: list[Draft] = []  # for the next lines, where they return
+
+    def add(self, notes: list[Note]) -> None:
+        """The next line, in place of its draft if it has one."""
+        self.tunes.append(notes)
+        del self.drafts[:1]
 
     @property
     def latest_notes(self) -> list[Note]:
@@ -88,6 +96,8 @@ class Take:
         if self.layout is None:
             return Goal(0)
         index = len(self.tunes)
+        if self.drafts:
+            return self._goal_around(self.layout, self.drafts[0])
         # So short a line could be all pickup, and so be sung in the section before its own.
         may_lead_in = index - 1 not in self.part_ends or self.form.lines[index].syllables > _LONGEST_PICKUP
         earliest = max(self.earliest, 0 if may_lead_in else self.layout.place(index))
@@ -97,7 +107,14 @@ class Take:
             goal, last_start=max(goal.last_start, needed), end=max(goal.end, needed + SHORTEST_NOTE)
         )
 
-    def returning_tunes(self) -> list[list[Note]] | None:
+    def _goal_around(self, layout: Layout, draft: Draft) -> Goal:
+        """Start within a beat of the draft, and end no later, so that the next draft still has its room."""
+        start, last, beat = draft.notes[0].start, draft.notes[-1], self.request.meter.beat_ticks
+        goal = goal_of(layout, len(self.tunes), start - beat, last.start, last.end)
+        earliest = min(start, max(self.earliest, start - beat))
+        return replace(goal, earliest=earliest, latest=start + beat, draft=draft.notes)
+
+    def returning_drafts(self) -> list[Draft] | None:
         """The next lines on their earlier tune, unless they have none or it cannot take their words."""
         each = self.returns.get(len(self.tunes))
         return None if each is None else self._fitted(each)
@@ -111,7 +128,7 @@ class Take:
             self.returns[line] = Return(range(line, line + 1), range(source, source + 1))
         return True
 
-    def _fitted(self, each: Return) -> list[list[Note]] | None:
+    def _fitted(self, each: Return) -> list[Draft] | None:
         assert self.layout is not None
         lines, (low, high) = self.form.lines, self.request.pitch_range
         tune, lyrics, meter = self._old_tune(each), self.form.lyrics, self.request.meter
@@ -134,12 +151,14 @@ class Take:
             latest,
             tempo=self.request.tempo,
             tune_words=lyrics.words,
+            is_strophic=self.request.conditions.style == "hymn",
         )
         if fit is None or fit.cost > _MOST_COST_A_SYLLABLE * max(
             sum(lines[at].syllables for at in each.lines), 6
         ):
             return None
-        return [list(notes) for _, notes in groupby(fit.notes, lambda note: lyrics.words[note.word].phrase)]
+        fitted = [list(notes) for _, notes in groupby(fit.notes, lambda note: lyrics.words[note.word].phrase)]
+        return drafts_of(fitted, tune, [index in self.may_vary for index in each.lines])
 
     def _suits_chords(self, each: Return) -> bool:
         """A tune returns over a writer's other chords only where it sits on them about as well."""

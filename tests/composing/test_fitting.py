@@ -142,3 +142,10 @@ def test_any_words_on_any_tune_are_sung_on_the_grid_with_no_rest_in_a_word(seed)
         assert_sings(Song(lyrics.words, notes), text)
         assert notes == snap_notes(notes) and earliest <= notes[0].start <= notes[-1].end <= (latest or 2**26)
         assert all(later.start - note.end < 30 for note, later in pairwise(notes) if later.word == note.word)
+
+
+def test_a_strophic_verse_keeps_every_note_unless_a_word_would_be_stressed_wrongly():
+    tune = written("Morn-:60:2 ing:62:2 light:64:1 ~:65:1 the:65:2 har-:67:2 bour:65:2 wall:64:4")
+    assert places(fit(tune, "The sun the moon the stars shine").notes) != places(tune)
+    assert places(fit(tune, "The sun the moon the stars shine", is_strophic=True).notes) == places(tune)
+    assert start_of(fit(tune, "Away the boats are sailing", is_strophic=True), "way") % 960 == 0

@@ -8,6 +8,7 @@ from songglm_hf import LyricToMelodyPipeline, Song, SongError
 from songglm_hf.chords import chord_at, chords_between
 from songglm_hf.cli import main
 from songglm_hf.composing.copy_guard import CopyGuard
+from songglm_hf.evaluation.whole_song import verse_likeness
 from songglm_hf.plans import register_of
 from songglm_hf.sections import line_sections
 
@@ -58,6 +59,26 @@ def test_verses_and_choruses_return_with_their_chords_and_the_chorus_lifts(takes
     heights = [[register_of([*chain(*song.notes_by_line()[at : at + 2])]) for at in (0, 2)] for song in takes]
     assert sum(chorus - verse for verse, chorus in heights) / len(takes) > 1
     assert len({song.chords for song in takes}) > 1
+
+
+def test_a_hymns_later_verse_is_its_first_note_for_note(compose):
+    text = "O Lord, who made the morning light\nAnd set the stars above\n\n"
+    text += "When sorrow comes and friends depart\nAnd all the world is cold"
+    songs = [take["song"] for take in compose(text, seed=0, style="hymn", num_return_sequences=4)]
+    assert [tune(song, [0, 1]) for song in songs] == [tune(song, [2, 3]) for song in songs]
+
+
+def test_words_that_strain_a_pop_verses_tune_are_phrased_afresh_around_it(compose, monkeypatch):
+    text = "[Verse]\nMorning on the wall\nThe boats are coming home\n"
+    text += "[Verse]\nWinter came and took the roses\nAnd silvered all the bay"
+    songs = [compose(text, seed=seed)[0]["song"] for seed in range(6)]
+    monkeypatch.setattr("songglm_hf.composing.takes.lines_free_to_vary", lambda *_: set())
+    pairs = [(song, compose(text, seed=seed)[0]["song"]) for seed, song in enumerate(songs)]
+    assert sum(tune(song, [2]) != tune(fitted, [2]) for song, fitted in pairs) >= 2
+    for song, fitted in pairs:
+        assert tune(song, [0, 1]) == tune(fitted, [0, 1]) and song.sections == fitted.sections
+        assert all(a.end == b.start for a, b in pairwise(song.notes) if a.word == b.word)
+    assert verse_likeness(songs) > 0.7
 
 
 def test_a_short_line_is_sung_in_its_own_section_and_a_reused_tune_parts_no_word(compose):

@@ -6,13 +6,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ...grid import snap_notes
 from ...lyrics import Lyrics
 from ...song import MAX_TICK, Note, Word
 from ...theory import Meter
 from .alignment import align
-from .syllables import Syllable, new_syllables
+from .syllables import Syllable, Weight, new_syllables
 from .tune import SIXTEENTH, Tune
 from .underlay import underlay
 
@@ -27,10 +28,23 @@ class Fit:
     cost: float
 
 
-def _has_shape_of(tune: Tune, syllables: Sequence[Syllable]) -> bool:
+def _goes_against_a_word(tune: Tune, syllables: Sequence[Syllable]) -> bool:
+    """Whether, note for note, a word's weak syllable would be on a stronger beat than its stressed one."""
+    placed = zip(syllables, map(tune.weakness, tune.heads), strict=True)
+    return any(
+        not first.ends_word
+        and abs(rise := second.weight - first.weight) == Weight.STRESSED
+        and rise * (later - weakness) > 0
+        for (first, weakness), (second, later) in pairwise(placed)
+    )
+
+
+def _has_shape_of(tune: Tune, syllables: Sequence[Syllable], is_strophic: bool) -> bool:
     if len(tune.syllables) != len(syllables):
         return False
     pairs = list(zip(tune.syllables, syllables, strict=True))
+    if is_strophic and all(old.ends_line == new.ends_line for old, new in pairs):
+        return not _goes_against_a_word(tune, syllables)
     return all(old.sound == new.sound for old, new in pairs) or all(
         (old.weight, old.ends_word) == (new.weight, new.ends_word) and old.ends_line >= new.ends_line
         for old, new in pairs
@@ -48,11 +62,14 @@ def fit_words(
     *,
     tempo: float = 100.0,
     tune_words: Sequence[Word] | None = None,
+    is_strophic: bool = False,
 ) -> Fit | None:
     """Sing `lyrics.words[first:stop]` to `tune`, one line or several, between `earliest` and `latest`.
 
     The tune keeps its place in time. `tune_words` are the words that its notes index, and tell where its
     lines end; without them, lines end at its rests and long notes. `tempo` says which notes are too quick.
+    With `is_strophic`, lines of the old lengths take the tune note for note, as a congregation needs,
+    unless that would stress a word wrongly.
     None means that the words do not fit, even as thirty-second notes.
     """
     syllables = new_syllables(lyrics, first, stop)
@@ -61,7 +78,11 @@ def fit_words(
     earliest, latest = max(earliest, 0), MAX_TICK if latest is None else latest
     old = Tune.of_notes(snap_notes(tune), meter, tune_words)
     starts = [old.notes[index].start for index in old.heads]
-    if _has_shape_of(old, syllables) and earliest <= starts[0] and starts[-1] + SIXTEENTH <= latest:
+    if (
+        _has_shape_of(old, syllables, is_strophic)
+        and earliest <= starts[0]
+        and starts[-1] + SIXTEENTH <= latest
+    ):
         return Fit(underlay(old, syllables, starts, latest), 0.0)
     for step in (SIXTEENTH, SIXTEENTH // 2):
         if chosen := align(old, old.onsets(len(syllables), step, earliest, latest), syllables, tempo):
