@@ -14,7 +14,7 @@ from songglm_hf.theory import KEYS, Key, Meter
 from songglm_hf.vocabulary import STYLES
 
 BAR = 1920
-SPELLINGS = "C Db D Eb E F Gb G Ab A Bb B".split()
+SPELLINGS = ["C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B"]
 PARTS = [("verse", 8), ("pre-chorus", 4), ("chorus", 8), ("bridge", 4)]
 
 
