@@ -149,3 +149,10 @@ def test_a_strophic_verse_keeps_every_note_unless_a_word_would_be_stressed_wrong
     assert places(fit(tune, "The sun the moon the stars shine").notes) != places(tune)
     assert places(fit(tune, "The sun the moon the stars shine", is_strophic=True).notes) == places(tune)
     assert start_of(fit(tune, "Away the boats are sailing", is_strophic=True), "way") % 960 == 0
+
+
+def test_an_added_pickup_leaves_the_breath_between_lines():
+    tune = written("Morn-:60:1 ing:62:1 on:64:1 the:65:1 wall:64:2 Boats:60:1 come:62:1 home:64:6")
+    words = parse_lyrics("Morning on the wall\nBoats come home").words
+    fitted = fit(tune, "Morning on the water\nAnd the boats come home", tune_words=words)
+    assert start_of(fitted, "And") - start_of(fitted, "ter") >= 480

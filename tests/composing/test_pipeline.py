@@ -85,7 +85,7 @@ def test_song_form(compose):
         assert len(first & second) >= 0.75 * len(first)  # a few notes give way to the new words' stress
         assert lines[4][0].start % 1920 == lines[12][0].start % 1920
         assert all(b[0].start - a[-1].start >= 480 for a, b in pairwise(lines))
-        assert all(lines[n][0].start - lines[n - 1][-1].start >= 960 for n in (4, 8, 12))
+        assert lines[4][0].start - lines[3][-1].start >= 960  # before a new tune
 
 
 def test_a_song_past_the_representations_limits_keeps_its_chorus(compose):

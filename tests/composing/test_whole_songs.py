@@ -143,7 +143,10 @@ def test_a_section_takes_other_chords_with_or_without_a_new_tune(compose, takes)
 
 
 def test_longer_words_move_chords_and_sections_with_the_later_lines(compose, takes):
-    song, words = takes[0], "I wonder every single evening what you really are tonight"
+    song, words = (
+        takes[0],
+        "I wonder every single solitary evening whatever everybody really is imagining tonight",
+    )
     new = compose(words, song=song, rewrite=[0], seed=0)[0]["song"]
     assert new.sections[1].duration > song.sections[1].duration
     assert (tune(new, [2, 3]), chords(new, 2)) == (tune(song, [2, 3]), chords(song, 2))

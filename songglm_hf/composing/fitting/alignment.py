@@ -38,6 +38,7 @@ _REST_CLOSED = 1.5  # for each beat
 _BREATH_IN_A_WORD, _BREATH_IN_A_LINE = 4.0, 1.0
 _DANGLING_WORD = 1.0
 _LINE_END_WITHOUT_BREATH = 2.5
+_BREATH_CUT_SHORT = 6.0
 _OFF_THE_LANDING = 1.5
 
 _LONGEST_STEP = 96
@@ -118,14 +119,14 @@ class _Costs:
         ticks = self.ticks[:, None]
         self.gaps = gaps = ticks - self.ticks[before]
         is_possible = (back >= 0) & (ticks >= soonest[before]) & (ticks <= latest[before])
-        is_changed = ~(self.is_old[:, None] & self.is_old[before])
+        self.is_changed = ~(self.is_old[:, None] & self.is_old[before])
         quickest = _QUICKEST_SECONDS * tempo / 60 * TICKS_PER_QUARTER
         haste = _TOO_QUICK * np.maximum(quickest / np.maximum(gaps, 1) - 1, 0)
         haste += _QUICKER_THAN_THE_TUNE * (gaps < np.diff(starts).min(initial=EIGHTH))
         haste += _TOO_QUICK * (gaps < SIXTEENTH)
         # A sixteenth that is added off the eighths leads into the next note, or it limps.
         haste += _NEW_SYNCOPATION * ((~self.is_old & (self.ticks % EIGHTH != 0))[before] & (gaps > SIXTEENTH))
-        changes = self.opening[:, None] - behind[before] + is_changed * haste
+        changes = self.opening[:, None] - behind[before] + self.is_changed * haste
         self.stepping = np.where(is_possible, changes, np.inf)
 
         ends = np.array([note.end for note in tune.notes])
@@ -148,7 +149,10 @@ class _Costs:
         if ending == "line":
             has_room = self.has_landed[self.before] | (self.rests > 0)
             costs += _LINE_END_WITHOUT_BREATH * (~self.breathes & ~has_room)
-            costs += _LINE_END_WITHOUT_BREATH * np.maximum(1 - self.gaps / TICKS_PER_QUARTER, 0)
+            shortfall = np.maximum(1 - self.gaps / TICKS_PER_QUARTER, 0)
+            costs += (
+                _LINE_END_WITHOUT_BREATH * shortfall + _BREATH_CUT_SHORT * (shortfall > 0) * self.is_changed
+            )
         elif ending == "syllable":
             costs += _REST_CLOSED * self.rests / self.beat + _BREATH_IN_A_WORD * self.breathes
             costs += _ADDED_ONSET * ~_IS_DURATION[np.clip(self.gaps, 0, WHOLE_NOTE)]
