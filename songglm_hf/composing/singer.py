@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -152,21 +154,33 @@ class Singer:
             each, pull = [goal for goal in goals for _ in range(count)], Pull.on(self.model.config.use_plan)
             slot = line.first - window.first
             steering = Steering(self.request, window.lyrics, line, slot, each, origins, pull, unlike)
-        decoder.sing(line.stop - window.first, steering)
+        syllables, bar_ticks = window.lyrics.syllables[window.first : line.stop], self.request.meter.bar_ticks
 
-        syllables, candidates = window.lyrics.syllables[window.first : line.stop], []
-        for origin, tokens in zip(origins, decoder.tokens[:, written:], strict=True):
-            rows = tokens[tokens[:, v.TYPE] == v.NOTE_TYPE]
-            candidates.append(
-                moved(decode_notes(rows, syllables, self.request.meter.bar_ticks), origin, window.first)
-            )
+        def notes_of(row: int) -> list[Note]:
+            tokens = decoder.tokens[row, written:]
+            notes = decode_notes(tokens[tokens[:, v.TYPE] == v.NOTE_TYPE], syllables, bar_ticks)
+            return moved(notes, origins[row], window.first)
 
+        @cache
         def rank(row: int) -> tuple[bool, float]:
-            notes, earlier = candidates[row], before[row // count]
+            notes, earlier = notes_of(row), before[row // count]
             found = faults(notes, earlier, window.lyrics, line, goals[row // count], self.request)
             return self.copies(earlier, notes), found
 
-        rows_by_take = (range(row, row + count) for row in range(0, len(candidates), count))
+        is_wanted = np.ones(len(origins), bool)
+
+        def prune(is_active: np.ndarray) -> np.ndarray:
+            """The first faultless candidate wins, so those behind it need not be finished."""
+            for row in np.flatnonzero(~is_active).tolist():
+                if is_wanted[row] and not any(rank(row)):
+                    is_wanted[row + 1 : (row // count + 1) * count] = False
+            return np.asarray(is_active & is_wanted)
+
+        decoder.sing(line.stop - window.first, steering, None if self.raw else prune)
+        rows_by_take = (
+            list(rows) for _, rows in groupby(np.flatnonzero(is_wanted).tolist(), lambda row: row // count)
+        )
         best = [rows[0] if self.raw else min(rows, key=rank) for rows in rows_by_take]
+        tunes = [notes_of(row) for row in best]
         decoder.join(np.array(best))
-        return [candidates[row] for row in best]
+        return tunes

@@ -26,8 +26,14 @@ _BARE_OUTPUT = {
 Chosen = dict[str, np.ndarray]
 Steer = Callable[[str, Cursor, Chosen], np.ndarray | None]
 """Given a choice's name, the cursor and the choices so far, returns any addition to its logits."""
+Prune = Callable[[np.ndarray], np.ndarray]
+"""Given which songs are still being written, returns those that are still wanted."""
 Process = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """Given the tokens so far and a choice's masked logits, returns the logits to draw from."""
+
+
+class _AllAtTheStop(Exception):
+    """Every song is about to leave its last word, so the rest of the note need not be chosen."""
 
 
 def _last_real(tokens: np.ndarray) -> np.ndarray:
@@ -108,11 +114,14 @@ class Decoder:
         self.holds_left = np.zeros_like(self.holds_left)
         self.cursor = self.cursor._replace(end=np.maximum(self.cursor.end, earliest))
 
-    def _choose(self, is_active: np.ndarray, steer: Steer | None) -> Chosen:
+    def _stays(self, step: np.ndarray, stop_word: int | None) -> np.ndarray:
+        return np.asarray(stop_word is None or (self.cursor.slot < stop_word) | (step < NEXT_WORD))
+
+    def _choose(self, is_active: np.ndarray, stop_word: int | None, steer: Steer | None) -> Chosen:
         """The next note's choices."""
         cursor, chosen, rows = self.cursor, Chosen(), np.arange(len(is_active))
         luck = torch.rand(len(CHOICES), len(rows), generator=self.generator, device="cpu").numpy()
-        room, onsets, log_chance = masks.Room(cursor.end, cursor.end), is_active, np.zeros(len(rows))
+        room, onsets = masks.Room(cursor.end, cursor.end), is_active
 
         def allowed(name: str) -> np.ndarray:
             nonlocal room, onsets
@@ -143,13 +152,14 @@ class Decoder:
                 if (is_needed & (steered.max(-1) == -np.inf)).any():
                     raise SongError(f"logits_processor rules out every {name} that the song can take")
             chosen[name] = self.sampling.draw(steered, luck[len(chosen)])
-            log_chance[:] += scores[rows, chosen[name]]
+            if np.isnan(scores[rows, chosen[name]][is_active]).any():
+                raise SongError("the model gives NaN: its weights are damaged, or its training diverged")
+            if name == "step" and not (is_active & self._stays(chosen[name], stop_word)).any():
+                raise _AllAtTheStop
             return chosen[name]
 
         with np.errstate(invalid="ignore"):  # a song that only waits may have nothing allowed
             self.model.heads.decide(self.hidden, cursor, choose, self.guide)
-        if np.isnan(log_chance[is_active]).any():
-            raise SongError("the model gives NaN: its weights are damaged, or its training diverged")
         return chosen
 
     def _tokens_for(self, chosen: Chosen) -> np.ndarray:
@@ -171,10 +181,13 @@ class Decoder:
         self, is_active: np.ndarray, stop_word: int | None = None, steer: Steer | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """Each song's next token, (B, 1, C), yet to be fed, and which songs go on after it."""
-        chosen = self._choose(is_active, steer)
+        try:
+            chosen = self._choose(is_active, stop_word, steer)
+        except _AllAtTheStop:
+            self.holds_left = np.zeros_like(self.holds_left)
+            return np.zeros_like(self.tokens[:, :1]), np.zeros_like(is_active)
         step = chosen["step"]
-        if stop_word is not None:
-            is_active = is_active & ((self.cursor.slot < stop_word) | (step < NEXT_WORD))
+        is_active = is_active & self._stays(step, stop_word)
         has_sung = is_active & (step != END)
         holds_left = np.where(step == HOLD, self.holds_left - 1, masks.MAX_NOTES_A_SYLLABLE - 1)
         self.holds_left = holds_left * has_sung
@@ -182,13 +195,16 @@ class Decoder:
         self.is_finished = self.is_finished | (tokens[:, v.TYPE] == v.EOS)
         return tokens[:, None], is_active & ~self.is_finished
 
-    def sing(self, stop_word: int | None = None, steer: Steer | None = None) -> None:
+    def sing(
+        self, stop_word: int | None = None, steer: Steer | None = None, prune: Prune | None = None
+    ) -> None:
         """Write notes up to <EOS>, or until each song is about to leave the word before `stop_word`."""
         is_active = ~self.is_finished
         while is_active.any():
             tokens, is_active = self.step(is_active, stop_word, steer)
             if tokens.any():
                 self.feed(tokens)
+            is_active = prune(is_active) if prune else is_active
 
     def sequences(self) -> np.ndarray:
         """(B, T, C) each song's tokens, with all padding moved to the right."""
