@@ -66,6 +66,17 @@ def test_ablations(benchmark, data, tmp_path, capsys):
     assert re.search(r"\| causal \| \d", capsys.readouterr().out)
 
 
+def test_equal_budget(benchmark, data, tmp_path, capsys):
+    module = benchmark("equal_budget", SONG_SHARE=1, TRIAL_STEPS=1, MIX={}, KINDS={"All": [""]})
+    (tmp_path / "reference.seconds.json").write_text("0.2")
+    arguments = [data, str(tmp_path), "--minutes=0.01", "--only", "reference", "dropout"]
+    module.main(arguments)
+    table = capsys.readouterr().out.splitlines()[-4:]
+    assert table[2].startswith("| reference | 3 |") and table[3].startswith("| dropout |")
+    module.main(arguments)  # finished runs are kept
+    assert capsys.readouterr().out.splitlines() == table
+
+
 def test_growing(benchmark, data, capsys):
     benchmark("growing", SEEDS=(0, 1)).main(data, 1)
     assert re.search(r"grown +\d+\.\d\d ±", capsys.readouterr().out)
