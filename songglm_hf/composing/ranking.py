@@ -15,8 +15,8 @@ from .rephrasing import share_kept
 from .request import Request
 from .steering import Goal
 
-_USUAL_REPEATED_SHARE = 0.45
-_USUAL_ECHOED_SHARE = 0.35
+_USUAL_REPEATED_SHARE = 0.6
+_USUAL_ECHOED_SHARE = 0.45
 _FIGURE_MOVES = 4
 _KEPT_OF_A_DRAFT = 0.5
 _TOLERATED = 0.6  # real songs have small faults too, and a line without any is often a plain one

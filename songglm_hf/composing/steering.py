@@ -28,11 +28,11 @@ _QUICKEST_EASY_SECONDS = 0.11
 _WIDEST_LEAP = 12
 _AWKWARD_LEAPS = (6, 10, 11)
 _AGAINST_STRESS = -1.0
-_FOR_MELISMA = 1.6  # sampled as it is, the model holds a third of the syllables that its plan asks for
+_FOR_MELISMA = 1.2  # sampled as it is, the model holds a third of the syllables that its plan asks for
 _BLUE_NOTES = (3, 10)  # above a major tonic
 _OUTSIDE_THE_KEY = {"pop": -1.5, "standard": -0.5, "art-song": -1.0, "hymn": -3.0, None: -3.0}
 _BLUE, _CLASHING = 0.0, -3.0
-_TO_DRAFT_PITCH, _TO_DRAFT_LANDING = 1.5, 6.0
+_TO_DRAFT_PITCH, _TO_DRAFT_LANDING = 1.0, 6.0
 _SPARED_PACE = 0.6  # a line that leaves its later syllables less than this share of their time is held back
 
 _PITCHES = np.arange(CHOICES["pitch"])
