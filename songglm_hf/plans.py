@@ -49,6 +49,11 @@ class LinePlan:
         """Whether 3% or more of the section's syllables are held."""
         return self.traits[0] > 2
 
+    @property
+    def is_chromatic(self) -> bool:
+        """Whether 3% or more of the section's notes are in neither its key nor their chord."""
+        return self.traits[5] > 2
+
 
 def register_of(notes: Sequence[Note]) -> float:
     return fmean([note.pitch for note in notes], [note.duration for note in notes])

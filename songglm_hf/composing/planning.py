@@ -25,8 +25,8 @@ _VERSE_BELOW_CENTRE = 2.0  # semitones
 _LIFTS = (1, 2, 3, 4, 5, 6)
 _SHARE_OF_LIFT = {"pre-chorus": 0.6, "chorus": 1.0, "outro": 0.5}
 _BRIDGE_HEIGHTS = (-2, 3, 4, 5)
-# Sampled tunes come out about a level narrower than the plan asks.
-_SAMPLING_LOSS = tuple(int(name in ("motion", "span")) for name in TRAIT_BOUNDS)
+# Sampled tunes come out about a level narrower and plainer than the plan asks.
+_SAMPLING_LOSS = tuple(int(name in ("motion", "variety", "span")) for name in TRAIT_BOUNDS)
 _ARCH = (0, 0, 3, 0)  # a long part moves, four lines at a time
 _LONG_PART_LINES = 12
 _SHORT_BAR_SECONDS = 1.7

@@ -5,20 +5,20 @@ Likelihood has no say, since the likeliest line is the one just sung.
 
 from collections.abc import Sequence
 from itertools import groupby, pairwise
+from math import inf
 
 from ..accents import LIGHT_WORDS, WEAK_WORDS, is_on_strong_beat, stress_agreements
 from ..lyrics import Lyrics, normalize_word
 from ..song import Note
 from ..theory import Meter
 from .lines import Line
-from .rephrasing import share_kept
+from .rephrasing import LEAST_SHARE_KEPT, share_kept
 from .request import Request
 from .steering import Goal
 
 _USUAL_REPEATED_SHARE = 0.6
 _USUAL_ECHOED_SHARE = 0.45
 _FIGURE_MOVES = 4
-_KEPT_OF_A_DRAFT = 0.5
 _TOLERATED = 0.6  # real songs have small faults too, and a line without any is often a plain one
 
 
@@ -70,6 +70,6 @@ def faults(
     """0 for a line that is as good as most real ones. `before` holds the latest notes of the song."""
     meter = request.meter
     found = _word_faults(notes, lyrics, meter) + _time_faults(notes, line, goal, meter)
-    if goal.draft:  # it is meant to echo
-        found += 8 * max(0.0, _KEPT_OF_A_DRAFT - share_kept(notes, goal.draft))
+    if goal.draft and share_kept(notes, goal.draft) < LEAST_SHARE_KEPT:
+        return inf  # it is another tune
     return max(0.0, found + _tune_faults(notes, () if goal.draft else before, line) - _TOLERATED)

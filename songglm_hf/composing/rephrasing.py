@@ -12,6 +12,7 @@ from ..lyrics import normalize_word
 from ..song import Note
 from .form import Form
 
+LEAST_SHARE_KEPT = 0.5
 _STRAINING_SYLLABLES = 2  # added, dropped or moved
 
 

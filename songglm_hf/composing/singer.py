@@ -57,6 +57,7 @@ def goal_of(layout: Layout, index: int, earliest: int, last_start: int, end: int
         [(syllable, place + ticks) for syllable, ticks in layout.anchors.get(index, ())],
         place,
         layout.lines[index].is_florid,
+        layout.lines[index].is_chromatic,
     )
 
 

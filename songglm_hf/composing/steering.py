@@ -29,10 +29,11 @@ _WIDEST_LEAP = 12
 _AWKWARD_LEAPS = (6, 10, 11)
 _AGAINST_STRESS = -1.0
 _FOR_MELISMA = 1.2  # sampled as it is, the model holds a third of the syllables that its plan asks for
-_BLUE_NOTES = (3, 10)  # above a major tonic
+_BLUE_NOTES = {"major": (3, 10), "minor": (6, 9)}  # above the tonic
 _OUTSIDE_THE_KEY = {"pop": -1.5, "standard": -0.5, "art-song": -1.0, "hymn": -3.0, None: -3.0}
-_BLUE, _CLASHING = 0.0, -3.0
-_TO_DRAFT_PITCH, _TO_DRAFT_LANDING = 1.0, 6.0
+_FOR_BLUE_NOTES = 1.1  # where the plan has them; sampling all but drops so rare a choice
+_CLASHING = -3.0
+_TO_DRAFT_PITCH, _TO_DRAFT_LANDING = 1.3, 6.0
 _SPARED_PACE = 0.6  # a line that leaves its later syllables less than this share of their time is held back
 
 _PITCHES = np.arange(CHOICES["pitch"])
@@ -52,6 +53,7 @@ class Goal:
     anchors: Sequence[tuple[int, int]] = ()  # the tick at which a syllable's typed chord falls
     place: int = 0  # the bar line that it belongs to
     is_florid: bool = False  # its section is to have melismas
+    is_chromatic: bool = False  # and notes outside the key
     draft: Sequence[Note] = ()  # the tune that it returns on, and should keep near
 
 
@@ -73,7 +75,9 @@ def _weakness(meter: Meter) -> np.ndarray:
 
 
 @lru_cache(maxsize=1024)
-def _colours(harmony: Harmony | None, key: Key, style: str | None, usual: frozenset[int]) -> np.ndarray:
+def _colours(
+    harmony: Harmony | None, key: Key, style: str | None, usual: frozenset[int], is_chromatic: bool
+) -> np.ndarray:
     """(3, pitches): the bias on any note, the further bias on a long one, and 1 for a note of the chord."""
     tones = harmony.pitch_classes if harmony else frozenset[int]()
     plain = {(key.offset + step) % 12 for step in MAJOR_SCALE}
@@ -81,10 +85,16 @@ def _colours(harmony: Harmony | None, key: Key, style: str | None, usual: frozen
     written = {tone: key.spell(tone) for tone in tones - plain}
     displaced = {(tone + key.signature(letter) - alter) % 12 for tone, (letter, alter, _) in written.items()}
     inside = (usual - key.scale | plain if harmony else usual) - displaced | tones
-    blue = {(key.tonic + step) % 12 for step in _BLUE_NOTES} if style == "pop" and key.mode == "major" else ()
+    # Blue notes belong over the three primary chords. Over the others they are only wrong notes.
+    takes_blue = style == "pop" and (not harmony or (harmony.root - key.tonic) % 12 in (0, 5, 7))
+    blue = {(key.tonic + step) % 12 for step in _BLUE_NOTES[key.mode]} if takes_blue else ()
     rows = [
         (
-            0.0 if pitch in inside else _BLUE if pitch in blue else _OUTSIDE_THE_KEY[style],
+            0.0
+            if pitch in inside
+            else _FOR_BLUE_NOTES * is_chromatic
+            if pitch in blue
+            else _OUTSIDE_THE_KEY[style],
             _CLASHING * (pitch not in tones and ((pitch - 1) % 12 in tones or pitch not in inside)),
             pitch in tones,
         )
@@ -232,7 +242,11 @@ class Steering:
         ).tolist()  # a note may be early for its chord
         chords = (chord_at(goal.chords, tick) for goal, tick in zip(self.goals, heard, strict=True))
         by_key, by_clash, in_chord = np.stack(
-            [_colours(c and c.harmony, self.key, style, usual) for c in chords], 1
+            [
+                _colours(c and c.harmony, self.key, style, usual, goal.is_chromatic)
+                for c, goal in zip(chords, self.goals, strict=True)
+            ],
+            1,
         )
         opens_syllable = step != HOLD
         ends_line = opens_syllable & (cursor.next_left_in_line == 0)

@@ -3,6 +3,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from songglm_hf import Chord
 from songglm_hf.composing.lines import split_lines
 from songglm_hf.composing.request import settle_request
 from songglm_hf.composing.steering import Goal, Pull, Steering
@@ -35,3 +36,21 @@ def test_lengths_lead_a_words_stress_to_the_beat(syllables_left, step, start, ei
     chosen = {"step": np.array([step]), "bar": np.array([0]), "position": np.array([POSITIONS.index(start)])}
     bias = steer("duration", cursor, chosen)[0]
     assert bias[DURATIONS.index(240)] - bias[DURATIONS.index(480)] == eighth_over_quarter
+
+
+@pytest.mark.parametrize(
+    ("style", "chord", "is_chromatic", "sign"),
+    [("pop", "F", True, 1), ("pop", "F", False, 0), ("pop", "Em", True, -1), ("hymn", "F", True, -1)],
+)
+def test_a_blue_third_is_asked_for_only_by_a_pop_plan_over_a_primary_chord(style, chord, is_chromatic, sign):
+    lyrics, goal = (
+        parse_lyrics("morning again"),
+        Goal(0, chords=[Chord(0, 1920, chord)], is_chromatic=is_chromatic),
+    )
+    request = settle_request(lyrics, [style], key="C major")
+    steer = Steering(request, lyrics, split_lines(lyrics)[0], 0, [goal], [0], Pull.on(True))
+    fields = {"start": 0, "bar_ticks": 1920, "next_left_in_line": 3, "pitch": 62}
+    chosen = {"step": NEXT_WORD, "bar": 0, "position": 0, "duration": DURATIONS.index(240)}
+    cursor = SimpleNamespace(**{name: np.array([value]) for name, value in fields.items()})
+    bias = steer("pitch", cursor, {name: np.array([value]) for name, value in chosen.items()})[0]
+    assert np.sign(bias[63] - bias[62]) == sign

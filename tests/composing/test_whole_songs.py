@@ -8,6 +8,7 @@ from songglm_hf import LyricToMelodyPipeline, Song, SongError
 from songglm_hf.chords import chord_at, chords_between
 from songglm_hf.cli import main
 from songglm_hf.composing.copy_guard import CopyGuard
+from songglm_hf.composing.rephrasing import share_kept
 from songglm_hf.evaluation.whole_song import verse_likeness
 from songglm_hf.plans import register_of
 from songglm_hf.sections import line_sections
@@ -77,6 +78,7 @@ def test_words_that_strain_a_pop_verses_tune_are_phrased_afresh_around_it(compos
     assert sum(tune(song, [2]) != tune(fitted, [2]) for song, fitted in pairs) >= 2
     for song, fitted in pairs:
         assert tune(song, [0, 1]) == tune(fitted, [0, 1]) and song.sections == fitted.sections
+        assert share_kept(song.notes_by_line()[2], fitted.notes_by_line()[2]) >= 0.5
         assert all(a.end == b.start for a, b in pairwise(song.notes) if a.word == b.word)
     assert verse_likeness(songs) > 0.7
 
