@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf, log
 
-from ..lyrics import Lyrics, LyricSection, normalize_word
+from ..lyrics import Lyrics, LyricSection
 from .lines import Line, split_lines
 
 _GROUPINGS = {(1, 1): 0.0, (1, 2): 0.8, (2, 1): 0.8, (2, 2): 0.9, (2, 3): 1.3, (3, 2): 1.3}
@@ -136,10 +136,7 @@ def find_form(lyrics: Lyrics, given: int = 0) -> Form:
     """A later verse or chorus returns on the first one's tune, and elsewhere a repeated line on its own."""
     lines = split_lines(lyrics)
     firsts = [line.first for line in lines]
-    shapes = [
-        (line.syllables, tuple(normalize_word(word.text) for word in lyrics.words[line.first : line.stop]))
-        for line in lines
-    ]
+    shapes = [(line.syllables, line.text(lyrics)) for line in lines]
     heard: dict[tuple[int, Text], int] = {}
     parts: list[Part] = []
     for section in lyrics.sections:

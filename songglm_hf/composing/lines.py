@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from statistics import median
 
 from ..grid import WHOLE_NOTE
-from ..lyrics import Lyrics
+from ..lyrics import Lyrics, normalize_word
 from ..song import Note
 from ..theory import Meter
 
@@ -26,6 +26,10 @@ class Line:
     ends_verse: bool = False
     closes: bool = False  # its tune is the one that the song ends on
     opens_verse: bool = False
+
+    def text(self, lyrics: Lyrics) -> tuple[str, ...]:
+        """Its words, in the form by which a repeated line is known."""
+        return tuple(normalize_word(word.text) for word in lyrics.words[self.first : self.stop])
 
     def earliest_start(self, before: Sequence[Note]) -> int:
         """The first tick that leaves the singer of the notes `before` time to breathe."""

@@ -8,7 +8,6 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..lyrics import normalize_word
 from ..song import Note
 from .form import Form
 
@@ -24,10 +23,7 @@ class Draft:
 
 def lines_free_to_vary(form: Form, style: str | None) -> set[int]:
     """The lines of pop verses whose words come only once. A refrain is known by its exact return."""
-    texts = [
-        tuple(normalize_word(word.text) for word in form.lyrics.words[line.first : line.stop])
-        for line in form.lines
-    ]
+    texts = [line.text(form.lyrics) for line in form.lines]
     times = Counter(texts)
     verses = (part for part in form.parts if part.kind == "verse" and style == "pop")
     return {index for part in verses for index in part.lines if times[texts[index]] == 1}
