@@ -31,7 +31,7 @@ eval_steps: 500
 pretrain:
   objectives: [causal, causal, causal, smr, causal, phrase, causal, causal, srr, causal, song, phrase]
   final_objectives: [causal, causal, causal, causal, causal, causal, causal, phrase]  # rewriting needs infilling
-  max_steps: 14000
+  max_steps: 17500
   final_steps: 0.3
 
 finetune:
