@@ -11,10 +11,10 @@ from itertools import groupby, pairwise
 from math import log2
 from statistics import fmean
 
-from .chords import chord_at
 from .sections import line_sections
 from .song import Note, Song
 from .theory import Key, Meter, nearest_bar
+from .tunes import is_on_chord
 
 TRAIT_BOUNDS = {
     "melisma": (0.001, 0.03, 0.06, 0.1, 0.16, 0.25),  # the share of syllables held over several notes
@@ -61,11 +61,9 @@ def register_of(notes: Sequence[Note]) -> float:
 
 def _share_of_accidentals(notes: Sequence[Note], song: Song) -> float:
     scale = Key.parse(song.key).scale
-    outside = [note for note in notes if note.pitch % 12 not in scale]
-    heard = ((note, chord_at(song.chords, note.start + note.duration // 2)) for note in outside)
-    return sum(
-        not chord or note.pitch % 12 not in chord.harmony.pitch_classes for note, chord in heard
-    ) / len(notes)
+    return fmean(
+        note.pitch % 12 not in scale and not is_on_chord(note, song.chords, if_none=False) for note in notes
+    )
 
 
 def share_repeated(notes: Sequence[Note], bar_ticks: int) -> float:

@@ -11,6 +11,7 @@ from ..accents import LIGHT_WORDS, WEAK_WORDS, is_on_strong_beat, stress_agreeme
 from ..lyrics import Lyrics, normalize_word
 from ..song import Note
 from ..theory import Meter
+from ..tunes import moves
 from .lines import Line
 from .rephrasing import LEAST_SHARE_KEPT, share_kept
 from .request import Request
@@ -46,16 +47,16 @@ def _time_faults(notes: Sequence[Note], line: Line, goal: Goal, meter: Meter) ->
 
 
 def _figures(notes: Sequence[Note]) -> list[tuple[tuple[int, int], ...]]:
-    moves = [(later.pitch - note.pitch, later.start - note.start) for note, later in pairwise(notes)]
-    return [tuple(moves[at : at + _FIGURE_MOVES]) for at in range(len(moves) - _FIGURE_MOVES + 1)]
+    tune = moves(notes)
+    return [tuple(tune[at : at + _FIGURE_MOVES]) for at in range(len(tune) - _FIGURE_MOVES + 1)]
 
 
 def _tune_faults(notes: Sequence[Note], before: Sequence[Note], line: Line) -> float:
-    moves = [later.pitch - note.pitch for note, later in pairwise(notes)]
-    faults = 0.5 * sum(min(abs(a), abs(b)) > 5 for a, b in pairwise(moves))
-    faults += 0.5 * max(0.0, moves.count(0) - _USUAL_REPEATED_SHARE * len(moves))
+    intervals = [interval for interval, _ in moves(notes)]
+    faults = 0.5 * sum(min(abs(a), abs(b)) > 5 for a, b in pairwise(intervals))
+    faults += 0.5 * max(0.0, intervals.count(0) - _USUAL_REPEATED_SHARE * len(intervals))
     faults += 0.8 * (len(notes) > 5 and len({note.pitch for note in notes}) < 3)
-    faults += 1.5 * (line.closes and bool(moves) and abs(moves[-1]) > 5)
+    faults += 1.5 * (line.closes and bool(intervals) and abs(intervals[-1]) > 5)
     # A figure may come back, but a tune that is mostly echoes goes nowhere.
     figures = _figures([*before, *notes])
     own = len(figures) - len(_figures(before))
@@ -68,8 +69,7 @@ def faults(
     notes: Sequence[Note], before: Sequence[Note], lyrics: Lyrics, line: Line, goal: Goal, request: Request
 ) -> float:
     """0 for a line that is as good as most real ones. `before` holds the latest notes of the song."""
-    meter = request.meter
-    found = _word_faults(notes, lyrics, meter) + _time_faults(notes, line, goal, meter)
     if goal.draft and share_kept(notes, goal.draft) < LEAST_SHARE_KEPT:
         return inf  # it is another tune
+    found = _word_faults(notes, lyrics, request.meter) + _time_faults(notes, line, goal, request.meter)
     return max(0.0, found + _tune_faults(notes, () if goal.draft else before, line) - _TOLERATED)

@@ -7,6 +7,7 @@ from itertools import chain, groupby
 from ..accents import felt_start
 from ..chords import Chord, chord_at
 from ..song import Note, Song
+from ..tunes import is_on_chord
 from .fitting import fit_words
 from .form import Form, Return
 from .layout import Layout
@@ -196,8 +197,5 @@ class Take:
 
 
 def _share_on_chords(notes: Sequence[Note], chords: Sequence[Chord]) -> float:
-    heard = ((note, chord_at(chords, note.start + note.duration // 2)) for note in notes)
-    on = sum(
-        note.duration for note, chord in heard if not chord or note.pitch % 12 in chord.harmony.pitch_classes
-    )
+    on = sum(note.duration for note in notes if is_on_chord(note, chords, if_none=True))
     return on / sum(note.duration for note in notes)

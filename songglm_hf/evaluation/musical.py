@@ -4,13 +4,13 @@ Shares are pooled over all the songs' words or notes. `accents` defines strong b
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import pairwise
 from statistics import fmean, median
 
 from ..accents import WEAK_WORDS, is_on_strong_beat, stress_agreements
 from ..lyrics import Lyrics, normalize_word
-from ..song import Note, Song
+from ..song import Song
 from ..theory import MAJOR_SCALE, Meter
+from ..tunes import moves
 
 _FIFTH = 7
 _OPENING_NOTES = 64
@@ -19,11 +19,6 @@ _FIGURE_NOTES = 5
 
 def _mean(values: Iterable[float]) -> float:
     return fmean(list(values) or [float("nan")])
-
-
-def moves(notes: Sequence[Note]) -> list[tuple[int, int]]:
-    """The interval and the time from each note to the next: a tune, whatever its key."""
-    return [(later.pitch - note.pitch, later.start - note.start) for note, later in pairwise(notes)]
 
 
 def stress_agreement(songs: Sequence[Song]) -> float:

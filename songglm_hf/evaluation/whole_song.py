@@ -15,7 +15,8 @@ import numpy as np
 from ..sections import Section, line_sections
 from ..song import Note, Song
 from ..theory import TICKS_PER_QUARTER, Meter
-from .musical import in_scale, moves, repeated_pitch
+from ..tunes import moves
+from .musical import in_scale, repeated_pitch
 
 _SIXTEENTH = TICKS_PER_QUARTER // 4
 _FOURTH = 5

@@ -38,19 +38,26 @@ def test_lengths_lead_a_words_stress_to_the_beat(syllables_left, step, start, ei
     assert bias[DURATIONS.index(240)] - bias[DURATIONS.index(480)] == eighth_over_quarter
 
 
+def pitch_bias_after_d(goal, style="pop", step=NEXT_WORD):
+    lyrics = parse_lyrics("morning again")
+    request = settle_request(lyrics, [style], key="C major")
+    steer = Steering(request, lyrics, split_lines(lyrics)[0], 0, [goal], [0], Pull.on(True))
+    fields = {"start": 0, "bar_ticks": 1920, "next_left_in_line": 3, "pitch": 62}
+    chosen = {"step": step, "bar": 0, "position": 0, "duration": DURATIONS.index(240)}
+    cursor = SimpleNamespace(**{name: np.array([value]) for name, value in fields.items()})
+    return steer("pitch", cursor, {name: np.array([value]) for name, value in chosen.items()})[0]
+
+
 @pytest.mark.parametrize(
     ("style", "chord", "is_chromatic", "sign"),
     [("pop", "F", True, 1), ("pop", "F", False, 0), ("pop", "Em", True, -1), ("hymn", "F", True, -1)],
 )
 def test_a_blue_third_is_asked_for_only_by_a_pop_plan_over_a_primary_chord(style, chord, is_chromatic, sign):
-    lyrics, goal = (
-        parse_lyrics("morning again"),
-        Goal(0, chords=[Chord(0, 1920, chord)], is_chromatic=is_chromatic),
-    )
-    request = settle_request(lyrics, [style], key="C major")
-    steer = Steering(request, lyrics, split_lines(lyrics)[0], 0, [goal], [0], Pull.on(True))
-    fields = {"start": 0, "bar_ticks": 1920, "next_left_in_line": 3, "pitch": 62}
-    chosen = {"step": NEXT_WORD, "bar": 0, "position": 0, "duration": DURATIONS.index(240)}
-    cursor = SimpleNamespace(**{name: np.array([value]) for name, value in fields.items()})
-    bias = steer("pitch", cursor, {name: np.array([value]) for name, value in chosen.items()})[0]
+    bias = pitch_bias_after_d(Goal(0, chords=[Chord(0, 1920, chord)], is_chromatic=is_chromatic), style)
     assert np.sign(bias[63] - bias[62]) == sign
+
+
+def test_a_new_syllable_may_repeat_a_pitch_and_a_melisma_may_not():
+    new, held = (pitch_bias_after_d(Goal(0), step=step) for step in (NEXT_WORD, HOLD))
+    assert new[62] == new[64] == held[64]
+    assert held[62] < held[64] - 100
