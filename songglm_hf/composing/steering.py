@@ -254,7 +254,7 @@ class Steering:
         bias = by_key + by_clash * (weight > 1) + self.pull.to_chord * weight * in_chord + self.by_register
         bias += _BY_LEAP[np.abs(_PITCHES - cursor.pitch[:, None]) * (cursor.pitch != ABSENT)[:, None]]
         # A melisma that stays on its pitch is only a tie, and is sung as a stutter.
-        bias += _FORBIDDEN / 2 * ((_PITCHES == cursor.pitch[:, None]) & ~opens_syllable[:, None])
+        bias += _FORBIDDEN / 2 * ((cursor.pitch[:, None] == _PITCHES) & ~opens_syllable[:, None])
         if self.goals[0].draft:
             bias += self._to_drafts(start, duration, ends_line)
         if self.line.closes:
