@@ -32,6 +32,7 @@ pretrain:
   objectives: [causal, causal, causal, smr, causal, phrase, causal, causal, srr, causal, song, phrase]
   final_objectives: [causal, causal, causal, causal, causal, causal, causal, phrase]  # rewriting needs infilling
   max_steps: 17500
+  lr_scheduler_kwargs: {num_decay_steps: 13000}  # at the full rate, validation bits level off by step 4,000
   final_steps: 0.3
 
 finetune:
