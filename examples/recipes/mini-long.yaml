@@ -31,9 +31,10 @@ eval_steps: 500
 pretrain:
   objectives: [causal, causal, causal, smr, causal, phrase, causal, causal, srr, causal, song, phrase]
   final_objectives: [causal, causal, causal, causal, causal, causal, causal, phrase]  # rewriting needs infilling
-  max_steps: 17500
-  lr_scheduler_kwargs: {num_decay_steps: 13000}  # at the full rate, validation bits level off by step 4,000
-  final_steps: 0.3
+  max_steps: 13000
+  decay_steps: 0.65385  # from step 4,500, since validation bits level off at the full rate
+  final_rate: 0.34615
+  final_steps: 0.0577  # 750
 
 finetune:
   objectives: [causal, causal, causal, phrase]

@@ -77,15 +77,19 @@ class RecipeArguments:
     ema_decay: float = _option(0.0, "save and score a moving average of the weights, as with 0.999")
     use_muon: bool = _option(False, "train the layers' matrices with Muon instead of AdamW")
     max_eval_songs: int = _option(300, "validation songs to score, taken from each source in turn")
+    decay_steps: float = _option(0.0, "warmup_stable_decay decays over these instead of the final_steps")
+    final_rate: float = _option(0.0, "the share of the learning rate at which that decay ends")
 
     def check(self) -> None:
         for name in ("max_songs", "lexicon_songs", "batch_songs", "batch_tokens"):
             if (value := getattr(self, name)) is not None and value < 1:
                 raise SongError(f"{name} must be at least 1")
-        if not 0 <= self.ema_decay < 1:
-            raise SongError("ema_decay must be from 0 to below 1")
-        if not self.final_steps >= 0 or self.max_eval_songs < 0:
-            raise SongError("final_steps and max_eval_songs must be at least 0")
+        for name in ("ema_decay", "final_rate"):
+            if not 0 <= getattr(self, name) < 1:
+                raise SongError(f"{name} must be from 0 to below 1")
+        for name in ("final_steps", "decay_steps", "max_eval_songs"):
+            if not getattr(self, name) >= 0:
+                raise SongError(f"{name} must be at least 0")
         if self.final_objectives and not self.final_steps:
             raise SongError("final_objectives needs final_steps")
 

@@ -50,8 +50,13 @@ def _is_before_decay(record: Mapping[str, Any], step: int) -> bool:
     """Until a warmup-stable-decay run decays, its steps do not depend on its length."""
     if record.get("lr_scheduler_type") != "warmup_stable_decay" or "final_steps" not in record:
         return False
-    last_part = max(record["final_steps"], record["lr_scheduler_kwargs"]["num_decay_steps"])
-    return record["warmup_steps"] % 1 == 0 and step <= record["max_steps"] - last_part
+    options = record["lr_scheduler_kwargs"]
+    if "num_stable_steps" in options:
+        decay_start = record["warmup_steps"] + options["num_stable_steps"]
+    else:
+        decay_start = record["max_steps"] - options["num_decay_steps"]
+    final_start = record["max_steps"] - record["final_steps"]
+    return record["warmup_steps"] % 1 == 0 and step <= min(decay_start, final_start)
 
 
 def claim_folder(
@@ -69,7 +74,7 @@ def claim_folder(
         if checkpoint and not earlier.get("finished"):
             step = checkpoint_step(checkpoint)
             if _is_before_decay(earlier, step) and _is_before_decay(settings, step):
-                free += ["max_steps", "final_steps", "lr_scheduler_kwargs"]
+                free += ["max_steps", "final_steps", "decay_steps", "final_rate", "lr_scheduler_kwargs"]
         for name, value in settings.items():
             if name not in free and earlier.get(name, value) != value:
                 raise SongError(f"{folder} holds a run with another {name}: name a new --output_dir")

@@ -1,6 +1,7 @@
 """Working out a run's batch, length and schedule from its settings."""
 
 import math
+import warnings
 from typing import Any
 
 import torch
@@ -31,6 +32,24 @@ def settle_batch(recipe: RecipeArguments, args: TrainingArguments) -> int:
     return batch
 
 
+def _steps_of(name: str, steps_or_share: float, args: TrainingArguments) -> int:
+    if steps_or_share > args.max_steps:
+        raise SongError(f"{name} must be at most the run's {args.max_steps:,} steps")
+    return round(steps_or_share * args.max_steps if steps_or_share < 1 else steps_or_share)
+
+
+def _decay_options(steps: int, final_rate: float, args: TrainingArguments) -> dict[str, Any]:
+    if not final_rate:
+        return {"num_decay_steps": steps, "decay_type": "linear"}
+    # A longer decay that the run's end cuts short. Transformers' min_lr_ratio would raise the warm-up too.
+    warnings.filterwarnings("ignore", "Both num_training_steps and num_stable_steps")
+    return {
+        "num_stable_steps": args.max_steps - args.get_warmup_steps(args.max_steps) - steps,
+        "num_decay_steps": round(steps / (1 - final_rate)),
+        "decay_type": "linear",
+    }
+
+
 def settle_steps(recipe: RecipeArguments, args: TrainingArguments, steps_an_epoch: float) -> int:
     """Turn epochs into steps, since to Trainer the endless batches are one epoch. Returns the final steps."""
     if args.max_steps <= 0:
@@ -44,12 +63,11 @@ def settle_steps(recipe: RecipeArguments, args: TrainingArguments, steps_an_epoc
             setattr(args, f"{name}_steps", epoch)
 
     final = recipe.final_steps or _DECAY_SHARE * (args.lr_scheduler_type == "warmup_stable_decay")
-    final_steps = recipe.final_steps = round(final * args.max_steps if final < 1 else final)
-    if final_steps > args.max_steps:
-        raise SongError(f"final_steps must be at most the run's {args.max_steps:,} steps")
+    final_steps = recipe.final_steps = _steps_of("final_steps", final, args)
     if args.lr_scheduler_type == "warmup_stable_decay":
         options: Any = args.lr_scheduler_kwargs or {}
-        args.lr_scheduler_kwargs = {"num_decay_steps": final_steps, "decay_type": "linear"} | options
+        decay_steps = _steps_of("decay_steps", recipe.decay_steps or final_steps, args)
+        args.lr_scheduler_kwargs = _decay_options(decay_steps, recipe.final_rate, args) | options
     elif final and not recipe.final_objectives:
         raise SongError("final_steps needs final_objectives, or lr_scheduler_type warmup_stable_decay")
     return final_steps

@@ -93,6 +93,17 @@ def test_one_run_decays_on_other_objectives_and_may_change_length_before_that(tm
     assert torch.equal(weights(tmp_path / "cut"), weights(tmp_path / "short"))
 
 
+def test_a_decay_that_ends_above_zero_is_the_start_of_a_longer_run(tmp_path):
+    shared = {"lr_scheduler_type": "warmup_stable_decay", "warmup_steps": 1, "final_objectives": "causal"}
+    shared |= {"logging_steps": 1, "save_steps": 4, "save_total_limit": 2, "ema_decay": 0.9}
+    train("pretrain", flags(tmp_path / "long", max_steps=6, decay_steps=4, final_steps=3, **shared), SONGS)
+    short = {"max_steps": 4, "decay_steps": 0.5, "final_rate": 0.5, "final_steps": 1}
+    train("pretrain", flags(tmp_path / "short", **short, **shared), SONGS)
+    rates = [log["learning_rate"] for log in history(tmp_path / "short", 4)]
+    assert rates == pytest.approx([0, 1e-3, 1e-3, 7.5e-4])
+    assert torch.equal(weights(tmp_path / "short"), weights(tmp_path / "long" / "checkpoint-4"))
+
+
 def test_the_best_model_has_the_fewest_bits_and_each_source_is_scored(prepared, tmp_path, monkeypatch):
     score, made_worse = trainer.bits_by_source, iter([50, 0, 50])
 
