@@ -44,15 +44,18 @@ class LinePlan:
     register: int | None = None  # the section's mean pitch
     traits: tuple[int, ...] = (0,) * len(TRAIT_BOUNDS)
 
+    def _level(self, trait: str) -> int:
+        return self.traits[list(TRAIT_BOUNDS).index(trait)]
+
     @property
     def is_florid(self) -> bool:
         """Whether 3% or more of the section's syllables are held."""
-        return self.traits[0] > 2
+        return self._level("melisma") > 2
 
     @property
     def is_chromatic(self) -> bool:
         """Whether 3% or more of the section's notes are in neither its key nor their chord."""
-        return self.traits[5] > 2
+        return self._level("accidentals") > 2
 
 
 def register_of(notes: Sequence[Note]) -> float:

@@ -88,13 +88,10 @@ def _colours(
     # Blue notes belong over the three primary chords. Over the others they are only wrong notes.
     takes_blue = style == "pop" and (not harmony or (harmony.root - key.tonic) % 12 in (0, 5, 7))
     blue = {(key.tonic + step) % 12 for step in _BLUE_NOTES[key.mode]} if takes_blue else ()
+    by_key = dict.fromkeys(blue, _FOR_BLUE_NOTES * is_chromatic) | dict.fromkeys(inside, 0.0)
     rows = [
         (
-            0.0
-            if pitch in inside
-            else _FOR_BLUE_NOTES * is_chromatic
-            if pitch in blue
-            else _OUTSIDE_THE_KEY[style],
+            by_key.get(pitch, _OUTSIDE_THE_KEY[style]),
             _CLASHING * (pitch not in tones and ((pitch - 1) % 12 in tones or pitch not in inside)),
             pitch in tones,
         )
