@@ -6,10 +6,19 @@ from itertools import pairwise
 from .chords import Chord, chord_at
 from .song import Note
 
+Figure = tuple[tuple[int, int], ...]
+_FIGURE_MOVES = 4
+
 
 def moves(notes: Sequence[Note]) -> list[tuple[int, int]]:
     """The interval and the time from each note to the next: a tune, whatever its key."""
     return [(later.pitch - note.pitch, later.start - note.start) for note, later in pairwise(notes)]
+
+
+def figures_of(notes: Sequence[Note]) -> list[Figure]:
+    """The moves of every run of five notes."""
+    tune = moves(notes)
+    return [tuple(tune[at : at + _FIGURE_MOVES]) for at in range(len(tune) - _FIGURE_MOVES + 1)]
 
 
 def is_on_chord(note: Note, chords: Sequence[Chord], *, if_none: bool) -> bool:

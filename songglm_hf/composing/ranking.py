@@ -11,7 +11,7 @@ from ..accents import LIGHT_WORDS, WEAK_WORDS, is_on_strong_beat, stress_agreeme
 from ..lyrics import Lyrics, normalize_word
 from ..song import Note
 from ..theory import Meter
-from ..tunes import moves
+from ..tunes import figures_of, moves
 from .lines import Line
 from .rephrasing import LEAST_SHARE_KEPT, share_kept
 from .request import Request
@@ -19,7 +19,6 @@ from .steering import Goal
 
 _USUAL_REPEATED_SHARE = 0.6
 _USUAL_ECHOED_SHARE = 0.45
-_FIGURE_MOVES = 4
 _TOLERATED = 0.6  # real songs have small faults too, and a line without any is often a plain one
 
 
@@ -46,9 +45,10 @@ def _time_faults(notes: Sequence[Note], line: Line, goal: Goal, meter: Meter) ->
     return faults + 0.8 * (line.ends_verse and notes[-1].end - starts[-1] < meter.beat_ticks)
 
 
-def _figures(notes: Sequence[Note]) -> list[tuple[tuple[int, int], ...]]:
-    tune = moves(notes)
-    return [tuple(tune[at : at + _FIGURE_MOVES]) for at in range(len(tune) - _FIGURE_MOVES + 1)]
+def _borrowing_faults(notes: Sequence[Note], goal: Goal) -> float:
+    """A chorus or a bridge that goes on with the verse's tune is not heard as one."""
+    figures = figures_of(notes)
+    return 1.5 * (2 * sum(figure in goal.taken_figures for figure in figures) > len(figures))
 
 
 def _tune_faults(notes: Sequence[Note], before: Sequence[Note], line: Line) -> float:
@@ -58,8 +58,8 @@ def _tune_faults(notes: Sequence[Note], before: Sequence[Note], line: Line) -> f
     faults += 0.8 * (len(notes) > 5 and len({note.pitch for note in notes}) < 3)
     faults += 1.5 * (line.closes and bool(intervals) and abs(intervals[-1]) > 5)
     # A figure may come back, but a tune that is mostly echoes goes nowhere.
-    figures = _figures([*before, *notes])
-    own = len(figures) - len(_figures(before))
+    figures = figures_of([*before, *notes])
+    own = len(figures) - len(figures_of(before))
     echoed = [figure in figures[:at] for at, figure in enumerate(figures)]
     excess = sum(echoed) - _USUAL_ECHOED_SHARE * len(echoed)
     return faults + 0.4 * max(0.0, min(excess, sum(echoed[len(echoed) - own :])))
@@ -72,4 +72,5 @@ def faults(
     if goal.draft and share_kept(notes, goal.draft) < LEAST_SHARE_KEPT:
         return inf  # it is another tune
     found = _word_faults(notes, lyrics, request.meter) + _time_faults(notes, line, goal, request.meter)
-    return max(0.0, found + _tune_faults(notes, () if goal.draft else before, line) - _TOLERATED)
+    found += _tune_faults(notes, () if goal.draft else before, line) + _borrowing_faults(notes, goal)
+    return max(0.0, found - _TOLERATED)

@@ -18,6 +18,7 @@ from ..network.heads import CHOICES, HOLD, onset
 from ..network.masks import DURATION_TICKS, POSITION_TICKS, onset_ticks
 from ..song import MAX_TICK, Note
 from ..theory import MAJOR_SCALE, TICKS_PER_QUARTER, Key, Meter
+from ..tunes import Figure
 from .lines import SHORTEST_NOTE, Line
 from .rephrasing import pitch_near
 from .request import Request
@@ -55,6 +56,7 @@ class Goal:
     is_florid: bool = False  # its section is to have melismas
     is_chromatic: bool = False  # and notes outside the key
     draft: Sequence[Note] = ()  # the tune that it returns on, and should keep near
+    taken_figures: frozenset[Figure] = frozenset()  # those of the other kinds of section
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from itertools import chain, groupby
 from ..accents import felt_start
 from ..chords import Chord, chord_at
 from ..song import Note, Song
-from ..tunes import is_on_chord
+from ..tunes import Figure, figures_of, is_on_chord
 from .fitting import fit_words
 from .form import Form, Return
 from .layout import Layout
@@ -36,6 +36,7 @@ class Take:
         parts = self.form.parts if self.keeps_form else ()
         self.returns = {each.lines[0]: each for part in parts for each in part.returns}
         self.part_ends = {-1, *(part.lines.stop - 1 for part in self.form.parts)}
+        self.kinds = {index: part.kind for part in self.form.parts for index in part.lines}
         self.may_vary = lines_free_to_vary(self.form, self.request.conditions.style)
         self.drafts: list[Draft] = []  # for the next lines, where they return
 
@@ -104,9 +105,14 @@ class Take:
         earliest = max(self.earliest, 0 if may_lead_in else self.layout.place(index))
         goal = goal_of(self.layout, index, earliest, *self._limits(index))
         needed = goal.earliest + (self.form.lines[index].syllables - 1) * SHORTEST_NOTE
-        return replace(
-            goal, last_start=max(goal.last_start, needed), end=max(goal.end, needed + SHORTEST_NOTE)
-        )
+        last_start, end = max(goal.last_start, needed), max(goal.end, needed + SHORTEST_NOTE)
+        return replace(goal, last_start=last_start, end=end, taken_figures=self._taken_figures(index))
+
+    def _taken_figures(self, index: int) -> frozenset[Figure]:
+        """What the latest lines of other kinds of section have sung."""
+        latest = range(max(index - 2 * _LINES_REMEMBERED, 0), index)
+        others = (self.tunes[at] for at in latest if self.kinds[at] != self.kinds[index])
+        return frozenset(chain(*map(figures_of, others)))
 
     def _goal_around(self, layout: Layout, draft: Draft) -> Goal:
         """Start within a beat of the draft, and end no later, so that the next draft still has its room."""

@@ -1,0 +1,41 @@
+"""What a take asks of its next line, and how it ends."""
+
+import numpy as np
+import pytest
+
+from songglm_hf import Note
+from songglm_hf.composing.form import find_form
+from songglm_hf.composing.lines import with_long_ending
+from songglm_hf.composing.planning import plan_song
+from songglm_hf.composing.ranking import faults
+from songglm_hf.composing.request import settle_request
+from songglm_hf.composing.takes import Take
+from songglm_hf.lyrics import parse_lyrics
+from songglm_hf.theory import Meter
+
+RISING, FALLING = (60, 62, 64, 65, 67, 69), (69, 67, 64, 65, 62, 60)
+
+
+@pytest.mark.parametrize(
+    ("label", "pitches", "is_fault"),
+    [("[Chorus]\n", RISING, True), ("[Chorus]\n", FALLING, False), ("", RISING, False)],
+)
+def test_the_verses_tune_is_a_fault_only_in_another_kind_of_section(label, pitches, is_fault):
+    lyrics = parse_lyrics(
+        f"[Verse]\nCold rain falls all night long\n{label}Bright stars shine far past dawn\nGo"
+    )
+    form, request = find_form(lyrics), settle_request(lyrics, [], key="C major")
+    layout = plan_song(form, request, np.random.default_rng(0))
+
+    def sung(line, tune):
+        start = layout.place(line)
+        return [Note(start + 240 * at, 240, pitch, 6 * line + at, "la") for at, pitch in enumerate(tune)]
+
+    take = Take(form, request, layout, [sung(0, RISING)], keeps_form=True)
+    found = faults(sung(1, pitches), (), lyrics, form.lines[1], take.goal(), request)
+    assert (found > 0) == is_fault
+
+
+@pytest.mark.parametrize(("meter", "held"), [("2/4", 960), ("4/4", 960), ("3/4", 1440), ("6/8", 1440)])
+def test_the_last_note_lasts_a_half_note_or_more_and_ends_on_a_strong_beat(meter, held):
+    assert with_long_ending([Note(0, 120, 60, 0, "la")], Meter.parse(meter))[-1].duration == held
