@@ -6,6 +6,9 @@ from support import assert_sings, random_lyrics
 
 from songglm_hf import Note, Song
 from songglm_hf.composing.fitting import fit_words
+from songglm_hf.composing.fitting.syllables import new_syllables
+from songglm_hf.composing.fitting.tune import Tune
+from songglm_hf.composing.fitting.underlay import underlay
 from songglm_hf.evaluation.controls import with_swapped_lyrics
 from songglm_hf.evaluation.musical import stress_agreement
 from songglm_hf.grid import snap_notes
@@ -156,3 +159,12 @@ def test_an_added_pickup_leaves_the_breath_between_lines():
     words = parse_lyrics("Morning on the wall\nBoats come home").words
     fitted = fit(tune, "Morning on the water\nAnd the boats come home", tune_words=words)
     assert start_of(fitted, "And") - start_of(fitted, "ter") >= 480
+
+
+def test_a_new_pickup_takes_its_breath_from_the_melisma_before_it():
+    sung = [(0, 480, 0, "go"), (480, 720, 0, ""), (1200, 240, 0, ""), (1920, 480, 1, "stay")]
+    notes = [Note(start, ticks, 60 + at, word, text) for at, (start, ticks, word, text) in enumerate(sung)]
+    tune = Tune.of_notes(notes, Meter.parse("4/4"), parse_lyrics("go\nstay").words)
+    syllables = new_syllables(parse_lyrics("go\nand stay"), 0, 3)
+    assert [n.start for n in underlay(tune, syllables, [0, 1560, 1920], 3840)] == [0, 480, 1560, 1920]
+    assert [n.start for n in underlay(tune, syllables, [0, 1680, 1920], 3840)] == [0, 480, 1200, 1680, 1920]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ...grid import DURATIONS
 from ...song import Note
+from ...theory import TICKS_PER_QUARTER
 from .syllables import Syllable
 from .tune import EIGHTH, SHORTEST_REST, Tune
 
@@ -65,7 +66,8 @@ def underlay(
 ) -> tuple[Note, ...]:
     """Slurs are made as far as they make up for the melismas that new syllables took."""
     old_starts, taken = [note.start for note in tune.notes], set(starts)
-    is_intact = taken == {old_starts[head] for head in tune.heads}
+    old_heads = {old_starts[head] for head in tune.heads}
+    is_intact = taken == old_heads
     slurs = sum(
         not later.syllable and later.start in taken and bool(note.syllable)
         for note, later in zip(tune.notes, tune.notes[1:], strict=False)
@@ -83,6 +85,9 @@ def underlay(
     for syllable, start, stop in zip(syllables, starts, [*starts[1:], latest], strict=True):
         first, index = _first_tone(tune, bisect_right(old_starts, start) - 1, start, is_tail(start))
         tones = _tones(tune, first, index, stop, slurs > 0)
+        if syllable.ends_line and stop < latest and stop not in old_heads:
+            # A new pickup takes its breath from the melisma before it.
+            tones[1:] = [tone for tone in tones[1:] if stop - tone.start >= TICKS_PER_QUARTER]
         slurs -= len(tones) > 1 and bool(tune.notes[index + 1].syllable)
         last = tones[-1]
         last.end = min(last.end, stop)
