@@ -11,6 +11,7 @@ from ..formats import is_song_file, load_sources, note_table
 from ..vocabulary import STYLES
 from .cleaning import RawSong
 from .keys import KeyHint
+from .labelling import MODEL_LABELLED
 
 _PLAYED_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".txt")
 _SCORE_SUFFIXES = (".musicxml", ".mxl", ".xml")
@@ -39,6 +40,7 @@ class NamedSong:
     family: str
     source: str
     raw: RawSong
+    chord_origin: str = "source"
 
 
 @dataclass(frozen=True)
@@ -116,7 +118,8 @@ def _read_line(job: Job) -> NamedSong | NamedProgression:
         return NamedProgression(*names, table)
     key = KeyHint(table.song.key if table.has_key else "", table.tonic)
     bars = table.has_bars
-    return NamedSong(*names, RawSong(table.song, bars, bars, table.has_tempo, key=key, marks=table.marks))
+    raw = RawSong(table.song, bars, bars, table.has_tempo, key=key, marks=table.marks)
+    return NamedSong(*names, raw, MODEL_LABELLED if table.has_model_chords else "source")
 
 
 def _read_file(job: Job) -> list[NamedSong]:

@@ -114,6 +114,7 @@ def cleaned(job: Job, named: NamedSong | NamedProgression, *, strict: bool) -> O
             source=named.source,
             style=job.style,
             ends_song=clean.has_ending and number == len(clean.pieces),
+            chord_origin=named.chord_origin,
             section_origin=clean.section_origin,
             piece=number - 1,
             offset=offset,

@@ -54,6 +54,7 @@ class TableSong:
     has_key: bool = False
     tonic: int | None = None
     marks: tuple[tuple[int, str], ...] = ()
+    has_model_chords: bool = False
 
 
 @dataclass(frozen=True)
@@ -242,7 +243,10 @@ def _song(record: dict[str, Any]) -> TableSong:
         chords_from_changes(changes, end, key),
         named_sections(marks, end, meter.bar_ticks),
     )
-    return TableSong(song, id, source, tune, has_bars, has_tempo, bool(stated), tonic, tuple(marks))
+    has_model_chords = record.get("chord_origin") == "model-labelled"
+    return TableSong(
+        song, id, source, tune, has_bars, has_tempo, bool(stated), tonic, tuple(marks), has_model_chords
+    )
 
 
 def parse_line(line: str) -> TableSong:
