@@ -5,6 +5,8 @@ The files in formats_v1 are never made anew: a new format version gets a folder 
 
 import inspect
 import re
+from importlib import import_module
+from pkgutil import resolve_name
 
 import pytest
 import torch
@@ -36,16 +38,54 @@ SIGNATURES = {
     "SongTokenizer.from_lyrics": "lyrics max_words min_songs",
     "LyricToMelodyPipeline.__call__": "self inputs",
 }
+# What the manual, the examples and the cards show outside the package's top level.
+DOCUMENTED = {
+    "audio.timeline:word_times": "song",
+    "chords:parse_chord": "name",
+    "cli:main": "argv",
+    "corpus.progressions:read_progressions": "folder split",
+    "corpus.rows:row_to_song": "row",
+    "corpus.rows:whole_songs": "rows",
+    "evaluation:load_metric": "options",
+    "evaluation.controls:shuffled_pitches": "song rng",
+    "evaluation.whole_report:as_markdown": "report",
+    "evaluation.whole_report:compare_songs": "generated real seed",
+    "formats:load_song": "path lyrics track channel verse pickup",
+    "formats:load_songs": "path",
+    "formats:save_song": "song path dialect band parts style on_progress",
+    "harmony:harmonize": "song seed style model",
+    "harmony:write_chords": "parts key meter style seed given closing model",
+    "lyrics:parse_lyrics": "text",
+    "lyrics:read_lyrics_file": "name",
+    "training.lexicon:load_lexicons": "folder",
+    "training.run:main": "stage default_songs",
+    "web.server:make_app": "pipeline",
+}
+PIPELINE_KEYWORDS = (
+    "seed num_return_sequences style key tempo meter vocal_range chords do_sample temperature top_k top_p "
+    "song rewrite keep_tune carry raw on_line batch_size num_workers"
+)
+ROUTES = (
+    "GET /, GET /static/{name}, GET /api/choices, POST /api/compose, POST /api/change, POST /api/file, "
+    "POST /api/open, GET /files/{key}"
+)
+# A module, and then its public functions and classes, as the release of the second formats had them.
+RELEASED_NAMES = [line.split() for line in (ROOT / "tests" / "released_names.txt").read_text().splitlines()]
+READING_FLAGS = "track channel verse pickup"
+SAVING_FLAGS = "dialect band parts"
 TAKE_FLAGS = "output num-return-sequences seed style key tempo meter vocal-range top-k top-p temperature raw"
 FLAGS = {
-    "compose": f"{TAKE_FLAGS} dialect model int8 song track channel verse",
-    "rewrite": f"{TAKE_FLAGS} dialect model int8 lines rewrite words lyrics track channel verse",
-    "convert": "lyrics track channel verse dialect",
-    "prepare": "output style strict exclude workers",
+    "compose": f"{TAKE_FLAGS} {READING_FLAGS} {SAVING_FLAGS} chords model int8 song",
+    "rewrite": f"{TAKE_FLAGS} {READING_FLAGS} {SAVING_FLAGS} chords model int8 lines rewrite words lyrics "
+    "section keep-tune carry",
+    "convert": f"{READING_FLAGS} {SAVING_FLAGS} lyrics style",
+    "harmonize": f"{READING_FLAGS} {SAVING_FLAGS} output seed style model lyrics",
+    "guard": "output",
+    "prepare": "output style strict exclude workers hold-out label-chords",
     "ngrams": "output top",
-    "evaluate": "output split training-data style songs max-words runs seed model int8",
+    "evaluate": "output split training-data style songs max-words runs seed model int8 source whole-songs quick",
     "listening make": "output seed",
-    "export": "help",
+    "export": "config-only grow",
     "serve": "host port model int8",
 }
 
@@ -58,6 +98,40 @@ def test_arguments_keep_their_names_and_order(name):
     assert [*inspect.signature(getattr(found, method) if method else found).parameters][
         : len(expected)
     ] == expected
+
+
+@pytest.mark.parametrize("path", DOCUMENTED)
+def test_documented_functions_keep_their_place_and_arguments(path):
+    expected = DOCUMENTED[path].split()
+    assert [*inspect.signature(resolve_name(f"songglm_hf.{path}")).parameters][: len(expected)] == expected
+
+
+def test_documented_constants_and_scripts_stay():
+    assert (resolve_name("songglm_hf.checkpoints:BUNDLED_MODEL") / "config.json").is_file()
+    assert callable(resolve_name("songglm_hf.training.chords.__main__:main"))
+
+
+def test_every_released_module_function_and_class_can_be_imported():
+    missing = [
+        f"{module}.{name}"
+        for module, *names in RELEASED_NAMES
+        for name in ("__name__", *names)
+        if not hasattr(import_module(module), name)
+    ]
+    assert missing == []
+
+
+def test_the_pipeline_keeps_its_keywords(compose):
+    given = dict.fromkeys(PIPELINE_KEYWORDS.split())
+    assert compose("La la", **given)[0].keys() >= {"song", "unsung"}
+
+
+def test_the_page_keeps_its_routes(compose):
+    from songglm_hf.web.routes import routes
+    from songglm_hf.web.studio import Studio
+
+    found = {f"{method} {route.path}" for route in routes(Studio(compose)).routes for method in route.methods}
+    assert set(ROUTES.split(", ")) <= found
 
 
 @pytest.mark.parametrize("command", FLAGS)
