@@ -18,9 +18,9 @@ from songglm_hf.harmony import ChordModel, harmonize, write_chords
 from songglm_hf.harmony.model import BUNDLED_FOLDER
 from songglm_hf.song import Song
 from songglm_hf.theory import MODES, Key
+from songglm_hf.tokens.vocabulary import STYLES
 from songglm_hf.training.chords.data import rows_with_own_chords
 from songglm_hf.training.data import open_splits
-from songglm_hf.vocabulary import STYLES
 
 PARTS = (("intro", 4), ("verse", 16), ("pre-chorus", 4), ("chorus", 8), ("bridge", 8), ("chorus", 8))
 ORDER = (0, 1, 2, 3, 1, 2, 3, 4, 5)

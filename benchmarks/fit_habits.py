@@ -12,12 +12,12 @@ from math import log
 
 import numpy as np
 
-from songglm_hf.composing.habits import BREATH_SYLLABLES, FORMAT_VERSION, USUAL_TEMPO
 from songglm_hf.corpus.rows import row_to_song
 from songglm_hf.files import write_atomically
-from songglm_hf.plans import MAX_LINE_BARS, TRAIT_BOUNDS, TRAIT_LEVELS, line_plans
+from songglm_hf.styles.statistics import BREATH_SYLLABLES, FORMAT_VERSION, USUAL_TEMPO
+from songglm_hf.tokens.plans import MAX_LINE_BARS, TRAIT_BOUNDS, TRAIT_LEVELS, line_plans
+from songglm_hf.tokens.vocabulary import STYLES
 from songglm_hf.training.data import open_splits
-from songglm_hf.vocabulary import STYLES
 
 SONGS_A_STYLE = 600
 

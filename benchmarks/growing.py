@@ -15,7 +15,7 @@ from typing import Any
 
 from transformers import PrinterCallback
 
-from songglm_hf.saving import save_checkpoint
+from songglm_hf.checkpoints.saving import save_checkpoint
 from songglm_hf.training.arguments import parse_arguments
 from songglm_hf.training.data import open_splits
 from songglm_hf.training.growing import grow, grown_config

@@ -13,8 +13,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from songglm_hf import vocabulary as v
-from songglm_hf.encoding import note_offsets
+from songglm_hf.tokens import vocabulary as v
+from songglm_hf.tokens.encoding import note_offsets
 from songglm_hf.training import ngrams
 from songglm_hf.training.data import open_splits, untokenized_examples
 from songglm_hf.training.examples import Example

@@ -16,8 +16,8 @@ from songglm_hf.corpus.lines import find_lines
 from songglm_hf.corpus.repetition import sections_from_repetition
 from songglm_hf.corpus.rows import SPLITS, whole_songs
 from songglm_hf.corpus.writing import stored_rows
-from songglm_hf.sections import Section
 from songglm_hf.song import Song
+from songglm_hf.theory.sections import Section
 
 Finder = Callable[[Song], Sequence[Section]]
 

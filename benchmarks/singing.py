@@ -20,7 +20,7 @@ from songglm_hf import Song
 from songglm_hf.audio.mixing import render
 from songglm_hf.audio.timeline import RATE, seconds_at
 from songglm_hf.errors import exit_status, import_extra
-from songglm_hf.voices import VOICES
+from songglm_hf.theory.vocal_ranges import VOICES
 
 HEARING_RATE = 16_000
 FRAME_SECONDS = 0.005

@@ -6,11 +6,12 @@ Importing this package registers the Auto classes and the "lyric-to-melody" pipe
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from .checkpoints.registration import register_with_transformers
 from .chords import Chord
 from .errors import SongError
-from .registration import register_with_transformers
-from .sections import Section
+from .moved import MOVED_MODULES, serve_old_paths
 from .song import Note, Song, Word
+from .theory.sections import Section
 
 if TYPE_CHECKING:
     from .configuration_songglm import SongGLMConfig
@@ -50,6 +51,8 @@ _MODULES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name in MOVED_MODULES:
+        return importlib.import_module(f"{__name__}.{name}")
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
@@ -59,4 +62,5 @@ def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
 
 
+serve_old_paths()
 register_with_transformers()

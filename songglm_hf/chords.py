@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from .checks import MAX_TICK, store_whole_number
-from .chord_names import NO_CHORD, QUALITIES, Harmony, parse_chord, plain_name
 from .errors import SongError
 from .theory import Key
+from .theory.chord_names import NO_CHORD, QUALITIES, Harmony, parse_chord, plain_name
 
 __all__ = [
     "NO_CHORD",

@@ -4,10 +4,10 @@ from typing import Any
 
 from transformers import PreTrainedConfig
 
-from . import vocabulary as v
 from .errors import SongError
-from .grid import MAX_TOKENS
 from .names import resolve
+from .tokens import vocabulary as v
+from .tokens.grid import MAX_TOKENS
 
 
 def _preset(layers: int, heads: int, hidden: int, inner: int, widths: tuple[int, ...]) -> dict[str, Any]:

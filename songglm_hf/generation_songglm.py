@@ -10,12 +10,12 @@ from torch import Tensor, nn
 from transformers import GenerationConfig, GenerationMixin
 from transformers.generation import GenerateDecoderOnlyOutput
 
-from . import vocabulary as v
 from .errors import SongError
 from .network.arrays import as_numpy
 from .network.decoder import Decoder, Process
 from .network.sampling import Sampling, check_whole_number, seeded_generator
-from .voices import VocalRange, parse_vocal_range
+from .theory.vocal_ranges import VocalRange, parse_vocal_range
+from .tokens import vocabulary as v
 
 MAX_RETURN_SEQUENCES = 256
 _NO_LIMIT = 2**63 - 1

@@ -11,7 +11,6 @@ from transformers import initialization as init
 from transformers.modeling_layers import GradientCheckpointingLayer
 from transformers.utils import ModelOutput
 
-from . import vocabulary as v
 from .configuration_songglm import SongGLMConfig
 from .errors import SongError
 from .files import write_atomically
@@ -26,6 +25,7 @@ from .network.heads import ChainedHeads, IndependentHeads
 from .network.linear import Int8Linear, Linear, quantize
 from .network.rotary import rotary_places, rotary_turns, rotate
 from .network.sampling import Sampling
+from .tokens import vocabulary as v
 
 
 @dataclass

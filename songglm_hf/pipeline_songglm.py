@@ -9,16 +9,16 @@ from typing import Any
 from transformers import Pipeline
 from transformers.pipelines.pt_utils import KeyDataset
 
+from .checkpoints.saving import save_checkpoint
 from .composing import composer, rewriting
 from .composing.copy_guard import CopyGuard
+from .composing.line_sampler import LineSampler
 from .composing.request import settle_request
 from .composing.selection import Choice, chosen_lines, new_lines
-from .composing.singer import Singer
 from .errors import SongError
 from .generation_songglm import evaluating, generation_options, sampling_of
 from .lyrics import Lyrics, parse_lyrics
 from .network.sampling import check_switch, seeded_generator
-from .saving import save_checkpoint
 from .song import Song
 
 MAX_TAKES = 64
@@ -139,12 +139,12 @@ class LyricToMelodyPipeline(Pipeline):
         sampling = sampling_of(generation_options(self.model.generation_config, **keywords))
         takes = sampling.check_takes(num_return_sequences, MAX_TAKES)
         generator, guard = seeded_generator(seed), self.copy_guard
-        singer = Singer(self.model, self.tokenizer, request, sampling, generator, raw, on_line, guard)
+        sampler = LineSampler(self.model, self.tokenizer, request, sampling, generator, raw, on_line, guard)
         with evaluating(self.model):
             songs = (
-                rewriting.rewrite(singer, song, change, takes)
+                rewriting.rewrite(sampler, song, change, takes)
                 if change
-                else composer.compose(singer, lyrics, takes, song)
+                else composer.compose(sampler, lyrics, takes, song)
             )
         return {"songs": songs, "unsung": lyrics.unsung}
 

@@ -12,8 +12,8 @@ from .checks import MAX_TICK, UNPRINTABLE, check_one_line, store_whole_number
 from .chords import Chord
 from .errors import SongError
 from .files import PathLike
-from .sections import Section
 from .theory import TICKS_PER_QUARTER, Key, Meter
+from .theory.sections import Section
 
 MIN_TEMPO, MAX_TEMPO = 10, 500
 MAX_NOTES = 50_000

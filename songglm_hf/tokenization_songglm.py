@@ -9,15 +9,23 @@ import numpy as np
 from tokenizers import Tokenizer, models, pre_tokenizers, trainers
 from transformers import BatchEncoding, TokenizersBackend
 
-from . import vocabulary as v
-from .encoding import Conditions, decode_notes, encode_notes, encode_words, lay_out, pad_rows, sung_rows
 from .errors import SongError
-from .grid import MAX_BARS, MAX_PHRASES, MAX_TOKENS, MAX_WORDS, METERS, snap_notes
 from .lyrics import Lyrics, normalize_word, parse_lyrics, split_syllables
 from .names import resolve
-from .phrases import number_words
 from .song import Song
 from .theory import KEYS, Meter, estimate_key
+from .theory.phrases import number_words
+from .tokens import vocabulary as v
+from .tokens.encoding import (
+    Conditions,
+    decode_notes,
+    encode_notes,
+    encode_words,
+    lay_out,
+    pad_rows,
+    sung_rows,
+)
+from .tokens.grid import MAX_BARS, MAX_PHRASES, MAX_TOKENS, MAX_WORDS, METERS, snap_notes
 
 Source = str | Song | os.PathLike[str]
 

@@ -12,8 +12,8 @@ import pytest
 from support import EXAMPLES, ROOT, TINY, tiny_model
 
 from songglm_hf.cli import main
-from songglm_hf.composing.habits import Habits
 from songglm_hf.configuration_songglm import PRESETS
+from songglm_hf.styles.statistics import Habits
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ import pytest
 
 from songglm_hf import Chord, Note, Section, Song, SongError, Word
 from songglm_hf.chords import Harmony, chord_at, chords_between, chords_from_changes, parse_chord, plain_name
-from songglm_hf.sections import kind_of, line_sections, sections_from_marks
 from songglm_hf.theory import KEYS
+from songglm_hf.theory.sections import kind_of, line_sections, sections_from_marks
 
 TUNE = Song([Word("Oh", 0), Word("my", 1)], [Note(0, 480, 60, 0, "Oh"), Note(1920, 480, 62, 1, "my")])
 

@@ -83,7 +83,8 @@ FLAGS = {
     "guard": "output",
     "prepare": "output style strict exclude workers hold-out label-chords",
     "ngrams": "output top",
-    "evaluate": "output split training-data style songs max-words runs seed model int8 source whole-songs quick",
+    "evaluate": "output split training-data style songs max-words runs seed model int8 source whole-songs "
+    "quick",
     "listening make": "output seed",
     "export": "config-only grow",
     "serve": "host port model int8",
@@ -127,8 +128,9 @@ def test_the_pipeline_keeps_its_keywords(compose):
 
 
 def test_the_page_keeps_its_routes(compose):
-    from songglm_hf.web.routes import routes
     from songglm_hf.web.studio import Studio
+
+    from songglm_hf.web.routes import routes
 
     found = {f"{method} {route.path}" for route in routes(Studio(compose)).routes for method in route.methods}
     assert set(ROUTES.split(", ")) <= found

@@ -5,10 +5,10 @@ import pytest
 
 from songglm_hf import Note, Song, SongError, Word
 from songglm_hf.files import decode_text, new_folder, write_atomically
-from songglm_hf.grid import DURATIONS, POSITIONS, snap_notes
-from songglm_hf.phrases import melody_phrase_ends, phrase_ends
 from songglm_hf.theory import KEYS, Key, Meter, estimate_key
-from songglm_hf.voices import parse_vocal_range
+from songglm_hf.theory.phrases import melody_phrase_ends, phrase_ends
+from songglm_hf.theory.vocal_ranges import parse_vocal_range
+from songglm_hf.tokens.grid import DURATIONS, POSITIONS, snap_notes
 
 WORDS = (Word("Hello", 0), Word("you", 1))
 NOTES = (Note(0, 480, 60, 0, "Hel"), Note(480, 480, 62, 0, "lo"), Note(960, 960, 64, 1, "you"))

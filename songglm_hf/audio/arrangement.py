@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..chords import Chord, chord_at
 from ..song import Song
+from .chord_voicing import Voicing, bass_pitch, voice_chord
 from .dynamics import Stretch, stretches
 from .plain_chords import plain_chords
 from .pulse import Beat, beats_between
@@ -23,7 +24,6 @@ from .styles import (
     guess_style,
 )
 from .timeline import check_minutes
-from .voicing import Voicing, bass_pitch, voice_chord
 
 _LOUDNESS = {Level.OPENING: 0.9, Level.QUIET: 0.84, Level.MEDIUM: 0.9, Level.FULL: 1.0}
 _UNACCENTED = 0.86

@@ -8,9 +8,9 @@ from typing import Any
 from ..checkpoints import BUNDLED_NAME, load_pipeline
 from ..errors import SongError
 from ..formats import check_writable, plays_band
-from ..summary import summarize
-from ..vocabulary import STYLES
-from ..voices import VOICES
+from ..formats.summary import summarize
+from ..theory.vocal_ranges import VOICES
+from ..tokens.vocabulary import STYLES
 from ._saving import add_saving_arguments, save_showing_progress, saving_options
 
 _KEYWORDS = (

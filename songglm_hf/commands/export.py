@@ -6,10 +6,10 @@ import re
 from pathlib import Path
 
 from ..checkpoints import load_checkpoint, silence_transformers
+from ..checkpoints.saving import save_checkpoint
 from ..errors import SongError
 from ..files import new_folder
 from ..names import BUNDLED_MODEL, BUNDLED_NAME, GROWN_NAME, RECIPE_NAMES, locate
-from ..saving import save_checkpoint
 
 _LOADER = '''"""For trust_remote_code=True: importing the songglm-hf package registers the model."""
 

@@ -7,7 +7,7 @@ from ..formats import READABLE_SUFFIXES, WRITABLE_SUFFIXES, check_writable, load
 from ..harmony import ChordModel, harmonize
 from ..lyrics import read_lyrics_file
 from ..song import Song
-from ..vocabulary import STYLES
+from ..tokens.vocabulary import STYLES
 from ._reading import add_reading_arguments, reading_options
 from ._saving import add_saving_arguments, save_showing_progress, saving_options
 

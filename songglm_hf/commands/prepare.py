@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ..corpus.rows import SPLITS
 from ..errors import SongError
 from ..song import Song
-from ..vocabulary import STYLES
+from ..tokens.vocabulary import STYLES
 
 if TYPE_CHECKING:
     from ..corpus.preparing import Report

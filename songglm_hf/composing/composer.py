@@ -6,17 +6,17 @@ from itertools import chain, groupby
 
 import numpy as np
 
-from ..accents import LIGHT_WORDS, WEAK_WORDS
 from ..chords import chords_between
 from ..harmony import harmonize
 from ..lyrics import Lyrics, LyricSection, normalize_word
 from ..network.decoder import Decoder
-from ..sections import Section
 from ..song import Note, Song
 from ..theory import nearest_bar
+from ..theory.accents import LIGHT_WORDS, WEAK_WORDS
+from ..theory.sections import Section
 from .form import Form, find_form
+from .line_sampler import MOST_TRIES, LineSampler, Window, batch_of, token_cost
 from .planning import plan_song
-from .singer import MOST_TRIES, Singer, Window, batch_of, token_cost
 from .takes import Take
 
 _CONTEXT_SHARE = 0.4
@@ -42,11 +42,11 @@ def _follows_a_gap(take: Take, index: int) -> bool:
     return take.layout.place(index) - end > _LONGEST_GAP_BARS * take.layout.bar_ticks
 
 
-def _window_lines(singer: Singer, takes: Sequence[Take]) -> range:
+def _window_lines(sampler: LineSampler, takes: Sequence[Take]) -> range:
     """The latest lines sung and the next to sing."""
-    lines, bar, sung = takes[0].form.lines, singer.request.meter.bar_ticks, len(takes[0].tunes)
+    lines, bar, sung = takes[0].form.lines, sampler.request.meter.bar_ticks, len(takes[0].tunes)
     first, stop, cost = sung, sung + 1, token_cost(lines[sung])
-    while first and cost + token_cost(lines[first - 1]) <= singer.window_tokens * (
+    while first and cost + token_cost(lines[first - 1]) <= sampler.window_tokens * (
         _CONTEXT_SHARE if first < sung else 1
     ):
         if any(
@@ -57,7 +57,7 @@ def _window_lines(singer: Singer, takes: Sequence[Take]) -> range:
             break
         first -= 1
         cost += token_cost(lines[first])
-    while stop < len(lines) and (cost := cost + token_cost(lines[stop])) <= singer.window_tokens:
+    while stop < len(lines) and (cost := cost + token_cost(lines[stop])) <= sampler.window_tokens:
         if any(
             take.layout
             and (
@@ -71,9 +71,9 @@ def _window_lines(singer: Singer, takes: Sequence[Take]) -> range:
     return range(first, stop)
 
 
-def _origin(singer: Singer, take: Take, first: int) -> int:
+def _origin(sampler: LineSampler, take: Take, first: int) -> int:
     """The bar line at or before the window's first note."""
-    bar = singer.request.meter.bar_ticks
+    bar = sampler.request.meter.bar_ticks
     if first < len(take.tunes):
         return take.tunes[first][0].start // bar * bar
     if take.drafts:
@@ -87,43 +87,43 @@ def _origin(singer: Singer, take: Take, first: int) -> int:
         not lyrics.stresses[word][0] or normalize_word(lyrics.words[word].text) in WEAK_WORDS | LIGHT_WORDS
     )
     # Pop as often starts such a line just after the bar line.
-    leads_in = is_light and (singer.request.conditions.style != "pop" or singer.new_rng().random() < 0.5)
+    leads_in = is_light and (sampler.request.conditions.style != "pop" or sampler.new_rng().random() < 0.5)
     return place - bar * (leads_in and take.goal().earliest <= place - bar // 4)
 
 
-def _open(singer: Singer, takes: Sequence[Take]) -> _Stretch:
-    form, lines = takes[0].form, _window_lines(singer, takes)
-    origins = [_origin(singer, take, lines.start) for take in takes]
-    window = singer.window(form.lyrics, form.lines[lines[0]].first, form.lines[lines[-1]].stop, origins)
+def _open(sampler: LineSampler, takes: Sequence[Take]) -> _Stretch:
+    form, lines = takes[0].form, _window_lines(sampler, takes)
+    origins = [_origin(sampler, take, lines.start) for take in takes]
+    window = sampler.window(form.lyrics, form.lines[lines[0]].first, form.lines[lines[-1]].stop, origins)
     blank, prompts = np.ones(len(window.words), bool), []
     for index, take in enumerate(takes):
-        context = singer.note_rows(window, index, list(chain(*take.tunes[lines.start :])))
+        context = sampler.note_rows(window, index, list(chain(*take.tunes[lines.start :])))
         prompts.append(
-            np.concatenate([singer.prompt(window, index, take.layout, context[:0], blank), context])
+            np.concatenate([sampler.prompt(window, index, take.layout, context[:0], blank), context])
         )
-    return _Stretch(window, singer.start(prompts), len(takes[0].tunes), lines.stop)
+    return _Stretch(window, sampler.start(prompts), len(takes[0].tunes), lines.stop)
 
 
-def _sing_next(singer: Singer, takes: Sequence[Take], stretch: _Stretch | None) -> _Stretch | None:
+def _sing_next(sampler: LineSampler, takes: Sequence[Take], stretch: _Stretch | None) -> _Stretch | None:
     """Add a new line to each take, in the open window if it reaches that far."""
     index, before = len(takes[0].tunes), [take.latest_notes for take in takes]
     for _ in range(MOST_TRIES):
         if stretch is None or index >= stretch.stop:
-            stretch = _open(singer, takes)
+            stretch = _open(sampler, takes)
         if stretch.read < index:
             unread = (list(chain(*take.tunes[stretch.read :])) for take in takes)
             stretch.decoder.feed(
-                batch_of([singer.note_rows(stretch.window, *pair) for pair in enumerate(unread)])
+                batch_of([sampler.note_rows(stretch.window, *pair) for pair in enumerate(unread)])
             )
         goals = [take.goal() for take in takes]
-        tunes = singer.sing_line(stretch.decoder, stretch.window, takes[0].form.lines[index], before, goals)
+        tunes = sampler.sing_line(stretch.decoder, stretch.window, takes[0].form.lines[index], before, goals)
         sung, stretch = replace(stretch, read=index + 1), None
-        if not any(map(singer.copies, before, tunes)):
+        if not any(map(sampler.copies, before, tunes)):
             break
     kept = [
         take.drafts[0].notes
         if take.drafts and not take.drafts[0].is_strained
-        else singer.tune_or_draft(tune, earlier, take.form.lyrics, take.form.lines[index], goal)
+        else sampler.tune_or_draft(tune, earlier, take.form.lyrics, take.form.lines[index], goal)
         for take, tune, earlier, goal in zip(takes, tunes, before, goals, strict=True)
     ]
     for take, tune in zip(takes, kept, strict=True):
@@ -131,11 +131,11 @@ def _sing_next(singer: Singer, takes: Sequence[Take], stretch: _Stretch | None) 
     return sung if kept == tunes else None  # the decoder has read what it sang
 
 
-def _advance(singer: Singer, takes: Sequence[Take], stretch: _Stretch | None) -> _Stretch | None:
+def _advance(sampler: LineSampler, takes: Sequence[Take], stretch: _Stretch | None) -> _Stretch | None:
     """Take one step in every take: draft the lines that return, or add a line."""
     if takes[0].drafts:
         if any(take.drafts[0].is_strained for take in takes):
-            return _sing_next(singer, takes, stretch)
+            return _sing_next(sampler, takes, stretch)
         for take in takes:
             take.add(take.drafts[0].notes)
         return stretch
@@ -146,7 +146,7 @@ def _advance(singer: Singer, takes: Sequence[Take], stretch: _Stretch | None) ->
         for take, drafts in zip(takes, returning, strict=True):
             take.drafts += drafts or ()
     elif not sum(take.split_return() for take in takes):
-        return _sing_next(singer, takes, stretch)
+        return _sing_next(sampler, takes, stretch)
     return stretch
 
 
@@ -187,14 +187,14 @@ def _raw_sections(form: Form, tunes: Sequence[Sequence[Note]], size: int) -> tup
     )
 
 
-def _finished_free(singer: Singer, take: Take, title: str, opening: Song | None) -> Song:
+def _finished_free(sampler: LineSampler, take: Take, title: str, opening: Song | None) -> Song:
     song = take.song(title)
     if opening and not opening.chords:
         return replace(
             song, sections=_raw_sections(take.form, take.tunes, song.bar_ticks) if opening.sections else ()
         )
     song = replace(song, sections=_raw_sections(take.form, take.tunes, song.bar_ticks))
-    song = harmonize(song, style=singer.request.conditions.style)
+    song = harmonize(song, style=sampler.request.conditions.style)
     if opening:
         end = opening.notes[-1].end
         song = replace(
@@ -203,15 +203,17 @@ def _finished_free(singer: Singer, take: Take, title: str, opening: Song | None)
     return song
 
 
-def compose(singer: Singer, lyrics: Lyrics, count: int, opening: Song | None = None) -> list[Song]:
+def compose(sampler: LineSampler, lyrics: Lyrics, count: int, opening: Song | None = None) -> list[Song]:
     """`count` takes of the lyrics, after the notes of `opening` if there is one."""
     title, given = opening.title if opening else lyrics.title, opening.notes_by_line() if opening else []
-    form, request = find_form(_joined(opening, lyrics) if opening else lyrics, len(given)), singer.request
-    is_free = singer.raw and not request.own_chords
-    layouts = (None if is_free else plan_song(form, request, singer.new_rng(), opening) for _ in range(count))
-    takes, stretch = [Take(form, request, layout, list(given), not singer.raw) for layout in layouts], None
+    form, request = find_form(_joined(opening, lyrics) if opening else lyrics, len(given)), sampler.request
+    is_free = sampler.raw and not request.own_chords
+    layouts = (
+        None if is_free else plan_song(form, request, sampler.new_rng(), opening) for _ in range(count)
+    )
+    takes, stretch = [Take(form, request, layout, list(given), not sampler.raw) for layout in layouts], None
     while (done := len(takes[0].tunes)) < len(form.lines):
-        stretch = _advance(singer, takes, stretch)
-        for line in range(done, len(takes[0].tunes)) if singer.on_line else ():
-            singer.on_line(line + 1 - len(given), len(form.lines) - len(given))  # type: ignore[misc]
-    return [_finished_free(singer, take, title, opening) if is_free else take.song(title) for take in takes]
+        stretch = _advance(sampler, takes, stretch)
+        for line in range(done, len(takes[0].tunes)) if sampler.on_line else ():
+            sampler.on_line(line + 1 - len(given), len(form.lines) - len(given))  # type: ignore[misc]
+    return [_finished_free(sampler, take, title, opening) if is_free else take.song(title) for take in takes]

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..chords import Chord, chords_between
-from ..plans import LinePlan, line_plans
-from ..sections import Section
 from ..song import MAX_TICK, Song
+from ..theory.sections import Section
+from ..tokens.plans import LinePlan, line_plans
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,13 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from statistics import median
 
-from ..grid import WHOLE_NOTE
 from ..lyrics import Lyrics, normalize_word
 from ..song import Note
 from ..theory import Meter
+from ..theory.tunes import SHORTEST_BREATH
+from ..tokens.grid import WHOLE_NOTE
 
 SHORTEST_NOTE = 120
-SHORTEST_BREATH = 480
-"""Ticks from the start of a line's last note to the start of the next line."""
 _FULL_BREATH, _NOTES_A_BREATH = 720, 10
 
 

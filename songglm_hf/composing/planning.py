@@ -9,12 +9,12 @@ import numpy as np
 
 from ..chords import Chord, chord_at, chords_between, chords_from_changes
 from ..harmony import write_chords
-from ..plans import TRAIT_BOUNDS, TRAIT_LEVELS, LinePlan, register_of
-from ..sections import Section
 from ..song import Song
+from ..styles.statistics import statistics_of
 from ..theory import nearest_bar
+from ..theory.sections import Section
+from ..tokens.plans import TRAIT_BOUNDS, TRAIT_LEVELS, LinePlan, register_of
 from .form import Form, Part, Return
-from .habits import habits_of
 from .layout import Layout
 from .progressions import lay_loop, line_chords, spelled, spread_chords
 from .request import Request
@@ -62,9 +62,9 @@ class _Planner:
 
     def __post_init__(self) -> None:
         self.meter, self.key = self.request.meter, self.request.key
-        self.habits = habits_of(self.request.conditions.style)
+        self.statistics = statistics_of(self.request.conditions.style)
         self.lines = list(self.layout.lines)
-        self.traits, self.lift = self.habits.draw_traits(self.rng), self.rng.choice(_LIFTS)
+        self.traits, self.lift = self.statistics.draw_traits(self.rng), self.rng.choice(_LIFTS)
         is_quick = self.meter.bar_ticks / 8 / self.request.tempo < _SHORT_BAR_SECONDS
         self.short_bars = 4 if is_quick else 2
 
@@ -98,7 +98,7 @@ class _Planner:
     def add_new_part(self, part: Part) -> None:
         first, lines = part.lines[0], self.form.lines
         sources = {each.lines[0] - first: each.source[0] for each in part.returns}
-        bars, spare = self.habits.draw_bars(
+        bars, spare = self.statistics.draw_bars(
             [lines[index].syllables for index in part.lines],
             {at: self.lines[source].bars for at, source in sources.items() if source < first},
             {at: source - first for at, source in sources.items() if source >= first},

@@ -8,8 +8,8 @@ from itertools import accumulate, chain, cycle
 from ..chords import Chord, Harmony, chords_from_changes, parse_chord
 from ..errors import SongError
 from ..lyrics import Lyrics, LyricSection
-from ..sections import KINDS, kind_of, label_head
 from ..theory import MAJOR_SCALE, MODES, Key, Meter
+from ..theory.sections import KINDS, kind_of, label_head
 from .lines import Line
 
 MAX_CHARACTERS = 4000

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 from math import inf
 
-from ..accents import LIGHT_WORDS, WEAK_WORDS, is_on_strong_beat, stress_agreements
 from ..lyrics import Lyrics, normalize_word
 from ..song import Note
 from ..theory import Meter
-from ..tunes import figures_of, moves
+from ..theory.accents import LIGHT_WORDS, WEAK_WORDS, is_on_strong_beat, stress_agreements
+from ..theory.tunes import figures_of, moves
 from .lines import Line
 from .rephrasing import LEAST_SHARE_KEPT, share_kept
 from .request import Request

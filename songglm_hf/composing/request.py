@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from .. import vocabulary as v
 from ..chords import parse_chord
-from ..encoding import Conditions
 from ..errors import SongError
 from ..lyrics import Lyrics
 from ..song import Song
 from ..theory import MODES, Key, Meter
-from ..voices import VocalRange, parse_vocal_range
+from ..theory.vocal_ranges import VocalRange, parse_vocal_range
+from ..tokens import vocabulary as v
+from ..tokens.encoding import Conditions
 from .progressions import Progressions, key_of_chords
 
 DEFAULT_RANGE = (57, 76)  # A3 to E5: most voices reach it, in their own octave

@@ -10,15 +10,15 @@ import numpy as np
 from ..chords import chords_between
 from ..errors import SongError
 from ..lyrics import Lyrics
-from ..sections import line_sections
 from ..song import MAX_TICK, Note, Song
+from ..theory.sections import line_sections
 from .fitting import fit_words
 from .layout import Layout
+from .line_sampler import MOST_TRIES, LineSampler, goal_of, token_cost
 from .lines import SHORTEST_BREATH, Line, moved, split_lines, with_long_ending
 from .progressions import lay_loop
 from .request import Request
 from .selection import line_texts, plain_words, twin_lines
-from .singer import MOST_TRIES, Singer, goal_of, token_cost
 
 _CONTEXT_BARS = 24
 _TICKS_A_SYLLABLE = (120, 480)  # the bounds of the room that new words are given
@@ -83,25 +83,27 @@ class _Gap:
         )
 
 
-def _context(singer: Singer, gap: _Gap) -> tuple[int, int]:
+def _context(sampler: LineSampler, gap: _Gap) -> tuple[int, int]:
     """The first and last line of the window. The next line is always in it, since it closes the blank."""
     index, lines, tunes = gap.index, gap.lines, gap.tunes
     first, last = index, min(index + 1, len(lines) - 1)
     reach = _CONTEXT_BARS * gap.song.bar_ticks
     for step in range(1, len(lines)):
         wider = (max(index - step, 0), min(index + step, len(lines) - 1))
-        if sum(map(token_cost, lines[wider[0] : wider[1] + 1])) > singer.window_tokens:
+        if sum(map(token_cost, lines[wider[0] : wider[1] + 1])) > sampler.window_tokens:
             break
         first = wider[0] if tunes[index][0].start - tunes[wider[0]][0].start <= reach else first
         last = wider[1] if tunes[wider[1]][-1].end - tunes[index][-1].end <= reach else last
     return first, last
 
 
-def _compose_line(singer: Singer, song: Song, index: int, texts: list[str], to_come: Collection[int]) -> Song:
+def _compose_line(
+    sampler: LineSampler, song: Song, index: int, texts: list[str], to_come: Collection[int]
+) -> Song:
     """A new tune for one line. Of a next line that is `to_come`, the model sees only where it starts."""
     gap = _Gap(song, index, texts)
     gap.widen()
-    bar, lines, old, (first, last) = song.bar_ticks, gap.lines, gap.old, _context(singer, gap)
+    bar, lines, old, (first, last) = song.bar_ticks, gap.lines, gap.old, _context(sampler, gap)
     stop = lines[index + 1].first + 1 if index + 1 in to_come else lines[last].stop
 
     # The model sees the neighbours without the empty bars of an interlude, so the line keeps its place.
@@ -118,20 +120,20 @@ def _compose_line(singer: Singer, song: Song, index: int, texts: list[str], to_c
         plans[index + 1 :] = (replace(plan, bar=plan.bar - bars) for plan in plans[index + 1 :])
 
     layout, opening = replace(gap.layout, lines=plans), (before or old)[0].start
-    window = singer.window(gap.lyrics, lines[first].first, stop, [opening - opening % bar])
+    window = sampler.window(gap.lyrics, lines[first].first, stop, [opening - opening % bar])
     blank = np.isin(np.arange(len(window.words)) + window.first, range(gap.line.first, gap.line.stop))
-    shown = np.concatenate([singer.note_rows(window, 0, notes) for notes in (before, after)])
+    shown = np.concatenate([sampler.note_rows(window, 0, notes) for notes in (before, after)])
     end = after[0].start if after else layout.due(index) + bar
     earliest = min(gap.line.earliest_start(before), max(old[0].start, before[-1].end if before else 0))
     last_start = max(end - SHORTEST_BREATH, old[-1].start) if after else end - bar
     goal, heard = goal_of(layout, index, earliest, last_start, end), before or gap.earlier[-1:]
     for _ in range(MOST_TRIES):
-        decoder = singer.start([singer.prompt(window, 0, layout, shown, blank)])
-        [tune] = singer.sing_line(decoder, window, gap.line, [heard], [goal], unlike=old)
-        if not singer.copies(heard, tune):
+        decoder = sampler.start([sampler.prompt(window, 0, layout, shown, blank)])
+        [tune] = sampler.sing_line(decoder, window, gap.line, [heard], [goal], unlike=old)
+        if not sampler.copies(heard, tune):
             break
-    if not gap.later and not singer.raw:
-        tune = with_long_ending([*gap.earlier, *tune], singer.request.meter)[len(gap.earlier) :]
+    if not gap.later and not sampler.raw:
+        tune = with_long_ending([*gap.earlier, *tune], sampler.request.meter)[len(gap.earlier) :]
     return gap.filled(tune)
 
 
@@ -192,21 +194,21 @@ def _with_chords_of(song: Song, index: int, source: int) -> Song:
     return replace(song, chords=layout.with_chords(chords, layout.place(index), end).chords)
 
 
-def rewrite(singer: Singer, song: Song, change: Change, count: int) -> list[Song]:
+def rewrite(sampler: LineSampler, song: Song, change: Change, count: int) -> list[Song]:
     """`count` takes of the song, each with the lines changed from first to last."""
-    request, old = singer.request, line_texts(song)
+    request, old = sampler.request, line_texts(song)
     twins = {index: twin_lines(song, index) if change.carry else [] for index in change.lines}
     takes = [_with_own_chords(request, song, change.lines) if request.chords else song] * count
 
     def changed(take: Song, index: int, texts: list[str]) -> Song:
         if change.keep_tune:
             return _set_to_tune(request, take, index, texts, index)
-        return _compose_line(singer, take, index, texts, change.lines)
+        return _compose_line(sampler, take, index, texts, change.lines)
 
     for done, (index, texts) in enumerate(sorted(change.lines.items()), 1):
         takes = [changed(take, index, texts) for take in takes]
-        if singer.on_line:
-            singer.on_line(done, len(change.lines))
+        if sampler.on_line:
+            sampler.on_line(done, len(change.lines))
     for index, texts in sorted(change.lines.items()) * 2:  # the second time, its neighbours have made way
         for twin in (twin for twin in twins[index] if twin not in change.lines):
             is_same = plain_words(old[twin]) == plain_words(old[index]) and texts != old[index]

@@ -8,9 +8,9 @@ from ..errors import SongError
 from ..lyrics import normalize_word, parse_lyrics
 from ..lyrics.parsing import sung_lines
 from ..network.sampling import check_whole_number
-from ..sections import kind_of, line_sections
 from ..song import Song
 from ..theory import nearest_bar
+from ..theory.sections import kind_of, line_sections
 
 Choice = str | Sequence[int | str]
 """Phrase indices and section labels, or one label."""

@@ -10,7 +10,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..accents import LIGHT_WORDS, WEAK_WORDS
 from ..chords import Chord, Harmony, chord_at
 from ..lyrics import Lyrics, normalize_word
 from ..network.context import ABSENT, Cursor
@@ -18,7 +17,8 @@ from ..network.heads import CHOICES, HOLD, onset
 from ..network.masks import DURATION_TICKS, POSITION_TICKS, onset_ticks
 from ..song import MAX_TICK, Note
 from ..theory import MAJOR_SCALE, TICKS_PER_QUARTER, Key, Meter
-from ..tunes import Figure
+from ..theory.accents import LIGHT_WORDS, WEAK_WORDS
+from ..theory.tunes import Figure
 from .lines import SHORTEST_NOTE, Line
 from .rephrasing import pitch_near
 from .request import Request

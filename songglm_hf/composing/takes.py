@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, groupby
 
-from ..accents import felt_start
 from ..chords import Chord, chord_at
 from ..song import Note, Song
-from ..tunes import Figure, figures_of, is_on_chord
+from ..theory.accents import felt_start
+from ..theory.tunes import Figure, figures_of, is_on_chord
 from .fitting import fit_words
 from .form import Form, Return
 from .layout import Layout
+from .line_sampler import goal_of
 from .lines import SHORTEST_BREATH, SHORTEST_NOTE, moved, with_long_ending
 from .rephrasing import Draft, drafts_of, lines_free_to_vary
 from .request import Request
-from .singer import goal_of
 from .steering import Goal
 
 _LINES_REMEMBERED = 8

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from ..chords import chords_between
-from ..grid import snap_notes
 from ..song import Song
+from ..tokens.grid import snap_notes
 from . import filters, melody, quantizing, wordless, words
 from .barring import recover_bars
 from .cutting import MIN_BARS, count_bars, cut_into_pieces

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..chords import chords_between
-from ..grid import MAX_BARS, MAX_PHRASES, MAX_WORDS, WHOLE_NOTE
+from ..tokens.grid import MAX_BARS, MAX_PHRASES, MAX_WORDS, WHOLE_NOTE
 from .draft import Draft, DraftWord
 from .form import line_sections_of
 

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from ..chords import Chord
 from ..errors import SongError
-from ..phrases import number_words
-from ..sections import Section, kind_of
 from ..song import Note, Song
 from ..theory import Meter
+from ..theory.phrases import number_words
+from ..theory.sections import Section, kind_of
 
 
 class Rejection(SongError):

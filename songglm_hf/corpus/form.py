@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import fmean
 
-from ..sections import MAX_LABEL_CHARACTERS, Section, kind_of
 from ..theory import nearest_bar
+from ..theory.sections import MAX_LABEL_CHARACTERS, Section, kind_of
 from .draft import Draft
 from .repetition import MIN_SECTION_BARS, sections_from_repetition
 

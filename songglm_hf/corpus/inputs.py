@@ -8,7 +8,7 @@ from pathlib import Path
 from ..errors import SongError
 from ..files import PathLike
 from ..formats import is_song_file, load_sources, note_table
-from ..vocabulary import STYLES
+from ..tokens.vocabulary import STYLES
 from .cleaning import RawSong
 from .keys import KeyHint
 from .labelling import MODEL_LABELLED

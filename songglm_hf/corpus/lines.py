@@ -10,7 +10,7 @@ from math import log2
 from statistics import median
 
 from ..lyrics import normalize_word
-from ..phrases import ends_with_punctuation
+from ..theory.phrases import ends_with_punctuation
 from .draft import Draft, DraftWord
 
 USUAL_SYLLABLES = (4, 14)

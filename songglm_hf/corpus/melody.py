@@ -5,8 +5,8 @@ from fractions import Fraction
 from itertools import pairwise
 from statistics import median
 
-from ..grid import METERS
 from ..theory import TICKS_PER_QUARTER, Meter
+from ..tokens.grid import METERS
 from .draft import Draft, Rejection
 
 LOWEST_PITCH, HIGHEST_PITCH = 48, 72

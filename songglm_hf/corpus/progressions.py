@@ -11,8 +11,8 @@ from ..chords import Chord
 from ..errors import SongError
 from ..files import PathLike
 from ..formats.note_table import TableProgression
-from ..sections import Section
 from ..theory import Meter
+from ..theory.sections import Section
 from .draft import Rejection
 from .keys import KeyHint, find_key
 from .melody import nearest_meter

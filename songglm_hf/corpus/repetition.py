@@ -7,8 +7,8 @@ from itertools import groupby
 import numpy as np
 
 from ..lyrics import normalize_word
-from ..sections import Section
 from ..theory import TICKS_PER_QUARTER
+from ..theory.sections import Section
 from .draft import Draft, DraftWord
 from .quantizing import Floats, Ints
 

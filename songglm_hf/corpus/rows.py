@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 from ..chords import Chord
 from ..errors import SongError
 from ..formats.wordless import NO_WORD
-from ..sections import Section
 from ..song import Note, Song, Word
-from ..vocabulary import STYLES
+from ..theory.sections import Section
+from ..tokens.vocabulary import STYLES
 
 if TYPE_CHECKING:
     from datasets import Features

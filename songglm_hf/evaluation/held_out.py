@@ -8,11 +8,11 @@ from itertools import groupby
 from typing import Any
 
 from ..corpus.rows import whole_songs
-from ..grid import METERS
 from ..lyrics import parse_lyrics
-from ..sections import line_sections, sections_from_marks
 from ..song import Song
 from ..theory import Key
+from ..theory.sections import line_sections, sections_from_marks
+from ..tokens.grid import METERS
 from .whole_song import sung_sections
 
 Row = Mapping[str, Any]

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..encoding import Conditions
-from ..grid import DURATIONS, WHOLE_NOTE, snap_notes
 from ..lyrics import Lyrics
 from ..song import Note, Song
+from ..tokens.encoding import Conditions
+from ..tokens.grid import DURATIONS, WHOLE_NOTE, snap_notes
 
 _RESTS = tuple(range(0, 2 * WHOLE_NOTE + 1, 10))
 _VALUES: dict[str, Sequence[int]] = {

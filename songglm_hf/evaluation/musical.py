@@ -6,11 +6,11 @@ Shares are pooled over all the songs' words or notes. `accents` defines strong b
 from collections.abc import Callable, Iterable, Sequence
 from statistics import fmean, median
 
-from ..accents import WEAK_WORDS, is_on_strong_beat, stress_agreements
 from ..lyrics import Lyrics, normalize_word
 from ..song import Song
 from ..theory import MAJOR_SCALE, Meter
-from ..tunes import moves
+from ..theory.accents import WEAK_WORDS, is_on_strong_beat, stress_agreements
+from ..theory.tunes import moves
 
 _FIFTH = 7
 _OPENING_NOTES = 64

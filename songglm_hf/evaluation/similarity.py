@@ -12,9 +12,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ..errors import import_extra
-from ..grid import DURATIONS
 from ..song import Song
 from ..theory import Key
+from ..tokens.grid import DURATIONS
 
 _MOST_NOTES_A_WORD = 6
 _SERIES_TICKS = 30

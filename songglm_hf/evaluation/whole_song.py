@@ -12,10 +12,10 @@ from statistics import fmean, median
 
 import numpy as np
 
-from ..sections import Section, line_sections
 from ..song import Note, Song
 from ..theory import TICKS_PER_QUARTER, Meter
-from ..tunes import moves
+from ..theory.sections import Section, line_sections
+from ..theory.tunes import moves
 from .musical import in_scale, repeated_pitch
 
 _SIXTEENTH = TICKS_PER_QUARTER // 4

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from ..chords import NO_CHORD, chords_from_changes, parse_chord
 from ..errors import SongError
-from ..phrases import number_words, phrase_ends
-from ..sections import Section, sections_from_marks
 from ..song import MAX_NOTES, MAX_TICK, Note, Song, Word
 from ..theory import TICKS_PER_QUARTER, Key, nearest_bar
+from ..theory.phrases import number_words, phrase_ends
+from ..theory.sections import Section, sections_from_marks
 from .bars import Bar, Barring, prevailing_tempo
 from .keys import choose_key
 from .source import Source

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ..chart import Block, ChartWord, bar_rows, chart
 from ..song import Song
 from ..theory import Key
+from .chart import Block, ChartWord, bar_rows, chart
 from .limits import check_bars
 
 # Every program knows these three; any other section is named in a comment.

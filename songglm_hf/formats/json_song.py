@@ -7,8 +7,8 @@ from typing import Any
 from ..chords import Chord
 from ..errors import SongError
 from ..files import decode_text
-from ..sections import Section
 from ..song import Note, Song, Word
+from ..theory.sections import Section
 from .source import Options, Source
 
 MAX_BYTES = 16_000_000

@@ -7,8 +7,8 @@ from math import log2
 from statistics import median
 
 from ..lyrics.joining import plain_text
-from ..phrases import ends_with_punctuation
 from ..song import Note, Word
+from ..theory.phrases import ends_with_punctuation
 from .assembly import LINE, Syllable, words_and_notes
 
 _USUAL_SYLLABLES, _MOST_SYLLABLES = 8, 24

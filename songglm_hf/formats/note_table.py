@@ -21,10 +21,10 @@ from ..chords import Chord, chords_from_changes
 from ..errors import SongError
 from ..files import PathLike, _likely_encodings
 from ..lyrics.joining import find_word_ends
-from ..phrases import number_words
-from ..sections import Section
 from ..song import MAX_NOTES, MAX_TEMPO, MAX_TICK, MIN_TEMPO, Note, Song
 from ..theory import Key, Meter, estimate_key
+from ..theory.phrases import number_words
+from ..theory.sections import Section
 from .assembly import one_line
 from .table_marks import CLOCK_TEMPO, TICKS_A_UNIT, chord_changes, named_sections, read_end, read_marks
 from .wordless import NO_WORD

@@ -6,8 +6,8 @@ from html import escape
 from ..audio.timeline import duration
 from ..errors import SongError
 from ..song import Song
-from ..summary import summarize
 from . import sheet, sound
+from .summary import summarize
 
 PLAYER_SECONDS = 60
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from ..errors import import_extra
 from ..song import Song
-from ..summary import describe
 from ..theory import Key, Meter, pitch_name
 from .limits import check_bars
+from .summary import describe
 
 _ROW_TICKS = 7680
 _WIDTH, _SEMITONE_HEIGHT, _TITLE_HEIGHT = 13.0, 0.075, 0.5  # inches

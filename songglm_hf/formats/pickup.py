@@ -13,11 +13,11 @@ from itertools import groupby, pairwise
 from math import exp, log2, sqrt
 from statistics import median
 
-from ..accents import WEAK_WORDS
 from ..lyrics import normalize_word, stress_pattern
 from ..lyrics.joining import FUNCTION_WORDS
 from ..song import Note, Word
 from ..theory import TICKS_PER_QUARTER, Meter
+from ..theory.accents import WEAK_WORDS
 
 WEIGHTS_FILE = files(__package__) / "pickup_weights.json"
 SURE_CHANCE = 0.95

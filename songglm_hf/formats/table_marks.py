@@ -4,9 +4,9 @@ from typing import Any
 
 from ..chords import NO_CHORD, parse_chord
 from ..errors import SongError
-from ..sections import Section, kind_of, sections_from_marks
 from ..song import MAX_NOTES, MAX_TICK
 from ..theory import TICKS_PER_QUARTER
+from ..theory.sections import Section, kind_of, sections_from_marks
 from .assembly import one_line
 
 CLOCK_TEMPO = 120

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..sections import Section
 from ..theory import Meter
+from ..theory.sections import Section
 from .slots import section_slots
 
 _PASSAGE = 8  # slots

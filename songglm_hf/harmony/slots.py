@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..chords import Chord
-from ..grid import METERS
-from ..sections import KINDS, Section
 from ..song import Note
 from ..theory import MODES, TICKS_PER_QUARTER, Key, Meter
+from ..theory.sections import KINDS, Section
+from ..tokens.grid import METERS
 from .palette import Palette
 
 IDIOMS = ("pop", "standard", "hymn")

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..errors import SongError
-from ..vocabulary import STYLES
+from ..tokens.vocabulary import STYLES
 from .palette import Palette
 from .slots import IDIOMS, cue, cue_rows, first_rows
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..chords import Chord
 from ..errors import SongError
-from ..sections import KINDS
 from ..theory import Key, Meter
+from ..theory.sections import KINDS
 from . import slots as s
 from .model import ChordModel, bundled_model
 from .networks import HISTORY, predict, product, softmax

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from ..errors import SongError
-from ..sections import INSTRUMENTAL_KINDS, MAX_LABEL_CHARACTERS, kind_of
+from ..theory.sections import INSTRUMENTAL_KINDS, MAX_LABEL_CHARACTERS, kind_of
 from . import markings
 from .chord_lines import Line, chords_of_line, letter_count, under_chords, without_brackets
 from .labels import Label, read_label

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ..phrases import ends_with_punctuation
+from ..theory.phrases import ends_with_punctuation
 from .dictionary import normalize_word
 from .heteronyms import choose_reading, heteronyms
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from ..sections import MAX_LABEL_CHARACTERS, kind_of
+from ..theory.sections import MAX_LABEL_CHARACTERS, kind_of
 from . import markings
 
 _PLAYERS = (

@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from itertools import pairwise
 
 from ..errors import SongError
-from ..sections import INSTRUMENTAL_KINDS
+from ..theory.sections import INSTRUMENTAL_KINDS
 from .blocks import Block
 from .chord_lines import Line, letter_count
 from .dictionary import normalize_word

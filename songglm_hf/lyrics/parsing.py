@@ -11,9 +11,9 @@ from operator import attrgetter
 
 from ..errors import SongError
 from ..files import MAX_TEXT_BYTES
-from ..phrases import ends_with_punctuation, number_words
-from ..sections import INSTRUMENTAL_KINDS, line_sections
 from ..song import Song, Word
+from ..theory.phrases import ends_with_punctuation, number_words
+from ..theory.sections import INSTRUMENTAL_KINDS, line_sections
 from .censored import starred_words
 from .chord_lines import Line, letter_count
 from .context import senses

@@ -6,8 +6,8 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from .. import vocabulary as v
-from ..grid import MAX_BARS
+from ..tokens import vocabulary as v
+from ..tokens.grid import MAX_BARS
 from .arrays import Array, arange, as_tensor, for_bookkeeping, library, pick, running_max
 from .context import Outline
 from .guide import grid_step, is_sung, with_sung_notes

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import torch
 from torch import Tensor
 
-from .. import vocabulary as v
-from ..grid import DURATIONS, METERS, POSITIONS
 from ..theory import Meter
+from ..tokens import vocabulary as v
+from ..tokens.grid import DURATIONS, METERS, POSITIONS
 from .arrays import Array, bucket, clip, for_bookkeeping, pick, table, where
 
 BAR_TICKS = tuple(Meter.parse(meter).bar_ticks for meter in METERS)

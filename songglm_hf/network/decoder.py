@@ -7,8 +7,8 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from .. import vocabulary as v
 from ..errors import SongError
+from ..tokens import vocabulary as v
 from . import masks
 from .arrays import as_numpy, as_tensor, pick, stack
 from .cache import SongCache

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import torch
 from torch import Tensor, nn
 
-from .. import vocabulary as v
 from ..configuration_songglm import SongGLMConfig
+from ..tokens import vocabulary as v
 from .arrays import Array, as_tensor, clip, pick, stack, where
 from .context import Cursor
 from .guide import Guide

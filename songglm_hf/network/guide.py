@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from .. import vocabulary as v
-from ..grid import METERS, POSITIONS
-from ..plans import ECHO_BARS, TRAIT_BOUNDS, TRAIT_LEVELS
 from ..theory import Meter
+from ..tokens import vocabulary as v
+from ..tokens.grid import METERS, POSITIONS
+from ..tokens.plans import ECHO_BARS, TRAIT_BOUNDS, TRAIT_LEVELS
 from .arrays import Array, arange, as_numpy, clip, library, pick, table, where
 from .context import ABSENT, Cursor, Outline
 

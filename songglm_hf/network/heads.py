@@ -10,9 +10,9 @@ import torch
 from torch import Tensor, nn
 from torch.nn.functional import cross_entropy
 
-from .. import vocabulary as v
 from ..configuration_songglm import SongGLMConfig
-from ..grid import DURATIONS, POSITIONS
+from ..tokens import vocabulary as v
+from ..tokens.grid import DURATIONS, POSITIONS
 from .arrays import Array, arange, as_tensor, clip, for_bookkeeping, library, stack, table, where
 from .context import ABSENT, Cursor
 from .features import (

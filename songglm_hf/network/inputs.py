@@ -10,10 +10,10 @@ from typing import NamedTuple
 import torch
 from torch import Tensor, nn
 
-from .. import vocabulary as v
 from ..configuration_songglm import SongGLMConfig
-from ..grid import METERS
 from ..theory import KEYS
+from ..tokens import vocabulary as v
+from ..tokens.grid import METERS
 from .arrays import Array, as_tensor, clip, pick, stack, where
 from .context import ABSENT, Cursor, Outline, previous_sound
 from .features import (

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..grid import DURATIONS, MAX_BARS, POSITIONS
+from ..tokens.grid import DURATIONS, MAX_BARS, POSITIONS
 from .arrays import stack
 from .context import ABSENT, Cursor
 from .heads import CHOICES, onset

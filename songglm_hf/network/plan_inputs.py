@@ -2,9 +2,9 @@
 
 from torch import Tensor
 
-from .. import vocabulary as v
 from ..configuration_songglm import SongGLMConfig
-from ..plans import ECHO_BARS, FINE_TRAITS, TRAIT_BOUNDS, TRAIT_LEVELS
+from ..tokens import vocabulary as v
+from ..tokens.plans import ECHO_BARS, FINE_TRAITS, TRAIT_BOUNDS, TRAIT_LEVELS
 from .arrays import clip
 from .context import ABSENT
 from .features import (

@@ -13,7 +13,7 @@ from transformers import HfArgumentParser, TrainingArguments
 
 from ..errors import SongError
 from ..files import read_text
-from ..grid import MAX_TOKENS
+from ..tokens.grid import MAX_TOKENS
 from .collator import PAPER_OBJECTIVES
 from .flags import settle_flags
 

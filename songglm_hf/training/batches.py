@@ -9,8 +9,8 @@ import numpy as np
 from datasets import Dataset, IterableDataset
 
 from ..errors import SongError
-from ..grid import MAX_TOKENS
 from ..tokenization_songglm import SongTokenizer
+from ..tokens.grid import MAX_TOKENS
 from .collator import to_example
 from .examples import Example
 from .survey import Mix, Survey

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 import torch
 
-from .. import vocabulary as v
 from ..corpus.rows import row_to_song
-from ..encoding import lay_out, pad_rows, sung_rows
 from ..errors import SongError
-from ..grid import MAX_TOKENS
-from ..plan_encoding import encode_plan
 from ..song import Song
 from ..tokenization_songglm import SongTokenizer
+from ..tokens import vocabulary as v
+from ..tokens.encoding import lay_out, pad_rows, sung_rows
+from ..tokens.grid import MAX_TOKENS
+from ..tokens.plan_encoding import encode_plan
 from . import spans
 from .examples import Example
 from .features import RELATIONS

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from .. import vocabulary as v
 from ..checkpoints import is_hub_id
 from ..corpus.rows import row_to_song, song_to_row
-from ..encoding import Conditions, encode_notes, encode_words
 from ..errors import SongError
 from ..lyrics import Lyrics
 from ..song import Song
+from ..tokens import vocabulary as v
+from ..tokens.encoding import Conditions, encode_notes, encode_words
 from .examples import Example
 
 

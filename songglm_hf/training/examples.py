@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import vocabulary as v
-from ..encoding import lay_out, note_offsets
 from ..errors import SongError
-from ..plan_encoding import NO_BARS
+from ..tokens import vocabulary as v
+from ..tokens.encoding import lay_out, note_offsets
+from ..tokens.plan_encoding import NO_BARS
 
 
 class Example(NamedTuple):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .. import vocabulary as v
-from ..encoding import note_offsets
-from ..grid import DURATIONS, METERS, POSITIONS
 from ..theory import Meter
+from ..tokens import vocabulary as v
+from ..tokens.encoding import note_offsets
+from ..tokens.grid import DURATIONS, METERS, POSITIONS
 from .examples import Example
 
 RELATIONS = ("smr", "srr")

@@ -11,11 +11,11 @@ from typing import Any
 import torch
 from torch import Tensor
 
-from .. import vocabulary as v
 from ..configuration_songglm import SongGLMConfig
 from ..errors import SongError
 from ..modeling_songglm import SongGLMForBlankInfilling
 from ..network.features import FeatureSum
+from ..tokens import vocabulary as v
 
 _UNEVENNESS = 0.5  # of a copy's share in a reading weight, against the mean share
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import torch
 
-from ..encoding import pad_rows
 from ..generation_songglm import evaluating
+from ..tokens.encoding import pad_rows
 from .examples import Example
 
 _SONGS_A_BATCH = 16

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .. import vocabulary as v
-from ..plan_encoding import NO_BARS, PLAN_COLUMNS
-from ..plans import TRAIT_BOUNDS, TRAIT_LEVELS
+from ..tokens import vocabulary as v
+from ..tokens.plan_encoding import NO_BARS, PLAN_COLUMNS
+from ..tokens.plans import TRAIT_BOUNDS, TRAIT_LEVELS
 from .examples import Example
 
 WHOLE_PLAN, CHORDS, SECTIONS, REGISTER, EACH_TRAIT = 0.35, 0.1, 0.1, 0.15, 0.2

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from transformers import TrainingArguments
 
+from ..checkpoints.saving import writing_to
 from ..errors import SongError
 from ..files import write_atomically
-from ..saving import writing_to
 from .arguments import RecipeArguments
 from .resuming import checkpoint_step, last_whole_checkpoint
 

@@ -14,13 +14,13 @@ import torch
 from datasets import Dataset
 from transformers import TrainingArguments, set_seed
 
-from .. import vocabulary as v
 from ..checkpoints import load_checkpoint
+from ..checkpoints.saving import save_checkpoint
 from ..configuration_songglm import PAPER_FORM, SongGLMConfig
 from ..errors import SongError, exit_status
 from ..modeling_songglm import SongGLMForBlankInfilling
-from ..saving import save_checkpoint
 from ..tokenization_songglm import SongTokenizer
+from ..tokens import vocabulary as v
 from .arguments import ABLATIONS, RecipeArguments, parse_arguments
 from .batches import SongBatches, shuffled
 from .collator import DataCollatorForHierarchicalInfilling, to_example

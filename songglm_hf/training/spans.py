@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from .. import vocabulary as v
-from ..encoding import note_offsets
+from ..tokens import vocabulary as v
+from ..tokens.encoding import note_offsets
 from .examples import Example
 
 Span = tuple[int, int]

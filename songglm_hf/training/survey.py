@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from datasets import Dataset, IterableDataset
 
-from .. import vocabulary as v
 from ..errors import SongError
+from ..tokens import vocabulary as v
 
 _ROWS_A_READ = 1000
 _MAX_WEIGHT = 100

@@ -13,10 +13,10 @@ import torch
 from torch import Tensor
 from transformers import Trainer, TrainerCallback
 
-from .. import vocabulary as v
+from ..checkpoints.saving import writing_to
 from ..errors import SongError
 from ..modeling_songglm import count_labels
-from ..saving import writing_to
+from ..tokens import vocabulary as v
 from .averaging import WeightAverage
 from .batches import Bookmark, SongBatches
 from .guard import StepGuard

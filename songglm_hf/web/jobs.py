@@ -10,7 +10,7 @@ from typing import Any
 from fastapi.responses import StreamingResponse
 
 from ..errors import SongError
-from .studio import Progress
+from .service import Progress
 
 Work = Callable[[Progress], dict[str, Any]]
 

@@ -10,14 +10,14 @@ from fastapi.responses import FileResponse, StreamingResponse
 from pydantic import BaseModel, ValidationError
 
 from ..audio import voice
-from ..grid import METERS
 from ..theory import MODES, Key
-from ..voices import VOICES
-from . import orders
+from ..theory.vocal_ranges import VOICES
+from ..tokens.grid import METERS
+from . import api_requests
 from .downloads import menu
 from .jobs import respond_with
 from .live_sound import LiveSound
-from .studio import MAX_TAKES, Progress, Studio, open_file
+from .service import MAX_TAKES, Progress, SongService, open_file
 from .views import take_view
 
 MAX_REQUEST_BYTES = 32_000_000
@@ -65,7 +65,7 @@ def _sound_response(sound: LiveSound, wanted: str) -> Response:
     return StreamingResponse(sound.chunks(start, stop), 206 if span else 200, headers, "audio/wav")
 
 
-def routes(studio: Studio) -> APIRouter:
+def routes(service: SongService) -> APIRouter:
     router, static = APIRouter(), {path.name: path for path in _STATIC.iterdir() if path.suffix in _TYPES}
     # Apart, so that neither the player nor the model waits for someone's long download.
     composers, writers, readers = (ThreadPoolExecutor(2) for _ in range(3))
@@ -80,7 +80,7 @@ def routes(studio: Studio) -> APIRouter:
     @router.get("/api/choices")
     def choices() -> dict[str, Any]:
         return {
-            "style": studio.styles,
+            "style": service.styles,
             "key": [*MODES, *(str(Key.from_tonic(tonic, mode)) for mode in MODES for tonic in range(12))],
             "meter": list(METERS),
             "voices": list(VOICES),
@@ -92,18 +92,18 @@ def routes(studio: Studio) -> APIRouter:
 
     @router.post("/api/compose")
     async def compose(request: Request) -> Response:
-        order = await _order(request, orders.Compose)
-        return respond_with(composers, lambda report: order.run(studio, report))
+        order = await _order(request, api_requests.Compose)
+        return respond_with(composers, lambda report: order.run(service, report))
 
     @router.post("/api/change")
     async def change(request: Request) -> Response:
-        order = await _order(request, orders.Change)
-        return respond_with(composers, lambda report: order.run(studio, report))
+        order = await _order(request, api_requests.Change)
+        return respond_with(composers, lambda report: order.run(service, report))
 
     @router.post("/api/file")
     async def make_file(request: Request) -> Response:
-        order = await _order(request, orders.File)
-        return respond_with(writers if order.kind else readers, lambda report: order.run(studio, report))
+        order = await _order(request, api_requests.File)
+        return respond_with(writers if order.kind else readers, lambda report: order.run(service, report))
 
     @router.post("/api/open")
     async def upload(request: Request, name: str) -> Response:
@@ -119,7 +119,7 @@ def routes(studio: Studio) -> APIRouter:
 
     @router.get("/files/{key}")
     def file(request: Request, key: str) -> Response:
-        if not (kept := studio.shelf.get(key)):
+        if not (kept := service.store.get(key)):
             raise HTTPException(404, "this file is no longer kept: ask the page for it again")
         if kept.live:
             return _sound_response(kept.live, request.headers.get("range", ""))

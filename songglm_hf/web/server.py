@@ -10,20 +10,20 @@ from fastapi import FastAPI
 
 from ..errors import SongError
 from .routes import routes
-from .studio import Studio
+from .service import SongService
 
 
 def make_app(pipeline: Any) -> FastAPI:
-    studio = Studio(pipeline)
-    studio.warm_up()
+    service = SongService(pipeline)
+    service.warm_up()
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         yield
-        studio.shelf.clear()  # Python runs no exit handlers after SIGTERM
+        service.store.clear()  # Python runs no exit handlers after SIGTERM
 
     app = FastAPI(openapi_url=None, lifespan=lifespan)
-    app.include_router(routes(studio))
+    app.include_router(routes(service))
     return app
 
 

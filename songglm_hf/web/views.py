@@ -5,13 +5,13 @@ from itertools import count
 from typing import Any
 
 from ..audio.timeline import word_times
-from ..chart import ChartWord, bar_rows, chart
 from ..chords import chords_between
 from ..composing.layout import Layout
 from ..formats import json_song
+from ..formats.chart import ChartWord, bar_rows, chart
 from ..formats.source import Options
+from ..formats.summary import describe
 from ..song import Song
-from ..summary import describe
 
 
 def song_of(text: str) -> Song:

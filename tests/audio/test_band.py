@@ -8,13 +8,13 @@ import pytest
 
 from songglm_hf import Chord, SongError
 from songglm_hf.audio.arrangement import arrange
+from songglm_hf.audio.chord_voicing import voice_chord
 from songglm_hf.audio.dynamics import stretches
 from songglm_hf.audio.plain_chords import plain_chords
 from songglm_hf.audio.pulse import beats_between
 from songglm_hf.audio.styles import KICK, SNARE, Level, guess_style
-from songglm_hf.audio.voicing import voice_chord
 from songglm_hf.chords import chord_at, parse_chord
-from songglm_hf.vocabulary import STYLES
+from songglm_hf.tokens.vocabulary import STYLES
 
 METERS = ("4/4", "3/4", "2/4", "2/2", "6/8", "9/8", "12/8", "3/8", "5/4", "7/8", "3/2", "6/4", "1/4")
 

@@ -15,7 +15,7 @@ from songglm_hf.audio.voice import singer
 from songglm_hf.audio.voice.breaths import breaths
 from songglm_hf.audio.voice.networks import networks
 from songglm_hf.audio.voice.script import write_script
-from songglm_hf.voices import VOICES
+from songglm_hf.theory.vocal_ranges import VOICES
 
 bench = SimpleNamespace(**runpy.run_path(str(ROOT / "benchmarks" / "singing.py")))
 

@@ -11,9 +11,9 @@ from songglm_hf.composing.fitting.tune import Tune
 from songglm_hf.composing.fitting.underlay import underlay
 from songglm_hf.evaluation.controls import with_swapped_lyrics
 from songglm_hf.evaluation.musical import stress_agreement
-from songglm_hf.grid import snap_notes
 from songglm_hf.lyrics import Lyrics, parse_lyrics
 from songglm_hf.theory import Meter
+from songglm_hf.tokens.grid import snap_notes
 
 COMMON_TIME = Meter(4, 4)
 BAR = 1920

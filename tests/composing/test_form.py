@@ -9,9 +9,9 @@ from songglm_hf.composing.form import find_form
 from songglm_hf.composing.planning import plan_song
 from songglm_hf.composing.progressions import key_of_chords, lay_loop, parse_loop, spread_chords
 from songglm_hf.composing.request import settle_request
-from songglm_hf.grid import METERS
 from songglm_hf.lyrics import parse_lyrics
 from songglm_hf.theory import Key, Meter
+from songglm_hf.tokens.grid import METERS
 
 COMMON_TIME = Meter(4, 4)
 

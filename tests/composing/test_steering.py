@@ -7,9 +7,9 @@ from songglm_hf import Chord
 from songglm_hf.composing.lines import split_lines
 from songglm_hf.composing.request import settle_request
 from songglm_hf.composing.steering import Goal, Pull, Steering
-from songglm_hf.grid import DURATIONS, POSITIONS
 from songglm_hf.lyrics import parse_lyrics
 from songglm_hf.network.heads import HOLD, NEXT_WORD
+from songglm_hf.tokens.grid import DURATIONS, POSITIONS
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ from songglm_hf.cli import main
 from songglm_hf.composing.copy_guard import CopyGuard
 from songglm_hf.composing.rephrasing import share_kept
 from songglm_hf.evaluation.whole_song import verse_likeness
-from songglm_hf.plans import register_of
-from songglm_hf.sections import line_sections
+from songglm_hf.theory.sections import line_sections
+from songglm_hf.tokens.plans import register_of
 
 CHORUS = "Hold on, the tide is turning\nShows the way to you"
 TEXT = f"""[Verse 1]

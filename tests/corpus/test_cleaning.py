@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import pytest
 
-from songglm_hf import grid
 from songglm_hf.corpus import melody
 from songglm_hf.corpus.cleaning import RawSong, clean_song
 from songglm_hf.corpus.draft import Rejection
+from songglm_hf.tokens import grid
 
 
 def timing(song):

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import pytest
 
-from songglm_hf import grid
 from songglm_hf.chords import Chord, chord_at
 from songglm_hf.corpus.cleaning import RawSong, clean_song
 from songglm_hf.corpus.draft import Rejection
@@ -13,8 +12,9 @@ from songglm_hf.corpus.inputs import Job, NamedSong
 from songglm_hf.corpus.keys import KeyHint
 from songglm_hf.corpus.outcomes import cleaned
 from songglm_hf.corpus.rows import row_to_song, whole_songs
-from songglm_hf.sections import Section
 from songglm_hf.song import Note, Song, Word
+from songglm_hf.theory.sections import Section
+from songglm_hf.tokens import grid
 
 BAR = 1920
 LOOP = ("C", "Am", "F", "G7")

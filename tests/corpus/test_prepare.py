@@ -9,12 +9,12 @@ from itertools import islice, pairwise
 import pytest
 from datasets import config, load_dataset
 
-from songglm_hf import grid
 from songglm_hf.cli import main
 from songglm_hf.corpus import outcomes
 from songglm_hf.corpus.preparing import prepare
 from songglm_hf.corpus.rows import row_to_song
 from songglm_hf.errors import SongError
+from songglm_hf.tokens import grid
 
 
 @pytest.fixture

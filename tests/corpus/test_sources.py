@@ -16,7 +16,7 @@ from songglm_hf.corpus.progressions import read_progressions
 from songglm_hf.corpus.rows import SPLITS, row_to_song, whole_songs
 from songglm_hf.corpus.writing import stored_rows
 from songglm_hf.formats.note_table import parse_line, read_lines
-from songglm_hf.sections import Section
+from songglm_hf.theory.sections import Section
 
 VERSION_2 = ROOT / "tests" / "formats_v2"
 CHORDS = [[0, "C:maj"], [8, "F:maj"], [16, "G:7"], [24, "C:maj"]]

@@ -6,8 +6,8 @@ from pathlib import Path
 from xml.sax.saxutils import escape
 
 from songglm_hf import Chord, Note, Section, Song, Word
-from songglm_hf.phrases import number_words
 from songglm_hf.theory import KEYS
+from songglm_hf.theory.phrases import number_words
 
 CASES = Path(__file__).parent / "cases"
 TEXT, NAME, LYRIC, MARKER = 1, 3, 5, 6

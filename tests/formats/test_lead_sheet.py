@@ -21,9 +21,9 @@ from songglm_hf.formats import chordpro, pdf, sheet
 from songglm_hf.formats.engraving import layout
 from songglm_hf.formats.engraving.systems import system_starts
 from songglm_hf.formats.musicxml import writer
+from songglm_hf.formats.summary import summarize
 from songglm_hf.lyrics import parse_lyrics
-from songglm_hf.sections import KINDS, Section
-from songglm_hf.summary import summarize
+from songglm_hf.theory.sections import KINDS, Section
 
 BAR = 1920
 NAMES = (

@@ -8,8 +8,8 @@ from songglm_hf.chords import Chord
 from songglm_hf.errors import SongError
 from songglm_hf.formats import note_table
 from songglm_hf.formats.note_table import parse_line, read_lines
-from songglm_hf.sections import Section
 from songglm_hf.song import Note
+from songglm_hf.theory.sections import Section
 
 TABLE = {
     "id": "carols/one#1",

@@ -9,9 +9,9 @@ from songglm_hf import Note, Song, SongError, Word
 from songglm_hf.chords import Chord, chord_at, chords_between
 from songglm_hf.cli import main
 from songglm_hf.harmony import harmonize
-from songglm_hf.sections import Section
 from songglm_hf.theory import Key, Meter
-from songglm_hf.vocabulary import STYLES
+from songglm_hf.theory.sections import Section
+from songglm_hf.tokens.vocabulary import STYLES
 
 BAR = 1920
 C, F, G, AM, DM = (60, 64, 67, 64), (65, 69, 72, 69), (67, 71, 74, 71), (69, 72, 76, 69), (62, 65, 69, 62)

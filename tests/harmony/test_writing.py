@@ -7,11 +7,11 @@ import pytest
 
 from songglm_hf import SongError
 from songglm_hf.chords import Chord, chord_at, chords_between
-from songglm_hf.grid import METERS
 from songglm_hf.harmony import write_chords
-from songglm_hf.sections import KINDS
 from songglm_hf.theory import KEYS, Key, Meter
-from songglm_hf.vocabulary import STYLES
+from songglm_hf.theory.sections import KINDS
+from songglm_hf.tokens.grid import METERS
+from songglm_hf.tokens.vocabulary import STYLES
 
 BAR = 1920
 SPELLINGS = ["C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B"]

@@ -5,7 +5,7 @@ import pytest
 
 from songglm_hf import Note, Song, SongError, Word
 from songglm_hf.lyrics import Lyrics, LyricSection, parse_lyrics
-from songglm_hf.sections import KINDS, Section
+from songglm_hf.theory.sections import KINDS, Section
 
 BLOCKS = {
     "V": "Morning on the harbour wall\nThe boats are coming home",

@@ -18,9 +18,9 @@ from transformers import (
 from transformers.pipelines.pt_utils import KeyDataset
 
 from songglm_hf import DataCollatorForHierarchicalInfilling, SongError, generation_songglm
-from songglm_hf import vocabulary as v
+from songglm_hf.checkpoints.saving import save_checkpoint
 from songglm_hf.network.heads import CHOICES
-from songglm_hf.saving import save_checkpoint
+from songglm_hf.tokens import vocabulary as v
 
 LYRICS = "Twinkle little star\nhow I wonder"
 

@@ -5,10 +5,10 @@ from support import FORMS, run_python, tiny_model
 from transformers import AutoModel
 
 from songglm_hf import SongError, SongGLMConfig, SongGLMForBlankInfilling
-from songglm_hf import vocabulary as v
-from songglm_hf.encoding import lay_out, pad_rows
 from songglm_hf.modeling_songglm import prefix_mask
 from songglm_hf.network.linear import Linear
+from songglm_hf.tokens import vocabulary as v
+from songglm_hf.tokens.encoding import lay_out, pad_rows
 
 
 @pytest.fixture(params=FORMS)

@@ -8,11 +8,11 @@ import torch
 from support import tiny_model
 
 from songglm_hf import Chord, DataCollatorForHierarchicalInfilling, Section, SongError, SongGLMConfig
-from songglm_hf import vocabulary as v
-from songglm_hf.encoding import lay_out
 from songglm_hf.network import arrays
 from songglm_hf.network.cache import SongCache
-from songglm_hf.plans import line_plans, share_repeated
+from songglm_hf.tokens import vocabulary as v
+from songglm_hf.tokens.encoding import lay_out
+from songglm_hf.tokens.plans import line_plans, share_repeated
 from songglm_hf.training.collator import to_example
 
 

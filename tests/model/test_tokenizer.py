@@ -7,7 +7,7 @@ import torch
 from transformers import AutoTokenizer
 
 from songglm_hf import Song, SongError, SongTokenizer
-from songglm_hf import vocabulary as v
+from songglm_hf.tokens import vocabulary as v
 
 
 def test_the_attributes_have_the_papers_sizes():

@@ -10,11 +10,11 @@ from support import tiny_model
 from transformers import Trainer, TrainingArguments
 
 from songglm_hf import DataCollatorForHierarchicalInfilling, Song, SongError
-from songglm_hf import vocabulary as v
 from songglm_hf.composing.lines import moved
 from songglm_hf.corpus.rows import song_to_row
-from songglm_hf.encoding import blank_spans, sung_rows
-from songglm_hf.phrases import number_words
+from songglm_hf.theory.phrases import number_words
+from songglm_hf.tokens import vocabulary as v
+from songglm_hf.tokens.encoding import blank_spans, sung_rows
 from songglm_hf.training import spans
 from songglm_hf.training.batches import SongBatches
 from songglm_hf.training.collator import to_example

@@ -15,9 +15,9 @@ from songglm_hf import (
     SongGLMForBlankInfilling,
     SongTokenizer,
 )
+from songglm_hf.checkpoints.saving import save_checkpoint
 from songglm_hf.cli import main
 from songglm_hf.names import COPY_GUARD_FILE
-from songglm_hf.saving import save_checkpoint
 from songglm_hf.training.growing import grow, grown_config
 from songglm_hf.training.run import train
 

@@ -10,8 +10,8 @@ import torch
 from training_support import SONGS, flags, history, weights
 
 from songglm_hf import SongError
-from songglm_hf import vocabulary as v
 from songglm_hf.corpus.rows import song_to_row
+from songglm_hf.tokens import vocabulary as v
 from songglm_hf.training import batches as batching
 from songglm_hf.training import trainer
 from songglm_hf.training.batches import SongBatches

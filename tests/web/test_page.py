@@ -187,7 +187,7 @@ def test_new_words_other_chords_and_more_lines_on_a_phone(visit, server, compose
     assert tunes(longer)[:4] == tunes(song) and longer.words[-1].text == "sing"
     assert longer.chords[: len(own.chords) - 2] != own.chords[:-2]
 
-    for file in server.folder.glob("songglm-*/*"):  # as when newer files have pushed them off the shelf
+    for file in server.folder.glob("songglm-*/*"):  # as when newer files have pushed them out of the store
         shutil.rmtree(file)
     page.evaluate("player.src += '?again'")
     expect(page.locator("#player")).to_have_attribute("src", re.compile(r"^files/\w+$"))

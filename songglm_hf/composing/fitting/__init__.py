@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ...grid import snap_notes
 from ...lyrics import Lyrics
 from ...song import MAX_TICK, Note, Word
 from ...theory import Meter
+from ...tokens.grid import snap_notes
 from .alignment import align
 from .syllables import Syllable, Weight, new_syllables
 from .tune import SIXTEENTH, Tune

@@ -9,9 +9,9 @@ from functools import cache
 
 import numpy as np
 
-from ...grid import DURATIONS, WHOLE_NOTE
 from ...song import MAX_TICK
 from ...theory import TICKS_PER_QUARTER
+from ...tokens.grid import DURATIONS, WHOLE_NOTE
 from .syllables import Syllable, Weight
 from .tune import EIGHTH, SHORTEST_REST, SIXTEENTH, Onset, Tune
 

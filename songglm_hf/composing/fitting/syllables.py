@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
-from ...accents import LIGHT_WORDS, WEAK_WORDS
 from ...lyrics import Lyrics, normalize_word
-from ...phrases import ends_with_punctuation
+from ...theory.accents import LIGHT_WORDS, WEAK_WORDS
+from ...theory.phrases import ends_with_punctuation
 
 
 class Weight(IntEnum):

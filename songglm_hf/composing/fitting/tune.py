@@ -7,11 +7,11 @@ from itertools import groupby, pairwise
 from statistics import median
 from typing import NamedTuple
 
-from ...accents import felt_start
 from ...lyrics import stress_pattern
-from ...phrases import ends_with_punctuation
 from ...song import Note, Word
 from ...theory import TICKS_PER_QUARTER, Meter
+from ...theory.accents import felt_start
+from ...theory.phrases import ends_with_punctuation
 from .syllables import Syllable, Weight, word_syllables
 
 EIGHTH, SIXTEENTH = TICKS_PER_QUARTER // 2, TICKS_PER_QUARTER // 4

@@ -4,9 +4,9 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ...grid import DURATIONS
 from ...song import Note
 from ...theory import TICKS_PER_QUARTER
+from ...tokens.grid import DURATIONS
 from .syllables import Syllable
 from .tune import EIGHTH, SHORTEST_REST, Tune
 

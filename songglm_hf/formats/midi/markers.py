@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from ...chords import NO_CHORD
 from ...errors import SongError
-from ...sections import Section, kind_of
 from ...song import Song
+from ...theory.sections import Section, kind_of
 from ..assembly import SECTION_END, is_chord, one_line
 from . import xf
 from .events import CUE_POINT, MARKER, SEQUENCER_SPECIFIC, Track

@@ -6,9 +6,9 @@ from math import log
 
 from ...errors import SongError
 from ...lyrics import Lyrics, split_syllables, syllable_counts
-from ...sections import kind_of
 from ...song import Note
 from ...theory import TICKS_PER_QUARTER
+from ...theory.sections import kind_of
 from ..assembly import Tone
 
 _MAX_NOTES_A_SYLLABLE = 8

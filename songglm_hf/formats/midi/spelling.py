@@ -12,9 +12,9 @@ from dataclasses import astuple, dataclass, replace
 from typing import Any
 
 from ...chords import Chord
-from ...sections import Section
 from ...song import Note, Song, Word
 from ...theory import Key
+from ...theory.sections import Section
 from ..assembly import Tone
 from .events import SEQUENCER_SPECIFIC, Track
 

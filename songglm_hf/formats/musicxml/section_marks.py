@@ -7,8 +7,8 @@ from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from ...checks import UNPRINTABLE
-from ...sections import KINDS, MAX_LABEL_CHARACTERS, Section, kind_of
 from ...theory import nearest_bar
+from ...theory.sections import KINDS, MAX_LABEL_CHARACTERS, Section, kind_of
 from ..assembly import one_line
 from ..bars import Barring
 from .document import add

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 from ...lyrics.joining import find_word_ends
-from ...phrases import ends_with_punctuation
+from ...theory.phrases import ends_with_punctuation
 from ..assembly import Syllable, Tone, group_words, sung_on
 from .lyrics import Lyric
 from .repeats import Visit

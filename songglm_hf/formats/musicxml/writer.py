@@ -7,9 +7,9 @@ from statistics import median
 from xml.etree.ElementTree import Element, indent, tostring
 
 from ...chords import NO_CHORD, Chord
-from ...sections import Section
 from ...song import Note, Song
 from ...theory import TICKS_PER_QUARTER, Key, Meter, Spelling
+from ...theory.sections import Section
 from ..limits import check_bars
 from .document import add, add_group
 from .harmony import add_harmony

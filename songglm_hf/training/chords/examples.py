@@ -10,9 +10,9 @@ from ...chords import Chord
 from ...harmony import slots as s
 from ...harmony.networks import HISTORY
 from ...harmony.palette import Palette, home_key, simplifications
-from ...sections import Section
 from ...song import Note
 from ...theory import MODES, Key, Meter
+from ...theory.sections import Section
 
 _REPEATED_SHARE = 0.75
 

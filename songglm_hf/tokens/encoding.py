@@ -6,13 +6,13 @@ from statistics import median
 
 import numpy as np
 
+from ..errors import SongError
+from ..lyrics import Lyrics
+from ..song import Note, Song, checked_tempo
+from ..theory import KEYS, Key, Meter
+from ..theory.phrases import ends_with_punctuation, phrase_ends
 from . import vocabulary as v
-from .errors import SongError
 from .grid import DURATIONS, MAX_BARS, MAX_PHRASES, MAX_WORDS, METERS, POSITIONS, snap_notes
-from .lyrics import Lyrics
-from .phrases import ends_with_punctuation, phrase_ends
-from .song import Note, Song, checked_tempo
-from .theory import KEYS, Key, Meter
 
 _POSITION_IDS = {ticks: v.FIRST_VALUE + index for index, ticks in enumerate(POSITIONS)}
 _DURATION_IDS = {ticks: v.FIRST_VALUE + index for index, ticks in enumerate(DURATIONS)}

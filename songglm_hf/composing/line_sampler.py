@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import torch
 
-from .. import vocabulary as v
 from ..chords import chords_between
-from ..encoding import decode_notes, encode_notes, lay_out, pad_rows
 from ..lyrics import Lyrics
 from ..network.decoder import Decoder
 from ..network.sampling import Sampling
-from ..plan_encoding import encode_bars, planned_words
-from ..plans import MAX_LINE_BARS
 from ..song import Note
+from ..tokens import vocabulary as v
+from ..tokens.encoding import decode_notes, encode_notes, lay_out, pad_rows
+from ..tokens.plan_encoding import encode_bars, planned_words
+from ..tokens.plans import MAX_LINE_BARS
 from .layout import Layout
 from .lines import Line, moved
 from .ranking import faults
@@ -72,7 +72,7 @@ class Window:
 
 
 @dataclass(frozen=True)
-class Singer:
+class LineSampler:
     """With `raw`, lines are the model's own: no steering, no ranking and no song form."""
 
     model: Any

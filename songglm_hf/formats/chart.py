@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from .chords import NO_CHORD, Chord
-from .sections import Section, line_sections
-from .song import Note, Song
-from .theory import TICKS_PER_QUARTER
+from ..chords import NO_CHORD, Chord
+from ..song import Note, Song
+from ..theory import TICKS_PER_QUARTER
+from ..theory.sections import Section, line_sections
 
 _PUSH = TICKS_PER_QUARTER // 2  # a syllable this far ahead of a chord is sung to it
 

@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from .chords import Chord, chord_at
-from .song import Note
+from ..chords import Chord, chord_at
+from ..song import Note
+
+SHORTEST_BREATH = 480
+"""Ticks from the start of a line's last note to the start of the next line."""
 
 Figure = tuple[tuple[int, int], ...]
 _FIGURE_MOVES = 4

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .song import Note
+from ..song import Note
 
 WHOLE_NOTE = 1920
 POSITIONS = tuple(sorted({*range(0, WHOLE_NOTE, 30), *range(0, WHOLE_NOTE, 40)}))

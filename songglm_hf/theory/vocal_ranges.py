@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from numbers import Integral
 
-from .errors import SongError
+from ..errors import SongError
 
 VOICES = {
     "soprano": (60, 81),

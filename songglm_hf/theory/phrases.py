@@ -8,7 +8,7 @@ punctuation, so "lovin'" ends no phrase.
 from collections.abc import Iterable, Sequence
 from statistics import median
 
-from .song import Note, Word
+from ..song import Note, Word
 
 MIN_PUNCTUATION_RATIO = 0.1
 _LONG_NOTE_TICKS = 720

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from .song import Note
-from .theory import TICKS_PER_QUARTER, Meter
+from ..song import Note
+from . import TICKS_PER_QUARTER, Meter
 
 WEAK_WORDS = frozenset(("a", "an", "the", "of", "to", "in", "on", "at", "by", "for", "from", "with"))
 """Articles and short prepositions."""

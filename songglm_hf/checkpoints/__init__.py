@@ -2,15 +2,15 @@
 
 from typing import TYPE_CHECKING
 
-from .errors import SongError
-from .files import PathLike
-from .names import BUNDLED_MODEL, BUNDLED_NAME, RECIPE_NAMES, TASK, is_hub_id, locate
+from ..errors import SongError
+from ..files import PathLike
+from ..names import BUNDLED_MODEL, BUNDLED_NAME, RECIPE_NAMES, TASK, is_hub_id, locate
 from .saving import save_checkpoint
 
 if TYPE_CHECKING:
-    from .modeling_songglm import SongGLMForBlankInfilling
-    from .pipeline_songglm import LyricToMelodyPipeline
-    from .tokenization_songglm import SongTokenizer
+    from ..modeling_songglm import SongGLMForBlankInfilling
+    from ..pipeline_songglm import LyricToMelodyPipeline
+    from ..tokenization_songglm import SongTokenizer
 
 __all__ = [
     "BUNDLED_MODEL",
@@ -31,8 +31,8 @@ def load_checkpoint(name: PathLike = BUNDLED_NAME) -> tuple["SongGLMForBlankInfi
     import torch
     from transformers import PreTrainedConfig
 
-    from .modeling_songglm import SongGLMForBlankInfilling
-    from .tokenization_songglm import SongTokenizer
+    from ..modeling_songglm import SongGLMForBlankInfilling
+    from ..tokenization_songglm import SongTokenizer
 
     try:
         if (kind := PreTrainedConfig.get_config_dict(place)[0].get("model_type")) != "songglm":
@@ -59,7 +59,7 @@ def load_pipeline(name: PathLike = BUNDLED_NAME, int8: bool = False) -> "LyricTo
     """The pipeline on a checkpoint, without Transformers' progress bars and load reports."""
     locate(name)  # a wrong name is refused before the slow imports
 
-    from .pipeline_songglm import LyricToMelodyPipeline
+    from ..pipeline_songglm import LyricToMelodyPipeline
 
     silence_transformers()
     model, tokenizer = load_checkpoint(name)

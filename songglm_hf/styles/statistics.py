@@ -12,10 +12,10 @@ from math import ceil, inf, log
 
 import numpy as np
 
-from ..grid import WHOLE_NOTE
-from ..plans import MAX_LINE_BARS, TRAIT_BOUNDS, TRAIT_LEVELS
 from ..theory import Meter
-from .lines import SHORTEST_BREATH
+from ..theory.tunes import SHORTEST_BREATH
+from ..tokens.grid import WHOLE_NOTE
+from ..tokens.plans import MAX_LINE_BARS, TRAIT_BOUNDS, TRAIT_LEVELS
 
 FORMAT_VERSION = 1
 BREATH_SYLLABLES = 2  # a line's pace counts its breath as so many syllables
@@ -28,7 +28,7 @@ _BEAM = 12
 
 
 @dataclass(frozen=True)
-class Habits:
+class PlanStatistics:
     """`pace` is the mean log of a syllable's ticks at USUAL_TEMPO; `by_tempo` its slope on the log tempo."""
 
     pace: float
@@ -88,6 +88,6 @@ class Habits:
 
 
 @cache
-def habits_of(style: str | None) -> Habits:
+def statistics_of(style: str | None) -> PlanStatistics:
     styles = json.loads((files(__package__) / "habits.json").read_bytes())["styles"]
-    return Habits(**styles[style or "pop"])
+    return PlanStatistics(**styles[style or "pop"])

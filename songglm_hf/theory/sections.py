@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from .checks import MAX_TICK, check_one_line, store_whole_number
-from .errors import SongError
-from .theory import nearest_bar
+from ..checks import MAX_TICK, check_one_line, store_whole_number
+from ..errors import SongError
+from . import nearest_bar
 
 if TYPE_CHECKING:
-    from .song import Song
+    from ..song import Song
 
 KINDS = ("intro", "verse", "pre-chorus", "chorus", "bridge", "interlude", "outro")
 INSTRUMENTAL_KINDS = ("intro", "interlude", "outro")

@@ -11,10 +11,10 @@ from itertools import groupby, pairwise
 from math import log2
 from statistics import fmean
 
-from .sections import line_sections
-from .song import Note, Song
-from .theory import Key, Meter, nearest_bar
-from .tunes import is_on_chord
+from ..song import Note, Song
+from ..theory import Key, Meter, nearest_bar
+from ..theory.sections import line_sections
+from ..theory.tunes import is_on_chord
 
 TRAIT_BOUNDS = {
     "melisma": (0.001, 0.03, 0.06, 0.1, 0.16, 0.25),  # the share of syllables held over several notes

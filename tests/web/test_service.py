@@ -14,11 +14,11 @@ from songglm_hf import Chord, Note, Song, SongError, Word
 from songglm_hf.chords import chords_between
 from songglm_hf.formats import WRITABLE_SUFFIXES, sound
 from songglm_hf.web.downloads import DOWNLOADS
+from songglm_hf.web.file_store import FileStore
 from songglm_hf.web.jobs import respond_with
 from songglm_hf.web.live_sound import LiveSound
 from songglm_hf.web.other_chords import other_chords
-from songglm_hf.web.shelf import Shelf
-from songglm_hf.web.studio import Studio
+from songglm_hf.web.service import SongService
 from songglm_hf.web.views import take_view
 
 SHORT = Song(
@@ -29,25 +29,25 @@ SHORT = Song(
 )
 
 
-def keep(shelf, name, size):
-    return shelf.keep(name, "file", lambda path: path.write_bytes(bytes(size)) and None)
+def keep(store, name, size):
+    return store.keep(name, "file", lambda path: path.write_bytes(bytes(size)) and None)
 
 
 def test_the_shelf_drops_what_was_used_longest_ago():
-    shelf = Shelf(max_bytes=100, max_files=3)
-    first, second = keep(shelf, "a", 40), keep(shelf, "b", 40)
-    assert keep(shelf, "a", 1).size == 40
-    keep(shelf, "c", 40)
-    assert shelf.get(first.key) and not shelf.get(second.key) and not second.path.parent.exists()
+    store = FileStore(max_bytes=100, max_files=3)
+    first, second = keep(store, "a", 40), keep(store, "b", 40)
+    assert keep(store, "a", 1).size == 40
+    keep(store, "c", 40)
+    assert store.get(first.key) and not store.get(second.key) and not second.path.parent.exists()
 
-    root, huge = first.path.parents[1], keep(shelf, "huge", 500)
+    root, huge = first.path.parents[1], keep(store, "huge", 500)
     assert list(root.glob("*/*")) == [huge.path]
     for name in range(9):
-        keep(shelf, name, 1)
+        keep(store, name, 1)
     with pytest.raises(SongError):
-        shelf.keep("bad", "song.tape", SHORT.save)
+        store.keep("bad", "song.tape", SHORT.save)
     assert len(list(root.iterdir())) == 3
-    shelf.clear()
+    store.clear()
     assert not root.exists()
 
 
@@ -62,8 +62,8 @@ def test_live_sound_is_the_download_and_is_rendered_only_as_far_as_it_is_read(tm
 
 
 def test_every_download_is_a_file_of_its_own_and_no_format_is_left_out():
-    studio = Studio(pipeline=None)
-    paths = [studio.download(SHORT, kind, "pop").path for kind in DOWNLOADS]
+    service = SongService(pipeline=None)
+    paths = [service.download(SHORT, kind, "pop").path for kind in DOWNLOADS]
     assert len({path.read_bytes() for path in paths}) == len(DOWNLOADS)
     assert set(WRITABLE_SUFFIXES) - {path.suffix for path in paths} == {".midi", ".xml", ".mxl"}
 

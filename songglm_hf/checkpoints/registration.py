@@ -10,17 +10,17 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-from .names import BUNDLED_MODEL, TASK
+from ..names import BUNDLED_MODEL, TASK
 
 
 def _register() -> None:
     from transformers import AutoConfig, AutoModel, AutoTokenizer
     from transformers.pipelines import PIPELINE_REGISTRY
 
-    from .configuration_songglm import SongGLMConfig
-    from .modeling_songglm import SongGLMForBlankInfilling
-    from .pipeline_songglm import LyricToMelodyPipeline
-    from .tokenization_songglm import SongTokenizer
+    from ..configuration_songglm import SongGLMConfig
+    from ..modeling_songglm import SongGLMForBlankInfilling
+    from ..pipeline_songglm import LyricToMelodyPipeline
+    from ..tokenization_songglm import SongTokenizer
 
     AutoConfig.register(SongGLMConfig.model_type, SongGLMConfig, exist_ok=True)
     AutoModel.register(SongGLMConfig, SongGLMForBlankInfilling, exist_ok=True)
@@ -39,7 +39,7 @@ class _WaitForTransformers:
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        if name != "transformers" and not (name.startswith(f"{__package__}.") and "__main__" not in name):
+        if name != "transformers" and not (name.startswith("songglm_hf.") and "__main__" not in name):
             return None
         later = sys.meta_path[sys.meta_path.index(self) + 1 :]
         spec = next(filter(None, (finder.find_spec(name, path, target) for finder in later)), None)

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .errors import SongError
-from .theory import MAJOR_SCALE, Key
+from ..errors import SongError
+from . import MAJOR_SCALE, Key
 
 QUALITIES = ("major", "minor", "diminished", "augmented", "suspended", "power")
 NO_CHORD = "N.C."

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..chords import Chord, chord_at
+from ..song import Song
+from ..theory import Meter
+from ..theory.sections import KINDS, Section
 from . import vocabulary as v
-from .chords import Chord, chord_at
 from .encoding import blank_rows
 from .grid import MAX_BARS
 from .plans import TRAIT_LEVELS, LinePlan, line_plans
-from .sections import KINDS, Section
-from .song import Song
-from .theory import Meter
 
 NO_BARS = blank_rows(0, v.BAR_TYPE)
 PLAN_COLUMNS = [v.LINE_BAR, v.LINE_BARS, v.REGISTER, v.TRAITS]

@@ -24,7 +24,7 @@ class Kept(NamedTuple):
     live: LiveSound | None
 
 
-class Shelf:
+class FileStore:
     """The file used longest ago goes first. The latest always stays, whatever its size."""
 
     def __init__(self, max_bytes: int = MAX_BYTES, max_files: int = MAX_FILES) -> None:

@@ -13,9 +13,9 @@ from ..formats import is_song_file, plays_band
 from ..lyrics import read_lyrics_file
 from ..song import Song
 from .downloads import DOWNLOADS
+from .file_store import FileStore, Kept
 from .live_sound import LiveSound
 from .other_chords import other_chords
-from .shelf import Kept, Shelf
 
 MAX_TAKES = 4
 
@@ -59,11 +59,11 @@ def open_file(name: str, data: bytes) -> Song | str:
             raise SongError(str(error).replace(str(path), name)) from error
 
 
-class Studio:
+class SongService:
     """One pipeline for every visitor. It keeps only files of a request, so requests can run at once."""
 
     def __init__(self, pipeline: Any) -> None:
-        self.pipeline, self.shelf = pipeline, Shelf()
+        self.pipeline, self.store = pipeline, FileStore()
 
     @property
     def styles(self) -> list[str]:
@@ -101,7 +101,7 @@ class Studio:
 
     def sound(self, song: Song, style: str | None) -> Kept:
         """What the player plays."""
-        return self.shelf.keep((song, style), "live.wav", lambda path: LiveSound(song, style, path))
+        return self.store.keep((song, style), "live.wav", lambda path: LiveSound(song, style, path))
 
     def download(
         self, song: Song, kind: str, style: str | None = None, on_progress: Progress | None = None
@@ -112,10 +112,10 @@ class Studio:
         name, dialect, band, parts, _ = DOWNLOADS[kind]
         style = style if plays_band(name, band) else None
         options = {"dialect": dialect, "band": band, "parts": parts, "style": style}
-        return self.shelf.keep(
+        return self.store.keep(
             (song, style), name, lambda path: song.save(path, on_progress=on_progress, **options)
         )
 
     def file(self, song: Song, kind: str) -> str:
-        """The path of a download. It lasts until newer files push it off the shelf."""
+        """The path of a download. It lasts until newer files push it out of the store."""
         return str(self.download(song, kind).path)

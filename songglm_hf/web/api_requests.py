@@ -6,7 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from ..errors import SongError
-from .studio import MAX_TAKES, Progress, Studio
+from .service import MAX_TAKES, Progress, SongService
 from .views import song_of, take_view
 
 
@@ -44,12 +44,12 @@ class Compose(_Order):
     meter: str = ""
     tempo: str = ""
 
-    def run(self, studio: Studio, report: Progress) -> dict[str, Any]:
+    def run(self, service: SongService, report: Progress) -> dict[str, Any]:
         tempo: str | float = self.tempo.strip()
         with suppress(ValueError):  # the pipeline names what is wrong with any other text
             tempo = float(tempo)
         controls = {"key": self.key, "meter": self.meter, "tempo": tempo}
-        takes = studio.compose(self.lyrics, self.seed, self.count, **controls, **self._keywords(report))
+        takes = service.compose(self.lyrics, self.seed, self.count, **controls, **self._keywords(report))
         return {"takes": [take_view(song) for song in takes.songs], "note": takes.note}
 
 
@@ -61,16 +61,16 @@ class Change(_Order):
     lines: list[int] = []
     carry: bool = False
 
-    def run(self, studio: Studio, report: Progress) -> dict[str, Any]:
+    def run(self, service: SongService, report: Progress) -> dict[str, Any]:
         song, keywords = song_of(self.song), self._keywords(report)
         if self.what != "more":
             keywords |= {"rewrite": self.lines, "carry": self.carry, "keep_tune": self.what != "tune"}
         if self.what == "chords" and not keywords["chords"]:
-            takes = studio.reharmonize(
+            takes = service.reharmonize(
                 song, self.seed, self.count, self.lines, self.carry, self.style or None
             )
         else:
-            takes = studio.change(song, self.lyrics, self.seed, self.count, **keywords)
+            takes = service.change(song, self.lyrics, self.seed, self.count, **keywords)
         return {"takes": [take_view(take, song) for take in takes.songs], "note": takes.note}
 
 
@@ -81,7 +81,7 @@ class File(BaseModel):
     style: str = ""
     kind: str = ""
 
-    def run(self, studio: Studio, report: Progress) -> dict[str, Any]:
+    def run(self, service: SongService, report: Progress) -> dict[str, Any]:
         song, style = song_of(self.song), self.style or None
-        kept = studio.download(song, self.kind, style, report) if self.kind else studio.sound(song, style)
+        kept = service.download(song, self.kind, style, report) if self.kind else service.sound(song, style)
         return {"url": f"files/{kept.key}", "name": kept.path.name}

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from itertools import count
 
+from ..song import Song
+from ..theory import pitch_name
 from .chart import ChartWord, bar_rows, chart
-from .song import Song
-from .theory import pitch_name
 
 
 def describe(song: Song) -> str:

@@ -1,0 +1,65 @@
+"""Keeps the import paths of earlier releases working, through one table of old and new names."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED_MODULES = {
+    "accents": "theory.accents",
+    "audio.voicing": "audio.chord_voicing",
+    "chart": "formats.chart",
+    "chord_names": "theory.chord_names",
+    "composing.habits": "styles.statistics",
+    "composing.singer": "composing.line_sampler",
+    "encoding": "tokens.encoding",
+    "grid": "tokens.grid",
+    "phrases": "theory.phrases",
+    "plan_encoding": "tokens.plan_encoding",
+    "plans": "tokens.plans",
+    "registration": "checkpoints.registration",
+    "saving": "checkpoints.saving",
+    "sections": "theory.sections",
+    "summary": "formats.summary",
+    "tunes": "theory.tunes",
+    "vocabulary": "tokens.vocabulary",
+    "voices": "theory.vocal_ranges",
+    "web.orders": "web.api_requests",
+    "web.shelf": "web.file_store",
+    "web.studio": "web.service",
+}
+RENAMED_IN_MODULE = {
+    "composing.habits": {"Habits": "PlanStatistics", "habits_of": "statistics_of"},
+    "composing.singer": {"Singer": "LineSampler"},
+    "web.shelf": {"Shelf": "FileStore"},
+    "web.studio": {"Studio": "SongService"},
+}
+"""For an old module, the old and the new name of each thing that was renamed as it moved."""
+
+_PREFIX = f"{__package__}."
+
+
+class _OldPathImporter:
+    """Imports an old path as the very module that took its place."""
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        if name.startswith(_PREFIX) and name.removeprefix(_PREFIX) in MOVED_MODULES:
+            return ModuleSpec(name, self)  # type: ignore[arg-type]
+        return None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, placeholder: ModuleType) -> None:
+        old_path = placeholder.__name__.removeprefix(_PREFIX)
+        module = import_module(_PREFIX + MOVED_MODULES[old_path])
+        for old_name, new_name in RENAMED_IN_MODULE.get(old_path, {}).items():
+            setattr(module, old_name, getattr(module, new_name))
+        sys.modules[placeholder.__name__] = module
+
+
+def serve_old_paths() -> None:
+    sys.meta_path.append(_OldPathImporter())
