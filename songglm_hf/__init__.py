@@ -11,6 +11,7 @@ from .chords import Chord
 from .errors import SongError
 from .moved import MOVED_MODULES, serve_old_paths
 from .song import Note, Song, Word
+from .theory.moods import Mood
 from .theory.sections import Section
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ __all__ = [
     "Chord",
     "DataCollatorForHierarchicalInfilling",
     "LyricToMelodyPipeline",
+    "Mood",
     "Note",
     "Section",
     "Song",

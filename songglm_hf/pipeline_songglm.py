@@ -146,10 +146,14 @@ class LyricToMelodyPipeline(Pipeline):
                 if change
                 else composer.compose(sampler, lyrics, takes, song)
             )
-        return {"songs": songs, "unsung": lyrics.unsung}
+        return {"songs": songs, "unsung": lyrics.unsung, "notices": sampler.notices}
 
     def postprocess(self, model_outputs: dict[str, Any]) -> list[dict[str, Any]]:  # type: ignore[override]
-        return [{"song": song, "unsung": list(model_outputs["unsung"])} for song in model_outputs["songs"]]
+        unsung, notices = model_outputs["unsung"], dict.fromkeys(model_outputs["notices"])
+        return [
+            {"song": song, "unsung": list(unsung), "notices": list(notices)}
+            for song in model_outputs["songs"]
+        ]
 
     def save_pretrained(self, save_directory: str | os.PathLike) -> None:  # type: ignore[override]
         """Save an ordinary checkpoint. Pipeline's own method would mark it as needing remote code."""

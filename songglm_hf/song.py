@@ -13,10 +13,12 @@ from .chords import Chord
 from .errors import SongError
 from .files import PathLike
 from .theory import TICKS_PER_QUARTER, Key, Meter
+from .theory.moods import Mood
 from .theory.sections import Section
 
 MIN_TEMPO, MAX_TEMPO = 10, 500
 MAX_NOTES = 50_000
+MAX_STYLE_CHARACTERS = 60
 
 _NOT_IN_A_WORD = re.compile(f"[\\s{UNPRINTABLE}]")
 
@@ -75,7 +77,9 @@ class Note:
 class Song:
     """One voice singing every word in order, one note at a time. `tempo` counts quarter notes a minute.
 
-    `chords` and `sections` are in order of time, and may leave gaps.
+    `chords` and `sections` are in order of time, and may leave gaps. `style` is a style's name, or ""
+    where it is not known, and `mood` is None where it is not known. A song with `swing` is written in
+    straight eighths and played with the first of each pair longer.
     """
 
     words: tuple[Word, ...]
@@ -86,6 +90,9 @@ class Song:
     title: str = ""
     chords: tuple[Chord, ...] = ()
     sections: tuple[Section, ...] = ()
+    style: str = ""
+    mood: Mood | None = None
+    swing: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "words", tuple(self.words))
@@ -94,6 +101,7 @@ class Song:
         object.__setattr__(self, "meter", str(Meter.parse(self.meter)))
         object.__setattr__(self, "key", str(Key.parse(self.key)))
         check_one_line("title", self.title)
+        self._check_character()
         self._check_words()
         self._check_notes()
         self._store_in_order("chords", Chord)
@@ -111,6 +119,16 @@ class Song:
             if span.start < before.end:
                 raise SongError(f"{name.lower()} {index} starts before the one ahead of it ends")
         object.__setattr__(self, field, spans)
+
+    def _check_character(self) -> None:
+        # Any name will do, so that a file in a style of somebody else's still opens.
+        check_one_line("style", self.style)
+        if len(self.style) > MAX_STYLE_CHARACTERS:
+            raise SongError(f"a style's name is over the limit of {MAX_STYLE_CHARACTERS} characters")
+        if self.mood is not None:
+            object.__setattr__(self, "mood", Mood.parse(self.mood))
+        if not isinstance(self.swing, bool):
+            raise SongError(f"swing must be True or False, not {self.swing!r:.60}")
 
     def _check_words(self) -> None:
         if not self.words or not all(isinstance(word, Word) for word in self.words):

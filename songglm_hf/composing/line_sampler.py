@@ -1,7 +1,7 @@
 """Sings a line for every take: several candidates in one batch, of which the best is kept."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
@@ -83,6 +83,8 @@ class LineSampler:
     raw: bool = False
     on_line: Callable[[int, int], object] | None = None
     guard: "CopyGuard | None" = None
+    notices: list[str] = field(default_factory=list)
+    """Sentences for the caller about the songs that were composed."""
 
     @property
     def window_tokens(self) -> int:

@@ -1,31 +1,15 @@
 """What each style asks of the networks, and which chords it allows."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from ..errors import SongError
-from ..tokens.vocabulary import STYLES
+from .. import styles
+from ..styles import ChordRules
 from .palette import Palette
 from .slots import IDIOMS, cue, cue_rows, first_rows
 
-
-@dataclass(frozen=True)
-class Style:
-    idioms: tuple[str, ...]
-    """The networks hear the mean of these."""
-    chromatic_odds: float
-    """Scales the writer's odds of a chord from outside the key."""
-    paces: tuple[float, ...]
-    """Changes of triad a bar. A part aims at one of these."""
-    loops: bool
-    """Whether parts go round a pattern, or are phrases that ask and answer."""
-    colour_odds: float
-    """Scales the odds of a chord that is more than a triad, against the triad."""
-    borrows: bool = False
-    """Whether a song may favour one family of chords from outside its key."""
-
+Style = ChordRules
 
 # Chords as if the tonic were C. A song that keeps to one family has a sound; chords from all sides jar.
 _BORROWINGS = {
@@ -35,25 +19,12 @@ _BORROWINGS = {
 _BORROWED_ODDS = 6.0
 
 
-_STYLES = {
-    "pop": Style(
-        ("pop",), chromatic_odds=0.15, paces=(1, 1, 1, 1.3), loops=True, colour_odds=0.6, borrows=True
-    ),
-    "standard": Style(("standard",), chromatic_odds=0.6, paces=(1, 1.3), loops=False, colour_odds=2.5),
-    "hymn": Style(("hymn",), chromatic_odds=0.2, paces=(1, 1.3, 1.3), loops=False, colour_odds=0),
-    "art-song": Style(("hymn", "standard"), chromatic_odds=0.6, paces=(1, 1.3), loops=False, colour_odds=0.6),
-}
+def style_named(name: str | None) -> ChordRules:
+    """The chord rules of a style, or of the default style where there is no name."""
+    return styles.style_named(name).chords
 
 
-def style_named(name: str | None) -> Style:
-    """Pop, where there is no name."""
-    style = _STYLES.get("pop" if name in (None, "") else str(name).strip().lower())
-    if style is None:
-        raise SongError(f"{name!r:.60} is not a style: choose from {', '.join(STYLES)}")
-    return style
-
-
-def cue_weights(cues: dict[str, np.ndarray], sizes: dict[str, int], style: Style) -> np.ndarray:
+def cue_weights(cues: dict[str, np.ndarray], sizes: dict[str, int], style: ChordRules) -> np.ndarray:
     """(slots, cue rows): 1 on each cue's row, with the idiom's shared among the style's idioms."""
     rows = cue_rows(cues, sizes)
     weights = np.zeros((len(rows), sum(sizes.values())), np.float32)
@@ -64,7 +35,7 @@ def cue_weights(cues: dict[str, np.ndarray], sizes: dict[str, int], style: Style
     return weights
 
 
-def draw_taste(palette: Palette, style: Style, mode: str, random: np.random.Generator) -> np.ndarray:
+def draw_taste(palette: Palette, style: ChordRules, mode: str, random: np.random.Generator) -> np.ndarray:
     """(chords, chords): `colouring`, with one song's liking for chords from outside the key."""
     odds = np.where(palette.is_diatonic(mode), 1, style.chromatic_odds)
     if style.borrows and (family := random.choice(_BORROWINGS[mode])):
@@ -73,7 +44,7 @@ def draw_taste(palette: Palette, style: Style, mode: str, random: np.random.Gene
 
 
 @lru_cache(maxsize=32)
-def colouring(palette: Palette, style: Style, mode: str) -> np.ndarray:
+def colouring(palette: Palette, style: ChordRules, mode: str) -> np.ndarray:
     """(chords, chords): turns a network's odds into the style's. A triad takes what its variants give up."""
     triads = palette.triad_numbers[mode][:-1]
     is_triad = np.isin(np.arange(len(palette)), palette.triads)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 KINDS = ("intro", "verse", "pre-chorus", "chorus", "bridge", "interlude", "outro")
 INSTRUMENTAL_KINDS = ("intro", "interlude", "outro")
 """The kinds that usually have no words."""
+SINGERS = ("female", "male", "both")
 MAX_LABEL_CHARACTERS = 200
 
 # The first that matches wins, so "Pre-Chorus" is no chorus and "Instrumental verse" no verse.
@@ -33,18 +34,24 @@ _PATTERNS = {kind: re.compile(rf"(?<![a-z])(?:{names})(?![a-z])") for kind, name
 
 @dataclass(frozen=True, slots=True)
 class Section:
-    """Times are ticks, on bar lines: a pickup may sound before `start`. `label` is as typed, or ""."""
+    """Times are ticks, on bar lines: a pickup may sound before `start`. `label` is as typed, or "".
+
+    `singer` is one of SINGERS, or "" for the song's own voice.
+    """
 
     start: int
     duration: int
     kind: str
     label: str = ""
+    singer: str = ""
 
     def __post_init__(self) -> None:
         store_whole_number(self, "start", 0, MAX_TICK)
         store_whole_number(self, "duration", 1, MAX_TICK)
         if self.kind not in KINDS:
             raise SongError(f"{self.kind!r:.60} is not a kind of section: choose from {', '.join(KINDS)}")
+        if self.singer not in ("", *SINGERS):
+            raise SongError(f"{self.singer!r:.60} is not a singer: choose from {', '.join(SINGERS)}")
         check_one_line("section's label", self.label)
         if len(self.label) > MAX_LABEL_CHARACTERS:
             raise SongError(f"a section's label is over the limit of {MAX_LABEL_CHARACTERS} characters")

@@ -1,0 +1,15 @@
+summary: Seventh chords under a syncopated tune with melismas.
+synonyms: [r&b, rnb, rhythm and blues, motown, neo soul, funk, gospel]
+model_styles: [soul, pop]
+genres: [soul, gospel]
+tempos: {usual: 96, slowest: 62, fastest: 132}
+swing_chance: 0.15
+melody:
+  pickup_chance: 0.5
+  later_verses: rephrased
+chords:
+  idioms: [pop, standard]
+  loops: true
+  paces: [1, 1, 1.3]
+  chromatic_odds: 0.1
+  colour_odds: 8
