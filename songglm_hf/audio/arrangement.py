@@ -20,8 +20,8 @@ from .styles import (
     Drum,
     Level,
     Player,
-    check_style,
-    guess_style,
+    check_style,  # noqa: F401
+    chosen_style,
 )
 from .timeline import check_minutes
 
@@ -185,7 +185,7 @@ def _in_order(notes: Sequence[BandNote]) -> tuple[BandNote, ...]:
 
 def arrange(song: Song, style: str | None = None) -> list[Part]:
     """The band's parts, from tick 0 to `song.end`. The style is guessed from the song if none is given."""
-    band = BANDS[guess_style(song) if style is None else check_style(style)]
+    band = BANDS.get(chosen_style(song, style), BANDS["pop"])
     check_minutes(song)
     chart = _chart(song)
     parts = [

@@ -10,13 +10,14 @@ from operator import attrgetter
 import numpy as np
 
 from ..errors import SongError
+from ..files import PathLike
 from ..song import Song
-from . import voice
+from . import voice as singing
 from .effects import BLOCK, limited, with_room
 from .playing import band_sounds, click_sounds, tone_sounds
 from .sounds import Sound
 from .styles import check_style
-from .timeline import RATE, check_minutes, sample_count
+from .timeline import RATE, check_minutes, played_song, sample_count
 
 PARTS = ("voice", "band", "tone", "click")
 Parts = str | Sequence[str] | None
@@ -28,7 +29,7 @@ _logger = logging.getLogger(__name__)
 def checked_parts(parts: Parts) -> frozenset[str]:
     """The names in "voice", "band,tone" or a list. By default, the band with the voice or the tone."""
     if parts is None:
-        return frozenset({"band", "tone" if voice.why_missing() else "voice"})
+        return frozenset({"band", "tone" if singing.why_missing() else "voice"})
     names = re.findall(r"[^\s,+]+", parts.lower()) if isinstance(parts, str) else parts
     if (
         not isinstance(names, list | tuple | set | frozenset)
@@ -36,7 +37,7 @@ def checked_parts(parts: Parts) -> frozenset[str]:
         or any(n not in PARTS for n in names)
     ):
         raise SongError(f"{parts!r:.60} names no parts of the sound: choose from {', '.join(PARTS)}")
-    if "voice" in names and (reason := voice.why_missing()):
+    if "voice" in names and (reason := singing.why_missing()):
         raise SongError(reason)
     return frozenset(names)
 
@@ -44,7 +45,7 @@ def checked_parts(parts: Parts) -> frozenset[str]:
 def _sounds(song: Song, parts: frozenset[str], style: str | None) -> Iterator[Sound]:
     sources = []
     if "voice" in parts:
-        sources.append(voice.sing(song, room=_VOICE_ROOM if "band" in parts else 0))
+        sources.append(singing.sing(played_song(song), room=_VOICE_ROOM if "band" in parts else 0))
     if "tone" in parts:
         sources.append(tone_sounds(song))
     if "band" in parts:
@@ -78,8 +79,23 @@ def _cut(blocks: Iterable[np.ndarray], samples: int) -> Iterator[np.ndarray]:
         yield np.ascontiguousarray(block[:, :left].T)
 
 
+def check_sound_options(
+    *, voice: PathLike | None = None, soundfont: PathLike | None = None, backing: bool = True
+) -> None:
+    """Refuse at once an option that `render` would refuse. Nothing is downloaded or loaded."""
+    if not isinstance(backing, bool):
+        raise SongError(f"backing must be True or False, not {backing!r:.60}")
+
+
 def render(
-    song: Song, parts: Parts = None, style: str | None = None, seconds: float | None = None
+    song: Song,
+    parts: Parts = None,
+    style: str | None = None,
+    seconds: float | None = None,
+    *,
+    voice: PathLike | None = None,
+    soundfont: PathLike | None = None,
+    backing: bool = True,
 ) -> Iterator[np.ndarray]:
     """Blocks of float32, shaped (samples, 2), at `RATE`. Each is computed when it is asked for.
 
@@ -89,7 +105,8 @@ def render(
         seconds: stop after so long.
     """
     chosen, style = checked_parts(parts), None if style is None else check_style(style)
+    check_sound_options(voice=voice, soundfont=soundfont, backing=backing)
     check_minutes(song)
     if parts is None and "voice" not in chosen:
-        _logger.warning("%s. Until then, a plain tone plays the tune.", voice.why_missing())
+        _logger.warning("%s. Until then, a plain tone plays the tune.", singing.why_missing())
     return _cut(limited(with_room(_summed(_sounds(song, chosen, style)))), sample_count(song, seconds))

@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from ..errors import SongError
 from ..song import Song
+from ..styles import style_names
 from ..theory import Meter
 
 # General MIDI's programs, from 0, and its drum keys.
@@ -121,6 +122,14 @@ def guess_style(song: Song) -> str:
 
 
 def check_style(style: str) -> str:
-    if (name := str(style).strip().lower()) not in BANDS:
-        raise SongError(f"the band has no {style!r:.60} style: choose from {', '.join(BANDS)}")
+    if (name := str(style).strip().lower()) not in style_names():
+        raise SongError(f"the band has no {style!r:.60} style: choose from {', '.join(style_names())}")
     return name
+
+
+def chosen_style(song: Song, style: str | None) -> str:
+    """The style that is asked for, or else the song's own if the band knows it, or else a guess."""
+    if style is not None:
+        return check_style(style)
+    own_style = song.style.strip().lower()
+    return own_style if own_style in style_names() else guess_style(song)

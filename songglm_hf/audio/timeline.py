@@ -1,10 +1,13 @@
 """Where a song's ticks fall in its sound. Every stem of a song shares this timeline."""
 
-from math import inf
+from bisect import bisect_left
+from dataclasses import replace
+from math import ceil, inf
 from numbers import Real
 
 from ..errors import SongError
 from ..song import Song
+from ..theory import TICKS_PER_QUARTER, Meter
 
 RATE = 44_100
 MAX_MINUTES = 120
@@ -12,20 +15,59 @@ CONSONANT_SECONDS = 0.25
 """The room that a word's first consonants need ahead of its note."""
 TAIL_SECONDS = 1.5
 
+_EIGHTH = TICKS_PER_QUARTER // 2
+_SWUNG_EIGHTH = 2 * TICKS_PER_QUARTER // 3
+
 
 def check_minutes(song: Song) -> None:
     if song.seconds(song.end) > 60 * MAX_MINUTES:
         raise SongError(f"sound and the band last up to {MAX_MINUTES} minutes: save this song as plain MIDI")
 
 
+def swings(song: Song) -> bool:
+    """Swing divides quarter notes, so it does nothing in a metre that counts eighths, such as 6/8."""
+    return song.swing and Meter.parse(song.meter).denominator <= 4
+
+
+def _played_tick(song: Song, tick: int) -> int:
+    """A quarter in which the tune has sixteenths or triplets is played as written, as jazz players do."""
+    offset = tick % TICKS_PER_QUARTER
+    if not offset or not swings(song):
+        return tick
+    quarter = tick - offset
+    first = bisect_left(song.notes, quarter, key=lambda note: note.start)
+    stop = bisect_left(song.notes, quarter + TICKS_PER_QUARTER, key=lambda note: note.start)
+    if any(note.start % _EIGHTH for note in song.notes[first:stop]):
+        return tick
+    if offset <= _EIGHTH:
+        return quarter + ceil(offset * _SWUNG_EIGHTH / _EIGHTH)
+    return quarter + _SWUNG_EIGHTH + ceil((offset - _EIGHTH) * (TICKS_PER_QUARTER - _SWUNG_EIGHTH) / _EIGHTH)
+
+
+def played_song(song: Song) -> Song:
+    """The song with its swing written out: the first of two eighths lasts twice as long as the second."""
+    if not song.swing:
+        return song
+    notes, chords = [], []
+    for note in song.notes:
+        start, end = _played_tick(song, note.start), _played_tick(song, note.end)
+        notes.append(replace(note, start=start, duration=end - start))
+    for chord in song.chords:
+        start, end = _played_tick(song, chord.start), _played_tick(song, chord.end)
+        if end > start:
+            chords.append(replace(chord, start=start, duration=end - start))
+    return replace(song, notes=tuple(notes), chords=tuple(chords), swing=False)
+
+
 def count_in_ticks(song: Song) -> int:
     """A bar, if the first note leaves no room for its consonant; else 0."""
-    return song.bar_ticks if song.seconds(song.notes[0].start) <= CONSONANT_SECONDS else 0
+    first_tick = _played_tick(song, song.notes[0].start)
+    return song.bar_ticks if song.seconds(first_tick) <= CONSONANT_SECONDS else 0
 
 
 def seconds_at(song: Song, tick: int) -> float:
-    """When a tick sounds. The count-in's ticks are negative."""
-    return song.seconds(count_in_ticks(song) + tick)
+    """When a written tick sounds, with any swing. The count-in's ticks are negative."""
+    return song.seconds(count_in_ticks(song) + _played_tick(song, tick))
 
 
 def sample_at(song: Song, tick: int) -> int:
