@@ -10,6 +10,9 @@ from importlib import metadata
 from ...errors import SongError, import_extra
 from ...song import Song
 from ..sounds import Sound
+from .names import VoiceName, check_voice, vocal_range_of
+
+__all__ = ["VoiceName", "check_voice", "sing", "vocal_range_of", "warm_up", "why_missing"]
 
 HIBARI_VERSION = "0.2.1"
 
@@ -34,8 +37,9 @@ def warm_up() -> None:
         speak((("L", "AA1"),))
 
 
-def sing(song: Song, room: float = 0) -> Iterator[Sound]:
+def sing(song: Song, room: float = 0, *, voice: VoiceName = None, backing: bool = True) -> Iterator[Sound]:
     """The song's breaths, each sung when it is asked for. `room` is the share sent to the reverberation."""
+    check_voice(voice)
     if reason := why_missing():
         raise SongError(reason)
     from .singer import sung_breaths
