@@ -2,6 +2,7 @@
 
 from .dictionary import in_dictionary, normalize_word, syllable_counts
 from .documents import read_lyrics_file
+from .fields import Stated
 from .parsing import MAX_LYRICS_WORDS, Lyrics, LyricSection, parse_lyrics, sung_phones
 from .syllables import MAX_SYLLABLES, split_syllables, stress_pattern
 
@@ -10,6 +11,7 @@ __all__ = [
     "MAX_SYLLABLES",
     "LyricSection",
     "Lyrics",
+    "Stated",
     "in_dictionary",
     "normalize_word",
     "parse_lyrics",

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import accumulate, groupby, starmap
 from operator import attrgetter
@@ -18,11 +18,13 @@ from .censored import starred_words
 from .chord_lines import Line, letter_count
 from .context import senses
 from .dictionary import fold_character
+from .fields import Stated
 from .markup import plain_text
 from .outline import MAX_LYRICS_WORDS
 from .pasted import Sheet, read_sheet
 from .phones import is_vowel
 from .scripts import check_code_page, mend_utf8
+from .singers import singer_named
 from .syllables import MAX_SYLLABLES, is_sung, split_syllables, stress_pattern, word_phones
 
 MAX_LYRICS_CHARACTERS = 100_000
@@ -46,6 +48,7 @@ class LyricSection:
 
     Each chord is (word index, syllable index, name), in order. Several may share a syllable: those that were
     typed after a line's end share its last, and those of an instrumental all have word `first`.
+    `singer` is "female", "male", "both", or "" for the song's own voice.
     """
 
     kind: str
@@ -53,11 +56,16 @@ class LyricSection:
     first: int
     stop: int
     chords: tuple[tuple[int, int, str], ...] = ()
+    singer: str = ""
 
 
 @dataclass(frozen=True)
 class Lyrics:
-    """Words with their syllables and stress patterns, and what was typed but is not sung."""
+    """Words with their syllables and stress patterns, and what was typed but is not sung.
+
+    `stated` is what the text says about its music. `notices` are sentences for the writer, for example on a
+    line that is sung although it may be a direction.
+    """
 
     words: tuple[Word, ...]
     syllables: tuple[tuple[str, ...], ...]
@@ -65,6 +73,8 @@ class Lyrics:
     unsung: tuple[str, ...] = ()
     title: str = ""
     sections: tuple[LyricSection, ...] = ()
+    stated: Stated = field(default_factory=Stated)
+    notices: tuple[str, ...] = ()
 
     @staticmethod
     def of_words(words: Sequence[Word], unsung: Sequence[str] = (), title: str = "") -> "Lyrics":
@@ -98,7 +108,7 @@ def _sections_of(song: Song) -> tuple[LyricSection, ...]:
     def pass_instrumentals(until: int) -> None:
         for section in song.sections[reached:until]:
             kind = section.kind if section.kind in INSTRUMENTAL_KINDS else "interlude"
-            found.append(LyricSection(kind, section.label, first, first))
+            found.append(LyricSection(kind, section.label, first, first, singer=section.singer))
 
     for index, words in groupby(song.words, lambda word: of_line[word.phrase]):
         stop = first + len(list(words))
@@ -106,7 +116,8 @@ def _sections_of(song: Song) -> tuple[LyricSection, ...]:
             found.append(LyricSection("verse", "", first, stop))
         else:
             pass_instrumentals(index)
-            found.append(LyricSection(song.sections[index].kind, song.sections[index].label, first, stop))
+            section = song.sections[index]
+            found.append(LyricSection(section.kind, section.label, first, stop, singer=section.singer))
             reached = index + 1
         first = stop
     pass_instrumentals(len(song.sections))
@@ -229,7 +240,7 @@ def _sections(sheet: Sheet, spans: Sequence[tuple[int, int]], lyrics: Lyrics) ->
         for line in (line for verse in part.verses for line in verse):
             start, stop = next(remaining)
             chords += _place_chords(line, start, stop, lyrics)
-        yield LyricSection(part.kind, part.label, first, stop, tuple(chords))
+        yield LyricSection(part.kind, part.label, first, stop, tuple(chords), singer_named(part.label))
 
 
 def parse_lyrics(text: str) -> Lyrics:

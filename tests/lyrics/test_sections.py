@@ -74,7 +74,8 @@ def chords(text):
 )
 def test_a_label_names_its_section_and_is_not_reported(typed, kind, label):
     lyrics = parse_lyrics(f"we sing it\n\n{typed}\nand then again")
-    assert lyrics.sections == (LyricSection("verse", "", 0, 3), LyricSection(kind, label, 3, 6))
+    singer = "both" if "Both" in typed else ""
+    assert lyrics.sections == (LyricSection("verse", "", 0, 3), LyricSection(kind, label, 3, 6, (), singer))
     assert lyrics.unsung == ()
 
 
@@ -175,7 +176,8 @@ def test_a_songbook_is_refused():
 def test_a_song_gives_its_own_sections():
     words = [Word("la", line) for line in range(4)]
     notes = [Note(bar * 1920, 480, 60, word, "la") for word, bar in enumerate([1, 2, 3, 5])]
-    marks = [(0, 1, "intro"), (1, 2, "verse", "One"), (4, 1, "bridge"), (5, 1, "chorus"), (6, 1, "outro")]
+    marks = [(0, 1, "intro"), (1, 2, "verse", "One"), (4, 1, "bridge"), (5, 1, "chorus", "", "male")]
+    marks.append((6, 1, "outro"))
     sections = [Section(bar * 1920, bars * 1920, *names) for bar, bars, *names in marks]
     assert Lyrics.of_song(Song(words, notes)).sections == ()
     assert Lyrics.of_song(Song(words, notes, sections=sections)).sections == (
@@ -183,7 +185,7 @@ def test_a_song_gives_its_own_sections():
         LyricSection("verse", "One", 0, 2),
         LyricSection("verse", "", 2, 3),
         LyricSection("interlude", "", 3, 3),
-        LyricSection("chorus", "", 3, 4),
+        LyricSection("chorus", "", 3, 4, singer="male"),
         LyricSection("outro", "", 4, 4),
     )
 
