@@ -1,15 +1,12 @@
 """The bytes of a score to an XML tree, with no zip bomb or XML entity getting through."""
 
-import io
-import lzma
 import re
-import zipfile
-import zlib
 from contextlib import suppress
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 from xml.parsers import expat
 
+from ...archives import member_names, read_member
 from ...errors import SongError
 from ...files import decode_text
 
@@ -17,46 +14,26 @@ MAX_BYTES = 32_000_000
 MAX_TAGS = 1_500_000
 
 _CONTAINER = "META-INF/container.xml"
+_MAX_CONTAINER_BYTES = 100_000
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]{1,100}encoding=[\"']([\w.-]+)")
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
 
 
 class _RootReached(Exception):
     pass
 
 
-def _member(archive: zipfile.ZipFile, name: str) -> bytes:
-    info = archive.getinfo(name)
-    # Only these two methods unpack in bounded steps, and the standard allows no other.
-    if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise SongError("the archive is compressed with a method other than deflate")
-    if info.file_size > MAX_BYTES:
-        raise SongError(f"the score unpacks to more than the limit of {MAX_BYTES:,} bytes")
-    with archive.open(info) as file:
-        return file.read(MAX_BYTES)
-
-
-def _score_name(archive: zipfile.ZipFile) -> str:
-    names = archive.namelist()
+def _score_name(archive: bytes) -> str:
+    names = dict.fromkeys(member_names(archive))
     # Some exporters leave "&" and quotes unescaped in the container, so fall back on the first XML file.
-    with suppress(SongError, KeyError):
-        for entry in _parse_xml(_member(archive, _CONTAINER)).iterfind(".//{*}rootfile"):
+    with suppress(SongError):
+        container = _parse_xml(read_member(archive, _CONTAINER, _MAX_CONTAINER_BYTES))
+        for entry in container.iterfind(".//{*}rootfile"):
             if (name := entry.get("full-path", "")) in names:
                 return name
     for name in names:
         if name.lower().endswith((".xml", ".musicxml")) and not name.startswith(("META-INF/", "__MACOSX/")):
             return name
     raise SongError("the archive holds no MusicXML score")
-
-
-def _unzip(data: bytes) -> bytes:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return _member(archive, _score_name(archive))
-    except SongError:
-        raise
-    except (*_ZIP_ERRORS, OverflowError) as error:
-        raise SongError("the archive is truncated, damaged or encrypted") from error
 
 
 def _decode(data: bytes) -> str:
@@ -97,7 +74,7 @@ def _parse_xml(data: bytes) -> Element:
 
 
 def parse(data: bytes) -> Element:
-    root = _parse_xml(_unzip(data) if data.startswith(b"PK") else data)
+    root = _parse_xml(read_member(data, _score_name(data), MAX_BYTES) if data.startswith(b"PK") else data)
     if root.tag not in ("score-partwise", "score-timewise"):
         raise SongError(f"not a MusicXML score: its root element is <{root.tag:.40}>")
     return root
