@@ -5,6 +5,7 @@ from typing import Any
 
 from ..files import PathLike
 from ..formats import DIALECTS, save_song
+from ..progress import progress_callback
 from ..song import Song
 
 
@@ -13,20 +14,21 @@ def add_saving_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--dialect", help=f"how a MIDI file spells its lyrics: {', '.join(DIALECTS)}")
     parser.add_argument("--band", action="store_true", help="add the band's tracks to a MIDI file")
     parser.add_argument("--parts", help="what a sound file holds in place of the mix: voice, band or tone")
+    parser.add_argument("--voice", help="who sings: female, male, a Piper voice's name, or its .onnx file")
+    parser.add_argument(
+        "--soundfont", metavar="FILE", help='an SF2 or SF3 file for the band\'s instruments, or "installed"'
+    )
+    parser.add_argument(
+        "--no-backing", dest="backing", action="store_false", help="leave out the backing singers"
+    )
 
 
 def saving_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `check_writable` and `save_showing_progress`."""
-    return {name: getattr(arguments, name) for name in ("dialect", "band", "parts")}
+    names = ("dialect", "band", "parts", "voice", "soundfont", "backing")
+    return {name: getattr(arguments, name) for name in names}
 
 
 def save_showing_progress(song: Song, path: PathLike, **options: Any) -> None:
-    from tqdm import tqdm
-
-    with tqdm(desc="Rendering", bar_format="{l_bar}{bar}| {remaining} left", delay=2, leave=False) as bar:
-
-        def on_progress(done: int, total: int) -> None:
-            bar.total = total
-            bar.update(done - bar.n)
-
+    with progress_callback("Rendering", bar_format="{l_bar}{bar}| {remaining} left") as on_progress:
         save_song(song, path, on_progress=on_progress, **options)

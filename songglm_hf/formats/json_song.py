@@ -8,11 +8,17 @@ from ..chords import Chord
 from ..errors import SongError
 from ..files import decode_text
 from ..song import Note, Song, Word
+from ..theory.moods import Mood
 from ..theory.sections import Section
 from .source import Options, Source
 
 MAX_BYTES = 16_000_000
-FORMAT, VERSION = "songglm-song", 2
+FORMAT, VERSION = "songglm-song", 3
+
+_FIELD_ORDER = (
+    *("title", "tempo", "meter", "key", "style", "mood", "swing"),
+    *("sections", "chords", "words", "notes"),
+)
 
 
 def write(song: Song) -> bytes:
@@ -21,10 +27,9 @@ def write(song: Song) -> bytes:
     def dump(value: Any) -> str:
         if value and isinstance(value, tuple):
             return "[\n" + ",\n".join(f"    {dump(asdict(item))}" for item in value) + "\n  ]"
-        return json.dumps(value, ensure_ascii=False)
+        return json.dumps(value, ensure_ascii=False, default=asdict)
 
-    names = ("title", "tempo", "meter", "key", "sections", "chords", "words", "notes")
-    entries = {"format": FORMAT, "version": VERSION} | {name: getattr(song, name) for name in names}
+    entries = {"format": FORMAT, "version": VERSION} | {name: getattr(song, name) for name in _FIELD_ORDER}
     data = ("{\n" + ",\n".join(f'  "{name}": {dump(v)}' for name, v in entries.items()) + "\n}\n").encode()
     if len(data) > MAX_BYTES:
         raise SongError(f"the song needs more than a JSON file's limit of {MAX_BYTES:,} bytes")
@@ -67,4 +72,6 @@ def read(data: bytes, options: Options) -> list[Source]:
         if not isinstance(items, list):
             raise SongError(f'"{name}s" must be a list')
         entries[f"{name}s"] = [_build(kind, item, f"{name} {index}") for index, item in enumerate(items)]
+    if isinstance(entries.get("mood"), dict):
+        entries["mood"] = _build(Mood, entries["mood"], "the mood")
     return [Source(_build(Song, entries, "the song"))]

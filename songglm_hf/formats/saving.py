@@ -1,10 +1,12 @@
 """Writing a song file. The suffix picks the format."""
 
 import importlib
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from ..errors import SongError, import_extra
 from ..files import PathLike, check_destination, write_atomically
@@ -44,9 +46,31 @@ def _import_band() -> ModuleType:
     return importlib.import_module("..audio.arrangement", __package__)
 
 
+def is_sound_file(path: PathLike) -> bool:
+    """Whether `save_song` takes `parts`, `voice`, `soundfont` and `backing` for this file."""
+    return _WRITERS[checked_suffix(path, WRITABLE_SUFFIXES, "write")] is _SOUND
+
+
 def plays_band(path: PathLike, band: bool = False) -> bool:
     """Whether `save_song` takes a `style` for this file: for sound, and for MIDI with `band`."""
-    return band or _WRITERS[checked_suffix(path, WRITABLE_SUFFIXES, "write")] is _SOUND
+    return band or is_sound_file(path)
+
+
+def check_not_lossy_overwrite(input_path: PathLike, output_path: PathLike, *, band: bool = False) -> None:
+    """Refuse to write a song over the file that it is read from, if that file holds more than the song.
+
+    `band` says that the band's tracks will be written too, as in `save_song`.
+    """
+    try:
+        if not os.path.samefile(input_path, output_path):
+            return
+    except (OSError, ValueError):  # one of them does not exist, so nothing can be lost
+        return
+    if losses := import_format("losses").lost_by_rewriting(input_path, output_path, band):
+        raise SongError(
+            f"{output_path} is also the input, and writing it would drop {' and '.join(losses)}: "
+            "name another file for the output"
+        )
 
 
 def check_writable(
@@ -56,6 +80,9 @@ def check_writable(
     band: bool = False,
     parts: str | None = None,
     style: str | None = None,
+    voice: PathLike | None = None,
+    soundfont: PathLike | None = None,
+    backing: bool = True,
 ) -> None:
     """Refuse at once, ahead of any slow work, a path or an option that `save_song` would refuse."""
     suffix = checked_suffix(path, WRITABLE_SUFFIXES, "write")
@@ -69,14 +96,21 @@ def check_writable(
     if band and writer.dialect is None:
         hint = "; sound has the band already" * (writer is _SOUND)
         raise SongError(f"cannot write {path}: only MIDI files take the band option{hint}")
-    if parts is not None and writer is not _SOUND:
-        raise SongError(f"cannot write {path}: only sound files take the parts option")
+    sound_options_given = {
+        "parts": parts is not None,
+        "voice": voice is not None,
+        "soundfont": soundfont is not None,
+        "backing": backing is not True,
+    }
+    for name, is_given in sound_options_given.items():
+        if is_given and writer is not _SOUND:
+            raise SongError(f"cannot write {path}: only sound files take the {name} option")
     if style is not None and not plays_band(path, band):
         raise SongError(f"cannot write {path}: the style is the band's, so it needs sound or the band option")
     if style is not None:
         _import_band().check_style(style)
     if writer is _SOUND:
-        import_format("sound").check(suffix, parts)
+        import_format("sound").check(suffix, parts, voice=voice, soundfont=soundfont, backing=backing)
     if writer.needs:
         import_extra(*writer.needs, f"Writing {suffix}")
     check_destination(path)
@@ -91,6 +125,9 @@ def save_song(
     parts: str | None = None,
     style: str | None = None,
     on_progress: Callable[[int, int], object] | None = None,
+    voice: PathLike | None = None,
+    soundfont: PathLike | None = None,
+    backing: bool = True,
 ) -> None:
     """Write a song atomically. An option that the format does not take is refused.
 
@@ -98,14 +135,18 @@ def save_song(
         dialect: how a MIDI file spells its lyrics: one of `DIALECTS`.
         band: add the band's General MIDI tracks to a MIDI file.
         parts: what a sound file holds in place of the mix: "voice", "band" or "tone".
-        style: how the band plays; by default it is guessed from the song.
+        style: how the band plays; by default in the song's own style, or else in a guessed one.
         on_progress: called with the work done and its total while sound is rendered.
+        voice: who sings in a sound file: "female", "male", a Piper voice's name, or its .onnx file.
+        soundfont: an SF2 or SF3 file whose instruments play the band in a sound file, or "installed".
+        backing: False leaves the backing singers out of a sound file.
     """
-    check_writable(path, dialect=dialect, band=band, parts=parts, style=style)
+    sound_options: dict[str, Any] = {"voice": voice, "soundfont": soundfont, "backing": backing}
+    check_writable(path, dialect=dialect, band=band, parts=parts, style=style, **sound_options)
     writer = _WRITERS[Path(path).suffix.lower()]
     module = import_format(writer.module)
     if writer is _SOUND:
-        module.save(song, path, parts=parts, style=style, on_progress=on_progress)
+        module.save(song, path, parts=parts, style=style, on_progress=on_progress, **sound_options)
     elif writer.dialect:
         players = _import_band().arrange(song, style) if band else ()
         write_atomically(path, module.write(song, dialect or writer.dialect, players))

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 import numpy as np
 import soundfile
 
-from ..audio.mixing import Parts, checked_parts, render
+from ..audio.mixing import Parts, check_sound_options, checked_parts, render
 from ..audio.timeline import RATE, sample_count
 from ..errors import SongError
 from ..files import PathLike, replacing
@@ -35,14 +35,15 @@ SUFFIXES = tuple(_ENCODINGS)
 _BLOCKS_AHEAD = 8
 
 
-def check(suffix: str, parts: Parts = None) -> None:
-    """Refuse at once a format or parts that cannot be written."""
+def check(suffix: str, parts: Parts = None, **sound_options: Any) -> None:
+    """Refuse at once a format, parts or options of `audio.mixing.render` that cannot be written."""
     if not (encoding := _ENCODINGS.get(suffix.lower())):
         raise SongError(f"{suffix!r} is not a sound format: choose from {', '.join(SUFFIXES)}")
     if encoding["format"] not in soundfile.available_formats():
         raise SongError(f"this system's libsndfile cannot write {suffix}: install version 1.1 or later")
     if parts is not None:
         checked_parts(parts)
+    check_sound_options(**sound_options)
 
 
 def _encode(
@@ -82,10 +83,16 @@ def save(
     style: str | None = None,
     seconds: float | None = None,
     mono: bool = False,
+    **sound_options: Any,
 ) -> None:
-    """Stream the sound to a file, atomically. `parts`, `style` and `seconds` are `audio.mixing.render`'s."""
+    """Stream the sound to a file, atomically. Every option but two is `audio.mixing.render`'s.
+
+    Args:
+        on_progress: called with the samples done and their total.
+        mono: write one channel, the mean of the two.
+    """
     check(suffix := Path(path).suffix)
-    blocks = render(song, parts, style, seconds)
+    blocks = render(song, parts, style, seconds, **sound_options)
     if mono:
         blocks = (block.mean(axis=1) for block in blocks)
     if on_progress:
@@ -104,8 +111,9 @@ def write(
     parts: Parts = None,
     style: str | None = None,
     seconds: float | None = None,
+    **sound_options: Any,
 ) -> bytes:
     """The file's bytes."""
     check(suffix)
-    _encode(render(song, parts, style, seconds), file := io.BytesIO(), suffix, song.title)
+    _encode(render(song, parts, style, seconds, **sound_options), file := io.BytesIO(), suffix, song.title)
     return file.getvalue()

@@ -24,12 +24,13 @@ VERSION_1 = """{
 SONG = Song([Word("Café!", 0)], [Note(0, 240, 64, 0, "Ca"), Note(240, 480, 67, 0, "fé!")], 90, "6/8", "Em")
 
 
-def test_version_2_is_written(tmp_path):
+def test_version_3_is_written(tmp_path):
     replace(SONG, chords=[Chord(0, 1440, "Em")]).save(tmp_path / "song.json")
     form = (
+        '  "style": "",\n  "mood": null,\n  "swing": false,\n'
         '  "sections": [],\n  "chords": [\n    {"start": 0, "duration": 1440, "name": "Em"}\n  ],\n  "words"'
     )
-    expected = VERSION_1.replace('"version": 1', '"version": 2').replace('  "words"', form)
+    expected = VERSION_1.replace('"version": 1', '"version": 3').replace('  "words"', form)
     assert (tmp_path / "song.json").read_text("utf-8") == expected
 
 
@@ -45,7 +46,12 @@ def test_a_whole_number_may_have_a_point(load):
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        ({"version": 3}, "version is 3"),
+        ({"version": 4}, "version is 4"),
+        ({"mood": {"valence": 2, "energy": 0}}, "in the mood, a mood's valence"),
+        ({"mood": {"valence": 1}}, "the mood lacks 'energy'"),
+        ({"mood": "peckish"}, "not a mood"),
+        ({"swing": "yes"}, "True or False"),
+        ({"style": 5}, "style"),
         ({"chords": "Am F"}, '"chords" must be a list'),
         ({"chords": [{"start": 0, "duration": 9, "name": "H7"}]}, "in chord 0, 'H7' is not a chord"),
         ({"sections": [{"start": 0, "duration": 9, "kind": "verse"}]}, "on bar lines"),

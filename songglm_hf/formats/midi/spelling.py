@@ -2,6 +2,7 @@
 
 Lyric events cannot tell "well-" from a syllable that goes on, nor say that "nine teen" was typed "19". The
 record can. It holds checksums of what it describes, and a part counts for nothing once that has been edited.
+It also holds what MIDI has no event for: the style, the mood, the singers and whether the song swings.
 """
 
 import json
@@ -14,11 +15,12 @@ from typing import Any
 from ...chords import Chord
 from ...song import Note, Song, Word
 from ...theory import Key
+from ...theory.moods import Mood
 from ...theory.sections import Section
 from ..assembly import Tone
 from .events import SEQUENCER_SPECIFIC, Track
 
-VERSION = 2
+VERSION = 3
 
 # 0x7D is the manufacturer number that is free for non-commercial use. The version is the next byte.
 _PREFIX = b"\x7dSongGLM"
@@ -48,10 +50,30 @@ def _rhythm_checksum(onsets: Iterable[int]) -> int:
     return _timed_checksum((onset, b"") for onset in onsets)
 
 
-def record(song: Song, lyrics: Events, markers: Events) -> list[bytes]:
-    """The data of the events to write beside these (tick, text) lyric and marker events."""
-    onsets = [note.start for note in song.notes]
-    entries = {
+def _timing_checksum(notes: Iterable[Note]) -> int:
+    return _timed_checksum((note.start, b"%d" % note.duration) for note in notes)
+
+
+def _band_checksum(notes: Iterable[tuple[int, int]]) -> int:
+    return _timed_checksum((start, b"%d" % pitch) for start, pitch in notes)
+
+
+def record(
+    song: Song,
+    lyrics: Events,
+    markers: Events,
+    played_notes: Sequence[Note] | None = None,
+    band_notes: Iterable[tuple[int, int]] = (),
+) -> list[bytes]:
+    """The data of the events to write beside these (tick, text) lyric and marker events.
+
+    Args:
+        played_notes: the melody as the file has it, if that is with its swing written out.
+        band_notes: the start and the pitch of each of the band's notes.
+    """
+    played_notes = tuple(played_notes or song.notes)
+    onsets = [note.start for note in played_notes]
+    entries: dict[str, Any] = {
         "lyrics": _lyrics_checksum(lyrics, onsets, VERSION),
         "markers": _timed_checksum(markers),
         "onsets": _rhythm_checksum(onsets),
@@ -65,7 +87,14 @@ def record(song: Song, lyrics: Events, markers: Events) -> list[bytes]:
         ],
         "chords": [astuple(chord) for chord in song.chords],
         "sections": [astuple(section) for section in song.sections],
+        "style": song.style,
+        "mood": song.mood and astuple(song.mood),
+        "swing": song.swing,
+        "band": _band_checksum(band_notes),
     }
+    if played_notes != song.notes:
+        entries["played"] = _timing_checksum(played_notes)
+        entries["written"] = [(note.start, note.duration) for note in song.notes]
     data = json.dumps(entries, separators=(",", ":")).encode("ascii")
     return [
         _PREFIX + bytes([VERSION]) + data[at : at + _EVENT_BYTES] for at in range(0, len(data), _EVENT_BYTES)
@@ -145,3 +174,30 @@ class Record:
             return replace(song, chords=chords, sections=sections)
         except _DAMAGE:
             return None
+
+    def with_character(self, song: Song) -> Song:
+        """The song with the recorded style, mood, singers and swing. Without them, it is left as it is."""
+        try:
+            mood = self.entries["mood"] and Mood(*self.entries["mood"])
+            recorded = (Section(*entry) for entry in self.entries["sections"])
+            singers = {section.start: section.singer for section in recorded}
+            sections = tuple(replace(each, singer=singers.get(each.start, "")) for each in song.sections)
+            return self._with_swing(replace(song, style=self.entries["style"], mood=mood, sections=sections))
+        except (*_DAMAGE, OverflowError):
+            return song
+
+    def _with_swing(self, song: Song) -> Song:
+        """Where the file has the swing written out, the notes get their written times back."""
+        if "played" not in self.entries:
+            return replace(song, swing=self.entries["swing"])
+        if self.entries["played"] != _timing_checksum(song.notes):
+            return song  # its rhythm has been edited, so it stays as it is played, and must not swing twice
+        notes = tuple(
+            replace(note, start=start, duration=duration)
+            for note, (start, duration) in zip(song.notes, self.entries["written"], strict=True)
+        )
+        return replace(song, notes=notes, swing=True)
+
+    def wrote_band(self, band_notes: Iterable[tuple[int, int]]) -> bool:
+        """Whether these (start, pitch) pairs are the band that we wrote. Before version 3, any band is."""
+        return self.version < 3 or self.entries.get("band") == _band_checksum(band_notes)

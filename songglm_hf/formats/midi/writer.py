@@ -3,10 +3,12 @@
 import io
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import mido
 
+from ...audio.timeline import played_song
 from ...errors import SongError
 from ...song import Note, Song
 from ...theory import TICKS_PER_QUARTER, Key, Meter
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
 
 _VOICE_OOHS = 53
 _VELOCITY = 90
+_VOLUME_CONTROLLER = 7
+_FULL_VOLUME = 127
 _OUTER_PUNCTUATION = re.compile(r"^[^\w']+|(?<=[\w'])[^\w']+$")
 
 Timed = tuple[int, mido.Message | mido.MetaMessage]
@@ -151,11 +155,19 @@ def _band(song: Song, parts: Sequence["Part"], lyric_ticks: set[int]) -> Iterato
         ]
 
 
+def _encoded(texts: Sequence[tuple[int, str]]) -> list[tuple[int, bytes]]:
+    return [(tick, text.encode()) for tick, text in texts]
+
+
 def write(song: Song, dialect: str, band: Sequence["Part"] = ()) -> bytes:
-    lyrics, marks = list(_DIALECTS[dialect](song)), markers.written(song)
-    record = spelling.record(
-        song, *([(tick, text.encode()) for tick, text in each] for each in (lyrics, marks))
-    )
+    """A file with a band is for listening, so its melody swings with the band. Any other is straight."""
+    played = replace(song, notes=played_song(song).notes) if band else song
+    lyrics, marks = list(_DIALECTS[dialect](played)), markers.written(song)
+    band_tracks = list(_band(song, band, {tick for tick, _ in lyrics}))
+    band_notes = [
+        (tick, message.note) for track in band_tracks for tick, message in track if message.type == "note_on"
+    ]
+    record = spelling.record(song, _encoded(lyrics), _encoded(marks), played.notes, band_notes)
     tracks = [_conductor(song, marks)]
     if dialect == "kar":
         mark = [_text("track_name", "Soft Karaoke"), _text("text", "@KMIDI KARAOKE FILE")]
@@ -164,13 +176,15 @@ def write(song: Song, dialect: str, band: Sequence["Part"] = ()) -> bytes:
         tracks += [
             [(0, message) for message in mark],
             [(0, message) for message in headers] + [(tick, _text("text", text)) for tick, text in lyrics],
-            _voice(song, [], record),
+            _voice(played, [], record),
         ]
     else:
-        tracks.append(_voice(song, [(tick, _text("lyrics", text)) for tick, text in lyrics], record))
+        tracks.append(_voice(played, [(tick, _text("lyrics", text)) for tick, text in lyrics], record))
     if band:
         tracks[0] += [(chord.start, _specific(xf.chord_event(chord))) for chord in song.chords]
-        tracks += _band(song, band, {tick for tick, _ in lyrics})
+        voice_volume = mido.Message("control_change", control=_VOLUME_CONTROLLER, value=_FULL_VOLUME)
+        tracks[-1].insert(1, (0, voice_volume))
+        tracks += band_tracks
     if sum(len(track) + 1 for track in tracks) > MAX_EVENTS:
         raise SongError(f"the song needs more than a MIDI file's limit of {MAX_EVENTS:,} events")
     file = io.BytesIO()
