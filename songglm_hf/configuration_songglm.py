@@ -33,6 +33,8 @@ PAPER_FORM: dict[str, Any] = {
     "use_plan": False,
     "use_fine_traits": False,
     "use_echoes": False,
+    "use_word_echoes": False,
+    "use_genres": False,
     "word_dropout": 0.0,
 }
 
@@ -53,6 +55,8 @@ class SongGLMConfig(PreTrainedConfig):
         use_plan: a note sees its chords, its section, its line's bars, and its section's character.
         use_fine_traits: the plan also says how often a section leaves its key, and how much it repeats.
         use_echoes: a note sees what was sung one, two, four and eight bars before it.
+        use_word_echoes: a note sees what was sung to the same words, and on a rhyming line.
+        use_genres: finer labels, such as rock and country, are inputs beside the four broad styles.
         condition_dropout, word_dropout: the chance that training hides a condition, or a word's text.
         max_sequence_length: the longest sequence trained on; the pipeline composes in windows of it.
         styles: the styles that the weights were trained on, the default first.
@@ -75,6 +79,8 @@ class SongGLMConfig(PreTrainedConfig):
     use_plan: bool = False
     use_fine_traits: bool = False
     use_echoes: bool = False
+    use_word_echoes: bool = False
+    use_genres: bool = False
     dropout: float = 0.1
     attention_dropout: float = 0.1
     condition_dropout: float = 0.15
@@ -95,8 +101,11 @@ class SongGLMConfig(PreTrainedConfig):
             raise SongError(f"embedding_sizes needs a width for each of {', '.join(v.ATTRIBUTE_SIZES)}")
         if self.hidden_size % (2 * self.num_attention_heads):
             raise SongError("hidden_size must be a multiple of twice num_attention_heads")
-        if (self.use_plan or self.use_echoes) and not (self.use_relative_heads and self.use_alignment):
-            raise SongError("use_plan and use_echoes need use_relative_heads and use_alignment")
+        looks_things_up = self.use_plan or self.use_echoes or self.use_word_echoes
+        if looks_things_up and not (self.use_relative_heads and self.use_alignment):
+            raise SongError("a plan and echoes of either kind need use_relative_heads and use_alignment")
+        if self.use_genres and not self.use_conditions:
+            raise SongError("use_genres needs use_conditions")
         if self.use_fine_traits and not self.use_plan:
             raise SongError("use_fine_traits needs use_plan")
         kwargs.pop("auto_map", None)  # it names a file of an exported folder, which a saved copy would lack

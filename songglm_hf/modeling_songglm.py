@@ -70,6 +70,13 @@ def prefix_mask(ids: Array, is_real: Array) -> Array:
     return ((visible & is_real[:, None]) | (keys == queries))[:, None]
 
 
+def without_repeat_marks(ids: Array) -> Array:
+    """The marks on words are read once, into the history. To everything else their column is a position."""
+    tokens = ids + 0
+    tokens[..., v.REPEATS] = where(ids[..., v.TYPE] == v.WORD_TYPE, v.NONE, ids[..., v.REPEATS])
+    return tokens
+
+
 def _switch(config: SongGLMConfig, name: str, given: bool | None) -> bool:
     return bool(getattr(config, name, False) if given is None else given)
 
@@ -217,8 +224,8 @@ class SongGLMModel(SongGLMPreTrainedModel):
         ids = input_ids if attention_mask is None else input_ids * attention_mask[:, -length:, None].long()
         cache = SongCache() if use_cache and past_key_values is None else past_key_values
 
-        history = (cache and cache.history) or History.before(ids, config.use_echoes)
-        tokens = for_bookkeeping(ids)
+        history = (cache and cache.history) or History.before(ids, config.use_echoes, config.use_word_echoes)
+        tokens = without_repeat_marks(for_bookkeeping(ids))
         in_part_c = history.in_part_c(tokens)
         before, history = history.extended(tokens)
         outline, is_real = history.outline, history.is_real
@@ -227,7 +234,7 @@ class SongGLMModel(SongGLMPreTrainedModel):
         if not config.use_conditions:
             cursor = cursor._replace(shift=0 * cursor.shift)
         positions = is_real.cumsum(1)[:, -length:]
-        guide = Guide.of(outline, history.grid, in_part_c)
+        guide = Guide.of(outline, history.grid, in_part_c, history.memory)
         timed = on_the_timeline(tokens, cursor) if config.use_plan and length > 1 else cursor
         hidden = inputs_embeds  # (B, T, H)
         if hidden is None:

@@ -26,6 +26,7 @@ from .tokens.encoding import (
     sung_rows,
 )
 from .tokens.grid import MAX_BARS, MAX_PHRASES, MAX_TOKENS, MAX_WORDS, METERS, snap_notes
+from .tokens.repeats import repeat_marks
 
 Source = str | Song | os.PathLike[str]
 
@@ -61,6 +62,7 @@ class SongTokenizer(TokenizersBackend):
     """Turns lyrics into a prompt, and a song into a whole sequence. `vocabulary` has the layout of the ids.
 
     Unlike the paper's, it keeps words that are outside the vocabulary: they become <UNK>, with their prosody.
+    With `marks_repeats`, it marks equal words and rhyming lines, for a model with `use_word_echoes`.
     """
 
     model: Any = models.WordLevel
@@ -68,8 +70,10 @@ class SongTokenizer(TokenizersBackend):
     model_input_names = ["input_ids", "attention_mask"]  # noqa: RUF012
 
     def __init__(self, vocab: dict[str, int] | None = None, **kwargs: Any) -> None:
-        if kwargs.setdefault("format_version", v.FORMAT_VERSION) > v.FORMAT_VERSION:
+        if kwargs.get("format_version", v.FORMAT_VERSION) > v.FORMAT_VERSION:
             raise SongError("this tokenizer was saved by a newer songglm-hf: upgrade the package")
+        kwargs["format_version"] = v.FORMAT_VERSION
+        self.marks_repeats = bool(kwargs.setdefault("marks_repeats", False))
         if vocab is None and kwargs.get("name_or_path"):
             raise SongError(f"{kwargs['name_or_path']} has no tokenizer.json")
         self._tokenizer = _word_level(vocab or {text: index for index, text in enumerate(v.RESERVED_TEXTS)})
@@ -104,7 +108,10 @@ class SongTokenizer(TokenizersBackend):
         """Part A, as an array."""
         look_up = self._tokenizer.token_to_id
         text_ids = [look_up(normalize_word(word.text)) or v.UNKNOWN_TEXT for word in lyrics.words]
-        return encode_words(lyrics, text_ids, conditions, song.notes if song else (), ends_song)
+        rows = encode_words(lyrics, text_ids, conditions, song.notes if song else (), ends_song)
+        if self.marks_repeats:
+            rows[:, v.REPEATS] = repeat_marks(lyrics.words)
+        return rows
 
     def encode_song(
         self, song: Song, style: str | None = None, ends_song: bool = True

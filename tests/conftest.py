@@ -36,7 +36,9 @@ def songs():
 def tokenizer(songs):
     from songglm_hf import SongTokenizer
 
-    return SongTokenizer.from_lyrics(song.lyrics for song in songs)
+    tokenizer = SongTokenizer.from_lyrics(song.lyrics for song in songs)
+    tokenizer.marks_repeats = True
+    return tokenizer
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,13 @@ EXAMPLES = ROOT / "examples"
 TINY = {"num_hidden_layers": 2, "hidden_size": 48, "intermediate_size": 64, "head_size": 32}
 FORMS = {
     "ours": {},
-    "plan and echoes": {"use_plan": True, "use_fine_traits": True, "use_echoes": True},
+    "plan and echoes": {
+        "use_plan": True,
+        "use_fine_traits": True,
+        "use_echoes": True,
+        "use_word_echoes": True,
+        "use_genres": True,
+    },
     "paper": {"paper_form": True},
     "no prosody": {"use_prosody": False},
     "no relative heads": {"use_relative_heads": False},

@@ -55,6 +55,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="give the chord model's chords to songs that have none; PATH may be a prepared data set",
     )
     parser.add_argument(
+        "--genres",
+        nargs="+",
+        default=[],
+        metavar="FILE",
+        help='for a prepared data set: JSON Lines with an "id" and a "genre", which set those songs\' styles',
+    )
+    parser.add_argument(
+        "--straighten",
+        action="store_true",
+        help="for a prepared data set: write swung rhythms straight, and mark those songs as swung",
+    )
+    parser.add_argument(
         "--workers", type=int, default=_usable_cores(), metavar="N", help="processes (default: one a core)"
     )
 
@@ -68,12 +80,21 @@ def _harmonized(song: Song, style: str | None) -> Song:
 def _prepare(arguments: argparse.Namespace) -> "Report":
     from ..corpus.preparing import is_prepared, label_chords, prepare
 
-    if prepared := next(filter(is_prepared, arguments.paths), None):
+    label = _harmonized if arguments.label_chords else None
+    needs_prepared = arguments.genres or arguments.straighten
+    prepared = next(filter(is_prepared, arguments.paths), None)
+    if prepared and (label or needs_prepared):
         has_more = arguments.style or arguments.strict or arguments.exclude or arguments.hold_out
-        if arguments.label_chords and not has_more and len(arguments.paths) == 1:
-            return label_chords(prepared, arguments.output, _harmonized)
-        if arguments.label_chords:
-            raise SongError(f"{prepared} is prepared already: give it alone, with --label-chords and -o")
+        if has_more or len(arguments.paths) > 1:
+            raise SongError(
+                f"{prepared} is prepared already: give it alone, with -o and any of --label-chords, "
+                "--genres and --straighten"
+            )
+        return label_chords(
+            prepared, arguments.output, label, genres=arguments.genres, straighten=arguments.straighten
+        )
+    if needs_prepared:
+        raise SongError("--genres and --straighten label a prepared data set: run prepare without them first")
     return prepare(
         arguments.paths,
         arguments.output,
@@ -82,7 +103,7 @@ def _prepare(arguments: argparse.Namespace) -> "Report":
         exclude=arguments.exclude,
         workers=arguments.workers,
         hold_out=dict(arguments.hold_out),
-        label=_harmonized if arguments.label_chords else None,
+        label=label,
     )
 
 

@@ -19,8 +19,9 @@ from ..errors import SongError
 from ..files import PathLike, new_folder
 from .card import REJECTED_FILE, STATISTICS_FILE, STRICT_RULES, card_text
 from .duplicates import NO_PRINT, title_keys, tune_print, word_print
+from .genres import read_genres
 from .inputs import find_jobs
-from .labelling import Labeller
+from .labelling import Labeller, labelled
 from .outcomes import cleaned, entries_of, printed, read_columns, run_jobs
 from .plots import draw_plots
 from .progressions import read_progressions
@@ -136,17 +137,30 @@ def _was_strict(folder: Path) -> bool:
     return card.is_file() and STRICT_RULES.encode() in card.read_bytes()
 
 
-def label_chords(data: PathLike, output: PathLike, label: Labeller) -> Report:
-    """Copy a prepared data set to `output`, with chords for the songs that have none. No song moves."""
-    source = Path(data)
+def label_chords(
+    data: PathLike,
+    output: PathLike,
+    label: Labeller | None,
+    *,
+    genres: Sequence[PathLike] = (),
+    straighten: bool = False,
+) -> Report:
+    """Copy a prepared data set to `output`, with more labels. No song moves to another split.
+
+    Args:
+        label: gives chords to the songs that have none.
+        genres: JSON Lines files with an "id" and a "genre" on each line, which set those songs' styles.
+        straighten: write swung rhythms straight, and mark those songs as swung.
+    """
+    source, styles = Path(data), read_genres(genres)
     if not is_prepared(source):
         raise SongError(f"{data} is not a data set from `songglm prepare`")
     warnings: list[str] = []
     try:
         with new_folder(output) as folder:
-            with DataSetWriter(folder, label) as writer:
+            with DataSetWriter(folder) as writer:
                 for split, row in tqdm(stored_rows(source), "Labelling", unit=" rows", delay=2):
-                    writer.add_row(row, split)
+                    writer.add_row(labelled(row, label, styles, straighten), split)
                 for split in SPLITS:
                     for progression in read_progressions(source, split):
                         writer.add_progression(progression, split)

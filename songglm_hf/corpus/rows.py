@@ -14,7 +14,7 @@ from ..tokens.vocabulary import STYLES
 if TYPE_CHECKING:
     from datasets import Features
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 SPLITS = ("train", "validation", "test")
 
 _WORD_COLUMNS = {"word_text": "string", "word_phrase": "int32", "word_verse": "int32"}
@@ -49,6 +49,7 @@ _SCALAR_COLUMNS = {
     "section_origin": "string",
     "piece": "int32",
     "offset": "int32",
+    "swing": "bool",
 }
 
 
@@ -102,6 +103,7 @@ def song_to_row(
         "section_origin": section_origin if song.sections else "",
         "piece": piece,
         "offset": offset,
+        "swing": song.swing,
         **{name: [getattr(each, field) for each in parts[part]] for name, part, field in columns},
     }
 
@@ -121,7 +123,8 @@ def row_to_song(row: Mapping[str, Any]) -> Song:
         words, notes = values(Word, _WORD_COLUMNS), values(Note, _NOTE_COLUMNS)
         chords = values(Chord, _CHORD_COLUMNS) if version != 1 else ()
         sections = values(Section, _SECTION_COLUMNS) if version != 1 else ()
-        return Song(words, notes, row["tempo"], row["meter"], row["key"], row["title"], chords, sections)
+        heading = row["tempo"], row["meter"], row["key"], row["title"]
+        return Song(words, notes, *heading, chords, sections, swing=bool(row.get("swing")))
     except KeyError as error:
         raise SongError(f"the row has no {error} column") from error
     except SongError:

@@ -11,6 +11,7 @@ from ..tokens.grid import MAX_BARS
 from .arrays import Array, arange, as_tensor, for_bookkeeping, library, pick, running_max
 from .context import Outline
 from .guide import grid_step, is_sung, with_sung_notes
+from .word_echoes import SyllableMemory
 
 _SPARE_TOKENS = 128
 
@@ -22,13 +23,19 @@ class History(NamedTuple):
     is_real: Array  # (B, T) false on padding
     last_token: Array  # (B, 1, C)
     grid: Array | None  # the notes sung, by time, for a model with `use_echoes`
+    memory: SyllableMemory | None = None  # the notes sung, by syllable, for one with `use_word_echoes`
 
     @staticmethod
-    def before(prompt: Tensor, keeps_grid: bool = False) -> "History":
+    def before(prompt: Tensor, keeps_grid: bool = False, keeps_memory: bool = False) -> "History":
         nothing = for_bookkeeping(torch.zeros_like(prompt[:, :1]))
         grid = prompt.new_zeros(len(prompt), 1 + grid_step(MAX_BARS, 0), dtype=torch.int16)
+        outline = Outline.of(prompt)
         return History(
-            Outline.of(prompt), nothing[:, :0, 0] > 0, nothing, for_bookkeeping(grid) if keeps_grid else None
+            outline,
+            is_real=nothing[:, :0, 0] > 0,
+            last_token=nothing,
+            grid=for_bookkeeping(grid) if keeps_grid else None,
+            memory=SyllableMemory.of(outline) if keeps_memory else None,
         )
 
     def in_part_c(self, tokens: Array) -> Array:
@@ -40,15 +47,16 @@ class History(NamedTuple):
         join, is_new = library(tokens).concatenate, tokens[..., v.TYPE] != v.PAD
         latest = running_max(is_new * (1 + arange(tokens.shape[1], tokens)))
         standing = pick(join([self.last_token, tokens], 1), latest)
-        grid = self.grid
-        if grid is not None:
-            grid = with_sung_notes(grid, tokens, is_sung(tokens, self.in_part_c(tokens), self.outline))
-        after = History(self.outline, join([self.is_real, is_new], 1), standing[:, -1:], grid)
-        return join([self.last_token, standing[:, :-1]], 1), after
+        before = join([self.last_token, standing[:, :-1]], 1)
+        sung = is_sung(tokens, self.in_part_c(tokens), self.outline)
+        grid = None if self.grid is None else with_sung_notes(self.grid, tokens, sung)
+        memory = self.memory and self.memory.with_notes(tokens, before, sung, self.outline)
+        return before, History(self.outline, join([self.is_real, is_new], 1), standing[:, -1:], grid, memory)
 
     def select(self, rows: np.ndarray) -> "History":
         grid = None if self.grid is None else self.grid[rows]
-        return History(self.outline.select(rows), self.is_real[rows], self.last_token[rows], grid)
+        memory = self.memory and self.memory.select(rows)
+        return History(self.outline.select(rows), self.is_real[rows], self.last_token[rows], grid, memory)
 
 
 class SongCache:

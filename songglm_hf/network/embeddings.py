@@ -11,9 +11,9 @@ from ..tokens import vocabulary as v
 from .arrays import Array, as_tensor, clip, pick, stack, where
 from .context import Cursor
 from .guide import Guide
-from .inputs import Conditions, Lookahead, Motion, Reading, WordProsody, hidden_by_chance
+from .inputs import Conditions, Genre, Lookahead, Motion, Reading, WordProsody, hidden_by_chance
 from .linear import Linear
-from .plan_inputs import Bearings, EchoMatch
+from .plan_inputs import Bearings, EchoMatch, WordEchoMatch
 
 INPUTS: dict[str, tuple[Callable[[SongGLMConfig], nn.Module], tuple[str, ...]]] = {
     "prosody": (WordProsody, ("use_prosody",)),
@@ -22,6 +22,8 @@ INPUTS: dict[str, tuple[Callable[[SongGLMConfig], nn.Module], tuple[str, ...]]] 
     "conditions": (Conditions, ("use_conditions",)),
     "bearings": (Bearings, ("use_plan",)),
     "echoes": (EchoMatch, ("use_echoes",)),
+    "word_echoes": (WordEchoMatch, ("use_word_echoes",)),
+    "genre": (Genre, ("use_genres",)),
 }
 """Each input's name in a checkpoint, its module, and the config switches that it needs."""
 

@@ -1,4 +1,4 @@
-"""What a note can look up by time: the plan that it follows, and what was sung whole bars before it."""
+"""What a note can look up: its plan, and what was sung whole bars before it or to its words."""
 
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from ..tokens.grid import METERS, POSITIONS
 from ..tokens.plans import ECHO_BARS, TRAIT_BOUNDS, TRAIT_LEVELS
 from .arrays import Array, arange, as_numpy, clip, library, pick, table, where
 from .context import ABSENT, Cursor, Outline
+from .word_echoes import SyllableMemory, WordEchoes
 
 ECHO_CLASSES = 2 ** len(ECHO_BARS)
 ROLE_CLASSES = 25
@@ -84,21 +85,30 @@ class Guide(NamedTuple):
     grid: Array | None
     songs: Array
     in_part_c: Array = True  # only there are echoes heard, since a shown note's may lie in a blank
+    memory: SyllableMemory | None = None
 
     @staticmethod
-    def of(outline: Outline, grid: Array | None, in_part_c: Array) -> "Guide":
+    def of(
+        outline: Outline, grid: Array | None, in_part_c: Array, memory: SyllableMemory | None = None
+    ) -> "Guide":
         """For cursors of shape (B, T)."""
-        return Guide(outline, grid, arange(len(outline.words), outline.words)[:, None], in_part_c)
+        return Guide(outline, grid, arange(len(outline.words), outline.words)[:, None], in_part_c, memory)
 
     def select(self, rows: Array) -> "Guide":
         """These songs, for one cursor each."""
         grid = None if self.grid is None else self.grid[rows]
-        return Guide(self.outline.select(rows), grid, arange(len(rows), rows))
+        return Guide(
+            self.outline.select(rows),
+            grid,
+            arange(len(rows), rows),
+            memory=self.memory and self.memory.select(rows),
+        )
 
     def by_song(self) -> "Guide":
         """In numpy, for one cursor a song."""
         outline = Outline(*map(as_numpy, self.outline))
-        return Guide(outline, as_numpy(self.grid), arange(len(outline.words), outline.words))
+        memory = self.memory and SyllableMemory(*map(as_numpy, self.memory))
+        return Guide(outline, as_numpy(self.grid), arange(len(outline.words), outline.words), memory=memory)
 
     def goal(self, slot: Array, bar_ticks: Array) -> LineGoal:
         plan = self.outline.words[self.songs, slot, : v.TEXT] - v.FIRST_VALUE
@@ -129,6 +139,12 @@ class Guide(NamedTuple):
         earlier = step[..., None] - table(_ECHO_STEPS, step)
         found = self.grid[self.songs[wider], clip(1 + earlier, 0) * (earlier <= latest[wider])]
         return Echoes(where(found > 0, found % _PITCHES, ABSENT), found // _PITCHES - 1)
+
+    def word_echoes(self, cursor: Cursor, ahead: int, is_wanted: Array) -> WordEchoes:
+        """The echoes for the cursor's syllable, or with `ahead` 1 for the next, where `is_wanted`."""
+        assert self.memory is not None
+        latest = self.outline.sung_through[self.songs, cursor.slot] - cursor.left_in_word
+        return self.memory.echoes(self.songs, latest + ahead, latest, is_wanted & self.in_part_c)
 
 
 def on_the_timeline(tokens: Array, cursor: Cursor) -> Cursor:

@@ -39,6 +39,7 @@ from .guide import (
     role_class,
 )
 from .linear import Linear
+from .word_echoes import MATCH_CLASSES, WordEchoes
 
 HOLD, NEXT_SYLLABLE, NEXT_WORD, END = range(4)
 CHOICES = {
@@ -84,6 +85,23 @@ def _gather(logits: Tensor, classes: Array) -> Tensor:
 def _heard_pitches(shift: Array) -> Array:
     """(N, 128) each MIDI pitch as the model hears it."""
     return clip(arange(128, shift) - shift[:, None], 0, 127)
+
+
+def _word_echo_matches(name: str, words: WordEchoes, column: Cursor, bars: Array | None) -> Array:
+    """(N, values, sources): how each value of a choice would match each source. `column` is (N, 1)."""
+    values, bar_ticks = arange(CHOICES[name], column.start)[None], column.bar_ticks[..., None]
+    if name == "bar":
+        bar = (column.start // column.bar_ticks + values)[..., None]
+        keeps_gap = words.follows & (bar == (words.start_before + words.gap) // bar_ticks)
+        is_next_bar = (values == 1)[..., None]
+        return words.match_class(keeps_gap, is_next_bar)
+    if name == "position":
+        assert bars is not None
+        start = onset(column, bars[:, None], table(POSITIONS, values))
+        return words.match_class(words.keeps_gap(start), (start[..., None] - words.start) % bar_ticks == 0)
+    if name == "duration":
+        return words.match_class(values[..., None] == words.duration, values[..., None] > words.duration)
+    return words.match_class(values[..., None] == words.pitch, words.keeps_interval(values))
 
 
 class IndependentHeads(nn.Module):
@@ -135,6 +153,7 @@ class ChainedHeads(nn.Module):
     Position, duration and pitch are each scored in several views, which are summed: by place in the bar and
     by the rest before; by length and by where the note ends; by pitch and by interval. A plan adds a pitch's
     role in its chords and its distance from the register, and echoes add which of them a value would match.
+    Word echoes add whether a value would repeat what was sung to the same words, or on the rhyming line.
     """
 
     def __init__(self, config: SongGLMConfig) -> None:
@@ -160,6 +179,8 @@ class ChainedHeads(nn.Module):
             {name: Linear(width, size + sum(self.views.get(name, ()))) for name, size in CHOICES.items()}
         )
         self.chosen = nn.ModuleDict({name: FeatureSum(sizes, width) for name, sizes in seen.items()})
+        matched = ("bar", "position", "duration", "pitch") if config.use_word_echoes else ()
+        self.word_echo_outputs = nn.ModuleDict({name: Linear(width, MATCH_CLASSES) for name in matched})
 
     def decide(self, hidden: Tensor, cursor: Cursor, choose: Choose, guide: Guide | None = None) -> None:
         inputs = dict(zip(CHOICES, self.inputs(hidden).chunk(len(CHOICES), -1), strict=True))
@@ -167,9 +188,18 @@ class ChainedHeads(nn.Module):
         column, size, bar = cursor.at((..., None)), cursor.bar_ticks, cursor.start // cursor.bar_ticks
         plan, past = guide if self.config.use_plan else None, guide if self.config.use_echoes else None
 
+        words: WordEchoes | None = None
+
         def scores(name: str, known: Tensor | None, views: Sequence[Array] = ()) -> Tensor:
-            inner = inputs[name] if known is None else inputs[name] + known
-            output = self.outputs[name](nn.functional.gelu(inner)).float()
+            inner = nn.functional.gelu(inputs[name] if known is None else inputs[name] + known)
+            logits = summed_views(name, self.outputs[name](inner).float(), views)
+            if words is None or name not in self.word_echo_outputs:
+                return logits
+            matches = _word_echo_matches(name, words, column, bars if name == "position" else None)
+            by_match = _gather(self.word_echo_outputs[name](inner).float(), matches.reshape(len(logits), -1))
+            return logits + by_match.view(matches.shape).sum(-1)
+
+        def summed_views(name: str, output: Tensor, views: Sequence[Array]) -> Tensor:
             if not views:
                 return output
             own = (
@@ -181,6 +211,8 @@ class ChainedHeads(nn.Module):
 
         step = choose("step", scores("step", None))
         holds, sees_prosody = step == HOLD, self.config.use_prosody and self.config.use_alignment
+        if guide and self.config.use_word_echoes:
+            words = guide.word_echoes(cursor, 1, ~holds).for_candidates()
         left, planned = where(holds, cursor.left_in_line, cursor.next_left_in_line), {}
         if plan:
             goal = plan.goal(cursor.slot + (step == NEXT_WORD), size)

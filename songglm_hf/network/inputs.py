@@ -14,7 +14,7 @@ from ..configuration_songglm import SongGLMConfig
 from ..theory import KEYS
 from ..tokens import vocabulary as v
 from ..tokens.grid import METERS
-from .arrays import Array, as_tensor, clip, pick, stack, where
+from .arrays import Array, as_tensor, clip, pick, stack, table, where
 from .context import ABSENT, Cursor, Outline, previous_sound
 from .features import (
     INTERVAL_CLASSES,
@@ -29,6 +29,7 @@ from .guide import Guide
 from .linear import Linear
 
 _PATTERN_SYLLABLES = 4
+_BROAD_STYLE_IDS = (0, *(1 + v.STYLES.index(v.GENRES.get(style, style)) for style in v.STYLES))
 
 
 class Reading(NamedTuple):
@@ -140,7 +141,7 @@ class Conditions(FeatureSum):
     """The song's style, metre, mode and tempo."""
 
     def __init__(self, config: SongGLMConfig) -> None:
-        sizes = {"style": len(v.STYLES) + 1, "meter": len(METERS) + 1, "mode": 3, "tempo": 8}
+        sizes = {"style": len(v.BROAD_STYLES) + 1, "meter": len(METERS) + 1, "mode": 3, "tempo": 8}
         super().__init__(sizes, config.hidden_size)
         self.dropout = config.condition_dropout
 
@@ -148,9 +149,21 @@ class Conditions(FeatureSum):
         outline, chance = reading.outline, self.dropout * self.training
         key = outline.condition(v.KEY)
         known = {
-            "style": outline.condition(v.STYLE),
+            "style": table(_BROAD_STYLE_IDS, key)[outline.condition(v.STYLE)],
             "meter": outline.condition(v.METER) + 1,
             "mode": (key > 0) * 1 + (key > len(KEYS) // 2),
             "tempo": outline.tempo + 1,
         }
         return super().forward(**{name: hidden_by_chance(value, chance, 0) for name, value in known.items()})
+
+
+class Genre(FeatureSum):
+    """The song's genre, as a difference from its broad style."""
+
+    def __init__(self, config: SongGLMConfig) -> None:
+        super().__init__({"genre": len(v.GENRES) + 1}, config.hidden_size)
+        self.dropout = config.condition_dropout
+
+    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+        genre = clip(reading.outline.condition(v.STYLE) - len(v.BROAD_STYLES), 0)
+        return super().forward(genre=hidden_by_chance(genre, self.dropout * self.training, 0))

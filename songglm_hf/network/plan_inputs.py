@@ -1,4 +1,4 @@
-"""The inputs that look things up by time: the plan, and the echoes of earlier bars."""
+"""The inputs that look things up: the plan, and the echoes of earlier bars and words."""
 
 from torch import Tensor
 
@@ -10,14 +10,18 @@ from .context import ABSENT
 from .features import (
     EIGHTHS_CLASSES,
     INTERVAL_CLASSES,
+    MAX_INTERVAL,
     PACE_CLASSES,
+    TIME_CLASSES,
     FeatureSum,
     eighths_class,
     interval_class,
     pace_class,
+    time_class,
 )
 from .guide import CHORD_CLASSES, ROLE_CLASSES, chord_class, chord_colour, role_class, token_step
 from .inputs import Reading
+from .word_echoes import SOURCE_NAMES, STRENGTHS
 
 
 class Bearings(FeatureSum):
@@ -76,3 +80,39 @@ class EchoMatch(FeatureSum):
         likeness = 1 + (echoes.pitch != ABSENT) + 2 * (echoes.pitch == cursor.pitch[..., None]) + same_length
         likeness = likeness * (reading.in_part_c & reading.is_a(v.NOTE_TYPE))[..., None]
         return super().forward(**{name: likeness[..., index] for index, name in enumerate(self.names)})
+
+
+class WordEchoMatch(FeatureSum):
+    """For each source of a syllable: how like it this note is, and what the next syllable's source sang."""
+
+    def __init__(self, config: SongGLMConfig) -> None:
+        sizes = {"strength": STRENGTHS, "likeness": 17, "is_held": 2, "next_strength": STRENGTHS}
+        sizes |= {"next_is_held": 2, "next_gap": TIME_CLASSES, "next_interval": INTERVAL_CLASSES}
+        features = {f"{source}_{name}": size for source in SOURCE_NAMES for name, size in sizes.items()}
+        super().__init__(features, config.hidden_size)
+
+    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+        tokens, cursor, guide = reading.tokens, reading.cursor, reading.guide
+        own = guide.word_echoes(cursor, 0, reading.is_a(v.NOTE_TYPE))
+        following = guide.word_echoes(cursor, 1, ~reading.is_a(v.PAD))
+        same_pitch = own.pitch == cursor.pitch[..., None]
+        same_length = own.duration == tokens[..., v.DURATION, None] - v.FIRST_VALUE
+        same_gap, same_interval = own.keeps_gap(cursor.start), own.keeps_interval(cursor.pitch)
+        next_interval = clip(following.interval, -MAX_INTERVAL, MAX_INTERVAL) + MAX_INTERVAL + 1
+        features = {
+            "strength": own.strength,
+            "likeness": (1 + same_pitch + 2 * same_length + 4 * same_gap + 8 * same_interval)
+            * (own.strength > 0),
+            "is_held": 1 * own.is_held,
+            "next_strength": following.strength,
+            "next_is_held": 1 * following.is_held,
+            "next_gap": time_class(following.gap) * following.follows,
+            "next_interval": next_interval * following.follows,
+        }
+        return super().forward(
+            **{
+                f"{source}_{name}": values[..., place]
+                for place, source in enumerate(SOURCE_NAMES)
+                for name, values in features.items()
+            }
+        )

@@ -12,8 +12,8 @@ from bisect import bisect_right
 
 from .grid import DURATIONS, MAX_BARS, MAX_PHRASES, MAX_WORDS, POSITIONS
 
-FORMAT_VERSION = 1
-CHECKPOINT_VERSION = 2
+FORMAT_VERSION = 2
+CHECKPOINT_VERSION = 3
 
 SPECIAL_TOKENS = ("<PAD>", "<BOS>", "<EOS>", "<MASK>", "<SEP>")
 PAD, BOS, EOS, MASK, SEP, NONE, FIRST_VALUE = range(7)
@@ -51,6 +51,7 @@ KEY = 15  # 1 + the index in theory.KEYS
 CENTIBPM = 16  # the exact tempo, times 100
 SHIFT = 17  # semitones from the model's own key and octave up to the song's
 TOKEN_WIDTH = 18
+REPEATS = POSITION  # on a word, from a tokenizer with `marks_repeats`: see `repeats.repeat_marks`
 
 # A plan, for a model with `use_plan`. A word holds its line's `plans.LinePlan` in attributes that the paper
 # leaves None, and a row of BAR_TYPE for each bar follows the words.
@@ -61,7 +62,11 @@ CHORDS = 13  # a column a beat: the root's pitch class, plus 12 times a bit for 
 
 RUNS_ON, ENDS_CLAUSE, ENDS_LINE, ENDS_SONG = range(1, 5)
 STRESSED_SYLLABLES = 16  # later syllables of a word count as unstressed
-STYLES = ("pop", "standard", "hymn", "art-song")
+BROAD_STYLES = ("pop", "standard", "hymn", "art-song")
+GENRES = {"rock": "pop", "country": "pop", "soul": "pop", "dance": "pop", "folk": "hymn", "children": "hymn"}
+"""Finer labels, each with the broad style that a model hears it as. One with `use_genres` hears both."""
+STYLES = (*BROAD_STYLES, *GENRES)
+"""The labels of training songs, in the order of their ids. Each style in `styles/` names some of them."""
 MODEL_CENTRE_PITCH = 64  # the model hears every song in C major or A minor, centred here
 
 OBJECTIVES = ("causal", "smr", "srr", "phrase", "song", "random")

@@ -49,7 +49,7 @@ def _option(default: Any, description: str, **parser_options: Any) -> Any:
 class RecipeArguments:
     """What to train, and on what. The optimiser's settings are Transformers' TrainingArguments."""
 
-    recipe: str = _option("demo", "demo, mini, small, base, or the path of a recipe file")
+    recipe: str = _option("demo", "demo, mini, hooks, small, base, or the path of a recipe file")
     ablation: str | None = _option(None, "one of the paper's nine settings", choices=list(ABLATIONS))
     dataset: str | None = _option(None, "a folder from `songglm prepare`, or a Hub id")
     streaming: bool = _option(False, "read the data set as training goes")

@@ -17,6 +17,9 @@ from ..modeling_songglm import SongGLMForBlankInfilling
 from ..network.features import FeatureSum
 from ..tokens import vocabulary as v
 
+ADDABLE_SWITCHES = ("use_word_echoes", "use_genres")
+"""The switches that only add weights, so that a trained model can gain them."""
+
 _UNEVENNESS = 0.5  # of a copy's share in a reading weight, against the mean share
 
 
@@ -122,9 +125,10 @@ class _Grower:
     def heads(self, old: Any, new: Any) -> None:
         width, count = self.small.head_size, len(old.outputs)
         self.reader(old.inputs, new.inputs, _places([width] * count, [self.large.head_size] * count))
-        for name, output in old.outputs.items():
-            new.outputs[name].weight.zero_()[:, :width] = output.weight
-            new.outputs[name].bias.copy_(output.bias)
+        for outputs in ("outputs", "word_echo_outputs"):
+            for name, output in getattr(old, outputs).items():
+                getattr(new, outputs)[name].weight.zero_()[:, :width] = output.weight
+                getattr(new, outputs)[name].bias.copy_(output.bias)
         for name, features in old.chosen.items():
             new.chosen[name].weight[:, :width] = features.weight
 
@@ -144,3 +148,18 @@ def grow(model: Any, config: SongGLMConfig | None = None, seed: int = 0) -> Song
     grown.generation_config = copy.deepcopy(model.generation_config)
     grown.copy_guard_file = model.copy_guard_file
     return grown.eval()
+
+
+@torch.no_grad()
+def with_switches(model: Any, switches: list[str]) -> SongGLMForBlankInfilling:
+    """The model with some of ADDABLE_SWITCHES on. Their weights are zero, so its outputs stay the same."""
+    settings = (
+        model.config.to_dict() | dict.fromkeys(switches, True) | {"format_version": v.CHECKPOINT_VERSION}
+    )
+    extended = SongGLMForBlankInfilling(SongGLMConfig.from_dict(settings))
+    for weight in extended.parameters():
+        weight.zero_()
+    extended.load_state_dict(model.state_dict(), strict=False)
+    extended.generation_config = copy.deepcopy(model.generation_config)
+    extended.copy_guard_file = model.copy_guard_file
+    return extended.eval()

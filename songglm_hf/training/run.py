@@ -26,6 +26,7 @@ from .batches import SongBatches, shuffled
 from .collator import DataCollatorForHierarchicalInfilling, to_example
 from .data import lyrics_by_group, open_splits, splits_of_song_files, untokenized_examples
 from .features import RELATIONS
+from .growing import ADDABLE_SWITCHES, with_switches
 from .lexicon import Lexicon, load_lexicons
 from .ngrams import build_lexicons
 from .record import claim_folder, digest, is_finished, mark_finished
@@ -61,7 +62,12 @@ def _model_and_tokenizer(
         overrides["use_alignment"] = False
     if recipe.model_name_or_path:
         model, tokenizer = load_checkpoint(recipe.model_name_or_path)
-        config, asked = model.config, (PAPER_FORM if recipe.paper_form else {}) | overrides
+        asked = (PAPER_FORM if recipe.paper_form else {}) | overrides
+        if added := [
+            name for name in ADDABLE_SWITCHES if asked.get(name) and not getattr(model.config, name)
+        ]:
+            model = with_switches(model, added)
+        config = model.config
         if other := [name for name, value in asked.items() if getattr(config, name, None) != value]:
             raise SongError(
                 f"{recipe.model_name_or_path} has another {other[0]}, which only new weights can change"
@@ -75,6 +81,7 @@ def _model_and_tokenizer(
         tokenizer = resumed or _vocabulary(recipe, songs, with_words, config.vocab_size)
         config.vocab_size = len(tokenizer)
         model = SongGLMForBlankInfilling(config)
+    tokenizer.marks_repeats = config.use_word_echoes
     return model, tokenizer
 
 
