@@ -1,0 +1,1 @@
+"""Training the mood model: `python -m songglm_hf.training.mood`."""
