@@ -1,12 +1,13 @@
 """What the page asks for. The browser holds the songs, and sends the one that it means."""
 
 from contextlib import suppress
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
 from ..errors import SongError
-from .service import MAX_TAKES, Progress, SongService
+from .jobs import Progress
+from .service import MAX_TAKES, SongService
 from .views import song_of, take_view
 
 
@@ -20,7 +21,7 @@ def _chords(typed: str) -> str | dict[str, str]:
     return dict(named)
 
 
-class _Order(BaseModel):
+class _SongRequest(BaseModel):
     """The fields are as typed, and "" leaves a choice open."""
 
     lyrics: str = ""
@@ -39,7 +40,7 @@ class _Order(BaseModel):
         }
 
 
-class Compose(_Order):
+class Compose(_SongRequest):
     key: str = ""
     meter: str = ""
     tempo: str = ""
@@ -53,7 +54,7 @@ class Compose(_Order):
         return {"takes": [take_view(song) for song in takes.songs], "note": takes.note}
 
 
-class Change(_Order):
+class Change(_SongRequest):
     """`what` is to be new in the `lines`, or is "more" lines at the end."""
 
     song: str
@@ -83,5 +84,18 @@ class File(BaseModel):
 
     def run(self, service: SongService, report: Progress) -> dict[str, Any]:
         song, style = song_of(self.song), self.style or None
-        kept = service.download(song, self.kind, style, report) if self.kind else service.sound(song, style)
-        return {"url": f"files/{kept.key}", "name": kept.path.name}
+        stored = service.download(song, self.kind, style, report) if self.kind else service.sound(song, style)
+        return {"url": f"files/{stored.key}", "name": stored.path.name}
+
+
+class Upload(NamedTuple):
+    """A song or lyrics file."""
+
+    name: str
+    data: bytes
+
+    def run(self, service: SongService, report: Progress) -> dict[str, Any]:
+        found, note = service.open_upload(self.name, self.data, report), f"Opened {self.name}."
+        if isinstance(found, str):
+            return {"lyrics": found, "note": note}
+        return {"takes": [take_view(found)], "note": note}

@@ -4,21 +4,57 @@ import asyncio
 import json
 import threading
 from collections.abc import AsyncIterator, Callable
-from concurrent.futures import CancelledError, Executor
+from concurrent.futures import CancelledError, Executor, Future
+from functools import partial
+from queue import SimpleQueue
 from typing import Any
 
 from fastapi.responses import StreamingResponse
 
 from ..errors import SongError
-from .service import Progress
 
+Progress = Callable[[int, int], object]
+"""Is told how much work is done, and how much there is. It raises an error once the visitor has left."""
 Work = Callable[[Progress], dict[str, Any]]
 
 _REPORT_SECONDS = 0.25
 
 
+class JobQueue(Executor):
+    """Runs jobs in order, a few at a time.
+
+    Its threads are daemons. Python cannot exit while a ThreadPoolExecutor's job runs, however long that is.
+    """
+
+    def __init__(self, jobs_at_once: int) -> None:
+        self._waiting: SimpleQueue[tuple[Future, Callable[[], object]]] = SimpleQueue()
+        self.unfinished: set[Future] = set()
+        for _ in range(jobs_at_once):
+            threading.Thread(target=self._run_jobs, daemon=True).start()
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future:
+        job: Future = Future()
+        self.unfinished.add(job)
+        job.add_done_callback(self.unfinished.discard)
+        self._waiting.put((job, partial(function, *arguments, **keywords)))
+        return job
+
+    def _run_jobs(self) -> None:
+        while True:
+            _run(*self._waiting.get())
+
+
+def _run(job: Future, function: Callable[[], object]) -> None:
+    if job.set_running_or_notify_cancel():
+        try:
+            job.set_result(function())
+        except BaseException as error:
+            job.set_exception(error)
+
+
 async def _events(workers: Executor, work: Work) -> AsyncIterator[dict[str, Any]]:
-    share, is_abandoned = 0.0, threading.Event()
+    share = 0.0
+    is_abandoned = threading.Event()
 
     def report(done: int, total: int) -> None:
         nonlocal share
@@ -28,8 +64,10 @@ async def _events(workers: Executor, work: Work) -> AsyncIterator[dict[str, Any]
 
     job = asyncio.wrap_future(workers.submit(work, report))
     try:
-        while not (await asyncio.wait([job], timeout=_REPORT_SECONDS))[0]:
+        await asyncio.wait([job], timeout=_REPORT_SECONDS)
+        while not job.done():
             yield {"progress": share}
+            await asyncio.wait([job], timeout=_REPORT_SECONDS)
         yield {"result": job.result()}
     except (SongError, OSError) as error:
         yield {"error": str(error)}

@@ -3,23 +3,30 @@
 import secrets
 import tempfile
 from collections.abc import Callable, Sequence
+from concurrent.futures import wait
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ..audio import voice
 from ..errors import SongError
-from ..formats import is_song_file, plays_band
-from ..lyrics import read_lyrics_file
+from ..formats import json_song, plays_band
 from ..song import Song
+from . import worker
 from .downloads import DOWNLOADS
-from .file_store import FileStore, Kept
+from .file_store import FileStore, StoredFile
+from .jobs import JobQueue, Progress
 from .live_sound import LiveSound
 from .other_chords import other_chords
+from .views import song_of
+from .worker_pool import WorkerPool
 
 MAX_TAKES = 4
+MAX_READING_SECONDS = 20
 
-Progress = Callable[[int, int], object]
+_JOBS_AT_ONCE = 2
+_LAST_JOB_SECONDS = 2
+_MAX_SUFFIX_CHARACTERS = 11
 
 
 @dataclass(frozen=True)
@@ -47,23 +54,46 @@ def _seed(typed: str | None) -> int:
     return int(typed) if typed else secrets.randbelow(1_000_000)
 
 
-def open_file(name: str, data: bytes) -> Song | str:
-    """The song in an uploaded file, or else its lyrics."""
+def _read_upload(name: str, data: bytes, read: Callable[[str], dict[str, Any]]) -> dict[str, Any]:
+    """What `read` finds in a temporary copy of an uploaded file. The name gives only its suffix."""
     suffix = Path(name).suffix
+    is_plain_suffix = suffix[1:].isalnum() and len(suffix) <= _MAX_SUFFIX_CHARACTERS
     with tempfile.TemporaryDirectory(prefix="songglm-") as folder:
-        path = Path(folder, "upload" + suffix * (suffix[1:].isalnum() and len(suffix) < 12))
+        path = Path(folder, f"upload{suffix}" if is_plain_suffix else "upload")
         path.write_bytes(data)
         try:
-            return Song.load(path) if is_song_file(path) else read_lyrics_file(path)
+            return read(str(path))
         except SongError as error:  # the visitor knows the file's name, not the server's folder
             raise SongError(str(error).replace(str(path), name)) from error
+
+
+def open_file(name: str, data: bytes) -> Song | str:
+    """The song in an uploaded file, or else its lyrics, read in this process."""
+    found = _read_upload(name, data, worker.read_upload)
+    return song_of(found["song"]) if "song" in found else found["lyrics"]
 
 
 class SongService:
     """One pipeline for every visitor. It keeps only files of a request, so requests can run at once."""
 
     def __init__(self, pipeline: Any) -> None:
-        self.pipeline, self.store = pipeline, FileStore()
+        self.pipeline = pipeline
+        self.store = FileStore()
+        # Each kind of job has its own queue, so that nobody's player waits for somebody's long download.
+        self.composing_jobs = JobQueue(_JOBS_AT_ONCE)
+        self.player_jobs = JobQueue(_JOBS_AT_ONCE)
+        self.upload_jobs = JobQueue(_JOBS_AT_ONCE)
+        self.download_jobs = JobQueue(_JOBS_AT_ONCE)
+        self._readers = WorkerPool()
+        self._writers = WorkerPool()
+
+    def close(self) -> None:
+        """End the worker processes, give abandoned jobs a moment to notice, and remove every file."""
+        self._readers.close()
+        self._writers.close()
+        queues = (self.composing_jobs, self.player_jobs, self.upload_jobs, self.download_jobs)
+        wait([job for queue in queues for job in queue.unfinished.copy()], _LAST_JOB_SECONDS)
+        self.store.clear()
 
     @property
     def styles(self) -> list[str]:
@@ -72,12 +102,25 @@ class SongService:
 
     def warm_up(self) -> None:
         """Load the dictionaries and the networks, which the first visitor would otherwise wait for."""
-        self.pipeline("Good morning", seed=0)
+        self.compose("Good morning", seed="0", count=1)
         voice.warm_up()
+
+    def open_upload(self, name: str, data: bytes, on_progress: Progress | None = None) -> Song | str:
+        """The song in an uploaded file, or else its lyrics."""
+
+        def read(path: str) -> dict[str, Any]:
+            return self._readers.run(worker.read_upload, {"path": path}, on_progress, MAX_READING_SECONDS)
+
+        found = _read_upload(name, data, read)
+        return song_of(found["song"]) if "song" in found else found["lyrics"]
 
     def compose(self, lyrics: str, seed: str | None, count: int, **keywords: Any) -> Takes:
         """The keywords are the pipeline's; "" is as good as none."""
         number, given = _seed(seed), {name: value for name, value in keywords.items() if value != ""}
+        if lyrics.strip():
+            self._readers.run(
+                worker.check_lyrics, {"text": lyrics}, given.get("on_line"), MAX_READING_SECONDS
+            )
         results = self.pipeline(lyrics, seed=number, num_return_sequences=min(count, MAX_TAKES), **given)
         unsung = "  ".join(dict.fromkeys(results[0]["unsung"]))
         return Takes(
@@ -99,22 +142,25 @@ class SongService:
         songs = other_chords(song, lines, carry, min(count, MAX_TAKES - 1), number, style)
         return Takes(songs, f"Seed {number}.").beside(song)
 
-    def sound(self, song: Song, style: str | None) -> Kept:
+    def sound(self, song: Song, style: str | None) -> StoredFile:
         """What the player plays."""
         return self.store.keep((song, style), "live.wav", lambda path: LiveSound(song, style, path))
 
     def download(
         self, song: Song, kind: str, style: str | None = None, on_progress: Progress | None = None
-    ) -> Kept:
+    ) -> StoredFile:
         """The song as one of the `DOWNLOADS`."""
         if kind not in DOWNLOADS:
             raise SongError(f"there is no download called {kind!r:.60}")
         name, dialect, band, parts, _ = DOWNLOADS[kind]
         style = style if plays_band(name, band) else None
         options = {"dialect": dialect, "band": band, "parts": parts, "style": style}
-        return self.store.keep(
-            (song, style), name, lambda path: song.save(path, on_progress=on_progress, **options)
-        )
+
+        def write(path: Path) -> None:
+            arguments = {"song": json_song.write(song).decode(), "path": str(path), "options": options}
+            self._writers.run(worker.write_download, arguments, on_progress)
+
+        return self.store.keep((song, options), name, write)
 
     def file(self, song: Song, kind: str) -> str:
         """The path of a download. It lasts until newer files push it out of the store."""
