@@ -16,8 +16,8 @@ from ..theory.sections import Section
 from .draft import Rejection
 from .keys import KeyHint, find_key
 from .melody import nearest_meter
-from .rows import FORMAT_VERSION
 
+FORMAT_VERSION = 2
 PROGRESSIONS_FOLDER = "progressions"
 MIN_CHORDS = 2
 
