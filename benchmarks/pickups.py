@@ -1,6 +1,6 @@
 """Hide the pickups of tunes with true bars, and count how many `formats/pickup.py` finds again.
 
-python benchmarks/pickups.py HYMNS.jsonl.gz [--write]
+python benchmarks/pickups.py HYMNS.jsonl.gz [--wordless] [--write]
 
 Tunes are dealt by their opening notes, three in four to fit the weights on and the rest to test them.
 """
@@ -18,6 +18,7 @@ import numpy as np
 from songglm_hf import Note, Word
 from songglm_hf.formats import pickup
 from songglm_hf.formats.assembly import one_line
+from songglm_hf.formats.wordless import NO_WORD
 from songglm_hf.theory import TICKS_PER_QUARTER, Meter
 
 _SHRINKAGE = 0.3
@@ -47,6 +48,11 @@ def _verse(row: dict) -> Verse:
         start, length = round(onset * TICKS_PER_QUARTER) - origin, round(duration * TICKS_PER_QUARTER)
         notes.append(Note(start, max(length, 1), pitch, len(texts) - 1, syllable))
     return Verse(row["tune"], [Word(text, 0) for text in texts], notes, meter, -origin % meter.bar_ticks)
+
+
+def without_words(verse: Verse) -> Verse:
+    notes = [Note(note.start, note.duration, note.pitch, 0, NO_WORD) for note in verse.notes]
+    return verse._replace(words=[Word(NO_WORD, 0)], notes=notes)
 
 
 def split_tunes(path: Path) -> list[list[Verse]]:
@@ -102,11 +108,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", type=Path)
     parser.add_argument("--write", action="store_true", help="fit and replace the bundled weights first")
+    parser.add_argument("--wordless", action="store_true", help="take the words off the tunes first")
     arguments = parser.parse_args()
-    tested, *others = split_tunes(arguments.table)
+    folds = split_tunes(arguments.table)
+    tested, *others = [list(map(without_words, fold)) for fold in folds] if arguments.wordless else folds
     if arguments.write:
         weights = fit([verse for fold in others for verse in fold])
-        Path(str(pickup.WEIGHTS_FILE)).write_text(json.dumps(weights, indent=0) + "\n")
+        file = pickup.WORDLESS_WEIGHTS_FILE if arguments.wordless else pickup.WEIGHTS_FILE
+        Path(str(file)).write_text(json.dumps(weights, indent=0) + "\n")
     print(report(tested, [pickup.first_bar_line(verse.words, verse.notes, verse.meter) for verse in tested]))
 
 

@@ -125,7 +125,8 @@ def _read_line(job: Job) -> NamedSong | NamedProgression:
 def _read_file(job: Job) -> list[NamedSong]:
     path = os.fsdecode(job.path)
     try:
-        sources = load_sources(path, **({"wordless": True} if path.lower().endswith(_SCORE_SUFFIXES) else {}))
+        # Cleaning has a quantizer of its own, and a MIDI file without lyrics may not be a song at all.
+        sources = load_sources(path, wordless=path.lower().endswith(_SCORE_SUFFIXES), quantize=False)
     except SongError as error:
         # A data set gets shared, so it keeps no path of the machine that made it.
         raise SongError(str(error).removeprefix(f"{path}: ").replace(path, "the file")) from error

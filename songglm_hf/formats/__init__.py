@@ -1,6 +1,6 @@
 """Song files in and out. The suffix picks the format; docs/formats.md describes each."""
 
-from .loading import READABLE_SUFFIXES, is_song_file, load_song, load_songs, load_sources
+from .loading import READABLE_SUFFIXES, is_song_file, load_song, load_songs, load_source, load_sources
 from .saving import DIALECTS, WRITABLE_SUFFIXES, check_writable, plays_band, save_song
 from .source import Source
 
@@ -13,6 +13,7 @@ __all__ = [
     "is_song_file",
     "load_song",
     "load_songs",
+    "load_source",
     "load_sources",
     "plays_band",
     "save_song",

@@ -2,18 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ..chords import NO_CHORD, chords_from_changes, parse_chord
 from ..errors import SongError
-from ..song import MAX_NOTES, MAX_TICK, Note, Song, Word
+from ..song import MAX_NOTES, MAX_TEMPO, MAX_TICK, MIN_TEMPO, Note, Song, Word
 from ..theory import TICKS_PER_QUARTER, Key, nearest_bar
 from ..theory.phrases import number_words, phrase_ends
 from ..theory.sections import Section, sections_from_marks
-from .bars import Bar, Barring, prevailing_tempo
+from .bars import Bar, Barring, in_force, prevailing_tempo
 from .keys import choose_key
+from .notices import change_notices, listed
 from .source import Source
 
 LINE, VERSE = 1, 2
@@ -34,6 +35,7 @@ class Tone(NamedTuple):
     end: int
     pitch: int
     channel: int = 1
+    velocity: int = 64
 
 
 @dataclass
@@ -51,8 +53,9 @@ class Syllable:
 class Marks:
     """What a file says beside its notes and words, in order and in the file's own time.
 
-    Tempos are (tick, quarters a minute), chords (tick, name) and sections (tick, label). Each lasts until the
-    next; the last until `end`, or the end of the last note's bar if that is later.
+    Tempos are (tick, quarters a minute), chords (tick, name), sections (tick, label) and key signatures
+    (tick, key). Each lasts until the next; the last until `end`, or the end of the last note's bar if that
+    is later. `key` is the signature that most notes are under.
     """
 
     bars: Sequence[Bar]
@@ -62,6 +65,11 @@ class Marks:
     chords: Sequence[tuple[int, str]] = ()
     sections: Sequence[tuple[int, str]] = ()
     end: int = 0
+    keys: Sequence[tuple[int, Key]] = ()
+
+    def with_form(self, chords: Sequence[tuple[int, str]], sections: Sequence[tuple[int, str]]) -> "Marks":
+        """With the chords and the sections that were typed among the lyrics, where there are any."""
+        return replace(self, chords=chords or self.chords, sections=sections or self.sections)
 
 
 def one_line(text: str) -> str:
@@ -136,6 +144,22 @@ def _sections(marks: Sequence[tuple[int, str]], end: int, bar_ticks: int) -> tup
     return tuple(sections)
 
 
+def _change_notices(
+    song: Song, marks: Marks, onsets: Sequence[int], changes_tempo: bool, changes_meter: bool
+) -> Iterator[str]:
+    """What the file has beside the song's one tempo, metre and key, at the notes' `onsets`."""
+    tempos = [round(tempo, 2) for tempo in in_force(marks.tempos, onsets)]
+    if changes_tempo or not all(MIN_TEMPO <= tempo <= MAX_TEMPO for tempo in tempos):
+        yield from change_notices("tempo", f"{song.tempo:g}", (f"{tempo:g}" for tempo in tempos))
+    if changes_meter:
+        meters = in_force([(bar.start, str(bar.meter)) for bar in marks.bars], onsets)
+        yield from change_notices("metre", song.meter, meters)
+    signatures = {key.sharps: key for key in in_force(marks.keys, onsets)}
+    if len(signatures) > 1:
+        keys = listed(map(str, signatures.values()))
+        yield f"A song has one key, so {song.key} is written throughout, though the file has {keys}."
+
+
 def make_source(words: Sequence[Word], notes: Sequence[Note], marks: Marks, key: Key | None = None) -> Source:
     """Put the notes in the prevailing metre and tempo. A `key` is taken on trust; that of `marks` is not."""
     onsets = [note.start for note in notes]
@@ -153,4 +177,5 @@ def make_source(words: Sequence[Word], notes: Sequence[Note], marks: Marks, key:
     chords = chords_from_changes(changes, end, name)
     sections = _sections([(barring.past_pickup(tick), label) for tick, label in marks.sections], end, size)
     song = Song(tuple(words), placed, tempo, str(barring.meter), name, marks.title, chords, sections)
-    return Source(song, changes_tempo, barring.changes)
+    notices = _change_notices(song, marks, onsets, changes_tempo, barring.changes)
+    return Source(song, changes_tempo, barring.changes, tuple(notices))

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from itertools import takewhile
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..errors import SongError
 from ..song import MAX_TEMPO, MIN_TEMPO
@@ -13,6 +13,8 @@ from ..theory import TICKS_PER_QUARTER, Meter
 COMMON_TIME = Meter(4, 4)
 DEFAULT_TEMPO = 120.0
 _SAME_TEMPO_RATIO = 1.01
+
+Value = TypeVar("Value")
 
 
 class Bar(NamedTuple):
@@ -85,11 +87,16 @@ def check_pickup(quarters: float, meter: Meter) -> None:
         raise SongError(f"the pickup must be under a bar of {meter}, {bar:g} quarter notes, not {quarters:g}")
 
 
+def in_force(marks: Sequence[tuple[int, Value]], onsets: Sequence[int]) -> list[Value]:
+    """The value at each onset, given sorted (tick, value) marks. The first holds from the start."""
+    ticks = [tick for tick, _ in marks]
+    return [marks[max(bisect_right(ticks, onset) - 1, 0)][1] for onset in onsets] if marks else []
+
+
 def prevailing_tempo(tempos: Sequence[tuple[int, float]], onsets: Sequence[int]) -> tuple[float, bool]:
     """The tempo that most notes are sung at, given sorted (tick, tempo) marks, and whether others are not."""
     if not tempos:
         return DEFAULT_TEMPO, False
-    ticks = [tick for tick, _ in tempos]
-    counts = Counter(tempos[max(bisect_right(ticks, onset) - 1, 0)][1] for onset in onsets)
+    counts = Counter(in_force(tempos, onsets))
     tempo = min(max(counts.most_common(1)[0][0], MIN_TEMPO), MAX_TEMPO)
     return tempo, max(counts) > _SAME_TEMPO_RATIO * min(counts)

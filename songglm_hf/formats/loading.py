@@ -25,25 +25,27 @@ _READERS = {
         (".mid", ".midi", ".kar", ".rmi"),
         _Reader("midi.reader", ("lyrics", "track", "channel", "verse", "pickup")),
     ),
-    **dict.fromkeys(
-        (".musicxml", ".mxl", ".xml"), _Reader("musicxml.reader", ("track", "verse", "wordless"))
-    ),
+    **dict.fromkeys((".musicxml", ".mxl", ".xml"), _Reader("musicxml.reader", ("lyrics", "track", "verse"))),
     ".json": _Reader("json_song"),
     ".txt": _Reader("ultrastar", ("track", "pickup")),
 }
 READABLE_SUFFIXES = tuple(_READERS)
+_SWITCHES = (
+    "wordless",
+    "quantize",
+)  # every format takes these, and a reader that has no use for them ignores them
 
 
 def _check_options(options: Options, suffix: str) -> None:
     for name, value in asdict(options).items():
-        if value is None or (name == "wordless" and value is False):
+        if name in _SWITCHES and not isinstance(value, bool | None):
+            raise SongError(f"{name} must be True or False, not {value!r:.60}")
+        if value is None or name in _SWITCHES:
             continue
         if name not in _READERS[suffix].options:
             raise SongError(f"the {name} option does not apply to {suffix} files")
         if name == "lyrics" and not isinstance(value, str):
             raise SongError(f"lyrics must be the text itself, not a {type(value).__name__}")
-        if name == "wordless" and value is not True:
-            raise SongError(f"wordless must be True or False, not {value!r}")
         if name == "pickup" and (
             isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < 128
         ):
@@ -52,6 +54,8 @@ def _check_options(options: Options, suffix: str) -> None:
             )
         if name in ("track", "channel", "verse") and (type(value) is not int or value < 1):
             raise SongError(f"the {name} must be a whole number from 1 up, not {value!r}")
+    if options.lyrics is not None and options.verse is not None:
+        raise SongError("the verse option picks among the file's own words, so it does not go with lyrics")
 
 
 def is_song_file(path: PathLike) -> bool:
@@ -61,7 +65,12 @@ def is_song_file(path: PathLike) -> bool:
 
 
 def load_sources(path: PathLike, **options: Any) -> list[Source]:
-    """Like `load_songs`, and tell of each song whether its file changes tempo or metre."""
+    """A Source for each of the verses that share a file's notes.
+
+    The options are `load_song`'s, and `wordless`. With `wordless=False`, a file without lyrics is refused.
+    With `wordless=True`, a score without lyrics gives the first voice of its first part that has notes,
+    and its tune is not searched for.
+    """
     suffix = checked_suffix(path, READABLE_SUFFIXES, "read")
     chosen = Options(**options)
     _check_options(chosen, suffix)
@@ -78,6 +87,16 @@ def load_sources(path: PathLike, **options: Any) -> list[Source]:
     return sources if chosen.verse is None else [sources[chosen.verse - 1]]
 
 
+def load_source(path: PathLike, **options: Any) -> Source:
+    """Like `load_song`, with the notices that say which part was taken and what was dropped or changed."""
+    first, *others = load_sources(path, **options)
+    if not others:
+        return first
+    return first.with_notices(
+        f"The file has {len(others) + 1} verses, and the first is read. The verse option picks another."
+    )
+
+
 def load_songs(path: PathLike, **options: Any) -> list[Song]:
     """A song for each of the verses that share a file's notes. The options are `load_song`'s."""
     return [source.song for source in load_sources(path, **options)]
@@ -91,15 +110,21 @@ def load_song(
     channel: int | None = None,
     verse: int | None = None,
     pickup: float | None = None,
+    quantize: bool = True,
 ) -> Song:
     """Read a MIDI, karaoke, MusicXML, UltraStar or JSON song. The numbers count from 1.
 
+    A MIDI file or a score without lyrics gives a wordless melody, whose every syllable is "♪".
+
     Args:
-        lyrics: text to set to a MIDI file's melody, in place of any lyrics that it holds.
+        lyrics: text to set to the melody of a MIDI file or a score, in place of any lyrics that it holds.
         track: the sung track of a MIDI file, the sung part of a score, or the singer of an UltraStar duet.
         channel: the sung MIDI channel.
         verse: which of the verses that share the notes to read; the first by default.
         pickup: the quarter notes from a MIDI or UltraStar file's first note to its first bar line. By
             default an unmarked pickup is inferred; 0 keeps the file's bar lines.
+        quantize: False keeps the played timing of a MIDI file.
     """
-    return load_songs(path, lyrics=lyrics, track=track, channel=channel, verse=verse, pickup=pickup)[0]
+    return load_source(
+        path, lyrics=lyrics, track=track, channel=channel, verse=verse, pickup=pickup, quantize=quantize
+    ).song

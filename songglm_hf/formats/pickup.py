@@ -18,14 +18,19 @@ from ..lyrics.joining import FUNCTION_WORDS
 from ..song import Note, Word
 from ..theory import TICKS_PER_QUARTER, Meter
 from ..theory.accents import WEAK_WORDS
+from .wordless import NO_WORD
 
 WEIGHTS_FILE = files(__package__) / "pickup_weights.json"
 SURE_CHANCE = 0.95
 """How likely the best pickup must be, against none, for the file's own bar lines to give way."""
+WORDLESS_WEIGHTS_FILE = files(__package__) / "wordless_pickup_weights.json"
+WORDLESS_SURE_CHANCE = 0.98
+"""Without the stresses of words, the evidence is weaker, and a short tune has too little."""
 
 _GRID_TICKS = TICKS_PER_QUARTER // 4
 _SLACK_TICKS = TICKS_PER_QUARTER // 16
 _FEWEST_NOTES, _FEWEST_EVEN_NOTES, _MOST_NOTES = 5, 24, 400
+_FEWEST_WORDLESS_NOTES = 24
 _ON_GRID_SHARE = 0.7
 
 Clues = dict[str, float]
@@ -35,7 +40,9 @@ def _stresses(words: Sequence[Word], notes: Sequence[Note]) -> Iterator[str]:
     for index, group in groupby(notes, lambda note: note.word):
         sung, text = list(group), words[index].text
         count = sum(bool(note.syllable) for note in sung)
-        if count > 1:
+        if text == NO_WORD:
+            kinds = iter(["note"] * count)
+        elif count > 1:
             kinds = iter([("unstressed", "stressed", "secondary")[s] for s in stress_pattern(text, count)])
         else:
             word = normalize_word(text)
@@ -119,8 +126,8 @@ def candidates(words: Sequence[Word], notes: Sequence[Note], meter: Meter) -> di
 
 
 @cache
-def _weights() -> dict[str, float]:
-    return dict(json.loads(WEIGHTS_FILE.read_text()))
+def _weights(has_words: bool) -> dict[str, float]:
+    return dict(json.loads((WEIGHTS_FILE if has_words else WORDLESS_WEIGHTS_FILE).read_text()))
 
 
 def choose(found: dict[int, Clues], weights: dict[str, float], sure: float = SURE_CHANCE) -> int:
@@ -133,4 +140,16 @@ def choose(found: dict[int, Clues], weights: dict[str, float], sure: float = SUR
 
 def first_bar_line(words: Sequence[Word], notes: Sequence[Note], meter: Meter) -> int:
     """The tick of the first bar line: 0 unless the tune clearly has a pickup there."""
-    return choose(candidates(words, notes, meter), _weights())
+    if words[0].text != NO_WORD:
+        return choose(candidates(words, notes, meter), _weights(has_words=True))
+    if len(notes) < _FEWEST_WORDLESS_NOTES:
+        return 0
+    return choose(candidates(words, notes, meter), _weights(has_words=False), WORDLESS_SURE_CHANCE)
+
+
+def inferred_pickup_notice(ticks: int) -> str:
+    quarters = f"{ticks / TICKS_PER_QUARTER:.3g} quarter note{'' if ticks == TICKS_PER_QUARTER else 's'}"
+    return (
+        f"The tune seems to open with a pickup of {quarters}, so the bar lines are moved. "
+        "Set the pickup option to 0 to keep them."
+    )

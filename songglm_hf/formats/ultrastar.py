@@ -1,7 +1,7 @@
 """An UltraStar karaoke file to a Song. The format has no bars, metre or key, so these are inferred."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from statistics import median
 from typing import NamedTuple
@@ -17,7 +17,8 @@ from .lines import lined_words_and_notes
 from .midi.alignment import align
 from .midi.dialects import read_syllables
 from .midi.stacks import Text
-from .pickup import first_bar_line
+from .notices import counted_were
+from .pickup import first_bar_line, inferred_pickup_notice
 from .source import Options, Source
 
 MAX_BYTES = 1_000_000
@@ -128,6 +129,33 @@ def _texts(notes: Sequence[_Sung], tones: Sequence[Tone]) -> list[Text]:
     return texts
 
 
+def _with_unmarked_duet(singers: dict[int, list[_Sung]]) -> dict[int, list[_Sung]]:
+    """A duet that has lost its P1 and P2 lines shows by its time, which runs back where singer 2 starts."""
+    if len(singers) != 1:
+        return singers
+    [notes] = singers.values()
+    starts = [note.start for note in notes]
+    # A single note that is out of order is only a slip.
+    restarts = [at for at in range(2, len(notes) - 1) if max(starts[at : at + 2]) < min(starts[at - 2 : at])]
+    if len(restarts) > 1:
+        raise SongError(
+            f"time runs back {len(restarts)} times, first at beat {starts[restarts[0]]}: "
+            "if this is a duet, put a line P1 or P2 ahead of each singer's notes"
+        )
+    return {1: notes[: restarts[0]], 2: notes[restarts[0] :]} if restarts else singers
+
+
+def _notices(text: str, notes: Sequence[_Sung], is_duet: bool, pickup: int) -> Iterator[str]:
+    if is_duet:
+        yield "The file is a duet, and singer 1 is read. The track option picks the other."
+    if any(row.startswith("B ") for row in text.split("\n")):
+        yield "A song has one tempo, so the file's changes of tempo are dropped."
+    if unpitched := sum(note.pitch is None for note in notes):
+        yield f"{counted_were(unpitched, 'rap or freestyle note')} given the pitch of the note before."
+    if pickup:
+        yield inferred_pickup_notice(pickup)
+
+
 def _singer(singers: dict[int, list[_Sung]], track: int | None) -> list[_Sung]:
     """One note a beat, in order. In old duets a third singer stands for both."""
     both = singers.pop(3, []) if set(singers) <= {1, 2, 3} and len(singers) > 1 else []
@@ -144,6 +172,8 @@ def read(data: bytes, options: Options) -> list[Source]:
         raise SongError("not an UltraStar song: it has no notes. To set lyrics to a tune, use compose")
     headers, singers = _parse(text)
     tempo, ticks = _tempo(headers)
+    singers = _with_unmarked_duet(singers)
+    is_duet = len(singers) > 1
     notes = _singer(singers, options.track)
     if len(notes) > MAX_NOTES or (notes[-1].start + notes[-1].length - notes[0].start) * ticks > MAX_TICK:
         raise SongError(
@@ -166,4 +196,6 @@ def read(data: bytes, options: Options) -> list[Source]:
         first_bar_line(words, sung, COMMON_TIME) if options.pickup is None else pickup_ticks(options.pickup)
     )
     bars = [Bar(0, line, COMMON_TIME)] * bool(line) + [Bar(line, size, COMMON_TIME)]
-    return [make_source(words, sung, Marks(bars, [(0, tempo)], None, one_line(headers.get("TITLE", ""))))]
+    source = make_source(words, sung, Marks(bars, [(0, tempo)], None, one_line(headers.get("TITLE", ""))))
+    inferred_pickup = line if options.pickup is None else 0
+    return [source.with_notices(*_notices(text, notes, is_duet and options.track is None, inferred_pickup))]

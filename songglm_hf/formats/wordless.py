@@ -2,13 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..song import Note, Word
+from ..song import Note, Song, Word
 from ..theory import TICKS_PER_QUARTER
 from .assembly import Tone
 
 NO_WORD = "♪"
 
 _SHORTEST_LINE, _LONGEST_LINE = 4, 16
+
+
+def has_words(song: Song) -> bool:
+    """False for a melody that was read from a file without lyrics."""
+    return any(word.text != NO_WORD for word in song.words)
 
 
 def _lines(tones: Sequence[Tone]) -> Iterator[Sequence[Tone]]:

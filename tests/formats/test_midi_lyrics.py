@@ -118,8 +118,7 @@ def test_words_that_look_like_chords_are_sung(load):
 
 @pytest.mark.parametrize("texts", [["C", "G7", "Am", "F", "Dm"], ["Intro", "Verse", "Chorus", "End"], []])
 def test_text_that_is_not_lyrics(load, texts):
-    with pytest.raises(SongError, match="no lyrics"):
-        load(midi(melody() + lyrics(texts, kind=TEXT)))
+    assert sung(load(midi(melody() + lyrics(texts, kind=TEXT)))) == ["♪"] * 8
 
 
 def test_titles(load):

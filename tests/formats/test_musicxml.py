@@ -76,8 +76,7 @@ def test_title_key_and_a_tempo_from_another_part(load):
 def test_a_part_can_be_chosen(load):
     data = score(BARS, [note("C3", 4, "low")], [note("C2", 4)])
     assert load(data, track=2).lyrics == "low"
-    with pytest.raises(SongError, match="that part has no lyrics"):
-        load(data, track=3)
+    assert load(data, track=3).lyrics == "♪"
     with pytest.raises(SongError, match="no part 4"):
         load(data, track=4)
 
@@ -230,7 +229,7 @@ REFUSED = {
     "declares XML entities": f'<!DOCTYPE s [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>{PLAIN}'.encode("utf-16"),
     "not MusicXML, or truncated": PLAIN[:-30],
     "root element is <html>": "<html/>",
-    "no lyrics": score([note("C4", 4)]),
+    "no notes": score([note(None, 4)]),
     "archive is truncated": archive({"a.xml": PLAIN})[:-30],
     "holds no MusicXML": archive({"a.txt": "x"}),
     "other than deflate": archive({"a.xml": PLAIN}, zipfile.ZIP_BZIP2),
@@ -274,15 +273,15 @@ def test_divisions_may_come_late(load, shapes):
     assert load(late) == load(early)
 
 
-def test_a_score_without_words_is_a_melody_on_request(file):
+def test_a_score_without_words_is_a_melody(file):
     tune = note("C4", 1) + note("D4", 1) + note("E4", 1) + note("F4", 1, extra=TIE)
     path = file(score([note(None, 4)] * 2, [tune, note("F4", 2) + note(None, 2) + CLOSE]))
     (song,) = load_songs(path, wordless=True)
     assert (song.lyrics, sung(song), pitches(song)) == ("♪\n♪", ["♪"] * 8, [60, 62, 64, 65] * 2)
     assert song.notes[3].duration == 1440
     assert load_songs(file(PLAIN), wordless=True) == load_songs(file(PLAIN))
-    with pytest.raises(SongError, match="has no notes"):
-        load_songs(file(score([note(None, 4)])), wordless=True)
+    with pytest.raises(SongError, match="has no lyrics"):
+        load_songs(file(score([tune])), wordless=False)
 
 
 def chord(root, kind="major", inside="", text=None):

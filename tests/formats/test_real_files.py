@@ -43,7 +43,6 @@ def test_corners_of_the_midi_format(corpus):
     folder = corpus / "midi-format"
     assert Song.load(folder / "karaoke-kar.mid").lyrics.startswith("Mary was a little lame,\nLittle lame,")
     for path in set(folder.glob("*.mid")) - {folder / "karaoke-kar.mid"}:
-        with pytest.raises(SongError, match="no lyrics"):
-            Song.load(path)
         expected = [60] if path.stem == "track-length" else SCALE
         assert pitches(Song.load(path, lyrics="la " * len(expected), track=1)) == expected
+        assert pitches(Song.load(path, track=1)) == expected

@@ -65,7 +65,7 @@ def test_the_lyric_events_alone_carry_plain_songs(tmp_path, dialect):
         song = random_song(rng, plain_word, gaps=(0, 0, 60), durations=(120, 160, 480))
         song.save(path, dialect=dialect)
         edit(path, without_record)
-        back = Song.load(path, pickup=0)
+        back = Song.load(path, pickup=0, quantize=False)
         assert (back.tempo, back.meter) == (song.tempo, song.meter)
         if dialect == "synth":
             bare = [replace(n, syllable=n.syllable.strip(",!")) for n in song.notes]

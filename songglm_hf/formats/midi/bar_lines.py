@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 
 from ...song import Note, Word
+from ...theory import TICKS_PER_QUARTER
 from ..bars import Bar, check_pickup, pickup_ticks
-from ..pickup import first_bar_line
+from ..pickup import first_bar_line, inferred_pickup_notice
 from . import timing
 from .events import DRUMS, Track
+
+_SAME_NOTE_TICKS = TICKS_PER_QUARTER // 6
 
 
 def _may_hide_a_pickup(
@@ -31,7 +34,9 @@ def find_bars(
 ) -> list[Bar]:
     """`pickup` is the option. `marked` is the ticks of sections or chords, or None to trust the file."""
     bars = timing.bars(tracks, end)
-    start = timing.on_grid(min(track.tones[0].start for track in tracks if track.tones))
+    start = min(track.tones[0].start for track in tracks if track.tones)
+    # The tune may have been quantized, and the tracks have not.
+    start = timing.on_grid(notes[0].start if abs(notes[0].start - start) < _SAME_NOTE_TICKS else start)
     if pickup:
         bars = timing.bars(tracks, end, start + pickup_ticks(pickup))
         check_pickup(pickup, bars[0].meter)
@@ -44,3 +49,10 @@ def find_bars(
         return bars
     line = first_bar_line(words, [note for note in notes if change is None or note.start < change], meter)
     return timing.bars(tracks, end, line) if line else bars
+
+
+def pickup_notices(tracks: Sequence[Track], bars: Sequence[Bar], notes: Sequence[Note]) -> list[str]:
+    """A sentence if `find_bars` has inferred these bars, in place of the file's own."""
+    if bars[0] == timing.bars(tracks, notes[-1].end)[0]:
+        return []
+    return [inferred_pickup_notice((bars[0].length - notes[0].start) % bars[0].meter.bar_ticks)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ...errors import SongError
-from ...lyrics import MAX_SYLLABLES, split_syllables
+from ...lyrics import MAX_SYLLABLES, split_syllables, syllable_counts
 from ...lyrics.joining import find_word_ends, is_sung_word
 from ..assembly import LINE, VERSE, Syllable, has_letters, one_line
 from .stacks import Text
@@ -16,6 +16,7 @@ MAX_SUNG_SYLLABLES = 10_000
 _LONGEST_WORD = 50
 _BREAK_STRENGTH = {"\r": 1, "/": 1, "\n": 2, "\\": 2}
 _MELISMA = re.compile(r"_+|-+|~+|\+[~*]|ー|")
+_VOWELS = re.compile("[aeiouy]+", re.IGNORECASE)
 _HYPHENS = "-‐‑"
 _OPENING_MARKS = ("(", "“", "‘", "«", "¿", "¡")
 _SPACED_SHARE, _MISSING_HYPHEN_SHARE = 0.2, 0.25
@@ -70,14 +71,25 @@ def _pieces(texts: Sequence[Text]) -> list[_Piece]:
     return pieces[1:]
 
 
+def spread_word(word: str, notes: int) -> tuple[str, ...]:
+    """A whole word's syllables for up to this many notes: "ferry" gives two, even for three notes."""
+    if notes == 1 or len(word) > _LONGEST_WORD:
+        return (word,)
+    # For a word that the dictionary lacks, the spelling tells how many syllables it may have.
+    most = max(syllable_counts(word), default=0) or max(
+        len(split_syllables(word)), len(_VOWELS.findall(word))
+    )
+    count = min(notes, most, MAX_SYLLABLES)
+    return split_syllables(word, count) if count > 1 else (word,)
+
+
 def _synth_words(pieces: list[_Piece]) -> list[bool]:
     """Spread each whole word over its "+" events. A "+" that no syllable is left for becomes a melisma."""
     starts = [index for index, piece in enumerate(pieces) if piece.text != "+"]
     ends = [True] * len(pieces)
     for start, stop in pairwise([*starts, len(pieces)]):
         word = pieces[start].text
-        count = min(stop - start, MAX_SYLLABLES) if len(word) <= _LONGEST_WORD else 1
-        parts = split_syllables(word, count) if count > 1 else (word,)
+        parts = spread_word(word, stop - start)
         for offset, part in enumerate(parts):
             pieces[start + offset].text = part
             ends[start + offset] = offset + 1 == len(parts)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ...errors import SongError
 from ..assembly import Tone
+from .controllers import Controllers
 
 MAX_BYTES = 8_000_000
 MAX_EVENTS = 500_000
@@ -22,7 +23,7 @@ TEMPO, TIME_SIGNATURE, KEY_SIGNATURE, SEQUENCER_SPECIFIC = 0x51, 0x58, 0x59, 0x7
 DRUMS = 10
 """The channel, counted from 1."""
 
-_NOTE_OFF, _NOTE_ON, _PROGRAM, _PRESSURE = 0x80, 0x90, 0xC0, 0xD0
+_NOTE_OFF, _NOTE_ON, _CONTROL, _PROGRAM, _PRESSURE, _BEND = 0x80, 0x90, 0xB0, 0xC0, 0xD0, 0xE0
 _SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
 _TRUNCATED = "the MIDI file is truncated"
 
@@ -35,12 +36,20 @@ class Meta(NamedTuple):
 
 @dataclass
 class Track:
-    """`number` counts from 1. Tones and metas are in order of time."""
+    """`number` counts from 1. Tones and metas are in order of time.
+
+    `programs` has each channel's first instrument, from 0. `bent_channels` have audible pitch bends.
+    `mpe_channels` are declared as an MPE zone, and `joined_channels` have been made one part.
+    """
 
     number: int
     tones: list[Tone] = field(default_factory=list)
     metas: list[Meta] = field(default_factory=list)
     event_count: int = 0
+    programs: dict[int, int] = field(default_factory=dict)
+    bent_channels: set[int] = field(default_factory=set)
+    mpe_channels: set[int] = field(default_factory=set)
+    joined_channels: set[int] = field(default_factory=set)
 
     def find(self, *kinds: int) -> list[Meta]:
         return [meta for meta in self.metas if meta.kind in kinds]
@@ -65,8 +74,10 @@ def _number(data: bytes, at: int) -> tuple[int, int]:
 
 
 def _parse_track(data: bytes, number: int, allowed_events: int) -> Track:
-    track = Track(number)
-    sounding: dict[tuple[int, int], deque[int]] = defaultdict(deque)
+    controllers = Controllers()
+    track = Track(number, bent_channels=controllers.bent_channels, mpe_channels=controllers.mpe_channels)
+    # For each pitch and channel, the start and the velocity of the notes that have not ended.
+    sounding: dict[tuple[int, int], deque[tuple[int, int]]] = defaultdict(deque)
     at = tick = running = 0
     while at < len(data):
         track.event_count += 1
@@ -89,19 +100,28 @@ def _parse_track(data: bytes, number: int, allowed_events: int) -> Track:
         elif status > 0xF0:
             at += _SYSTEM_DATA_BYTES.get(status, 0)
         elif status:
-            running, kind = status, status & 0xF0
+            running, kind, channel = status, status & 0xF0, status % 16 + 1
             if kind in (_NOTE_ON, _NOTE_OFF):
-                key = (min(data[at], 127), status % 16 + 1)
+                key = (min(data[at], 127), channel)
                 if kind == _NOTE_ON and data[at + 1]:
-                    sounding[key].append(tick)
+                    sounding[key].append((tick, data[at + 1]))
                 elif sounding[key]:
-                    track.tones.append(Tone(sounding[key].popleft(), tick, *key))
+                    start, velocity = sounding[key].popleft()
+                    track.tones.append(Tone(start, tick, *key, velocity))
+            elif kind == _PROGRAM:
+                track.programs.setdefault(channel, data[at])
+            elif kind == _CONTROL:
+                controllers.control(channel, data[at], data[at + 1])
+            elif kind == _BEND:
+                controllers.bend(channel, data[at], data[at + 1])
             at += 1 if kind in (_PROGRAM, _PRESSURE) else 2
         else:
             raise SongError(f"the MIDI file is damaged: track {number} has data before any status byte")
     if at > len(data):
         raise SongError(_TRUNCATED)
-    track.tones += [Tone(start, tick, *key) for key, starts in sounding.items() for start in starts]
+    track.tones += [
+        Tone(start, tick, *key, velocity) for key, held in sounding.items() for start, velocity in held
+    ]
     track.tones.sort()
     return track
 

@@ -1,16 +1,19 @@
 """Which track and channel is sung, and its top line."""
 
-import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import median
 
 from ...errors import SongError
 from ...theory import TICKS_PER_QUARTER
-from ..assembly import Tone
+from ..accompaniment import without_accompaniment
+from ..assembly import Tone, one_line
+from ..part_names import Role, role_of
 from .events import DRUMS, Track
+from .overtones import without_overtones
 from .text import track_name
 
 MIN_SCORE = 0.65
@@ -24,14 +27,24 @@ _CHORD_TICKS = TICKS_PER_QUARTER // 12
 _MAX_LEAD_TICKS = TICKS_PER_QUARTER // 2
 _PAUSE_TICKS = 4 * TICKS_PER_QUARTER
 _LOWEST_VOICE = 48
-_SUNG_NAME = re.compile("vocal|voice|vox|melod|sing|soprano|lead", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Part:
+    """`overtones` counts the notes of the channel that are left out of `tones`."""
+
     track: Track
     channel: int
     tones: list[Tone]
+    overtones: int = 0
+
+    @cached_property
+    def name(self) -> str:
+        return one_line(track_name(self.track))
+
+    @cached_property
+    def role(self) -> Role:
+        return role_of(self.name)
 
     def __str__(self) -> str:
         return f"track {self.track.number}, channel {self.channel}"
@@ -45,7 +58,9 @@ def find_parts(tracks: Sequence[Track], track: int | None, channel: int | None) 
         for tone in each.tones:
             if tone.end > tone.start:
                 by_channel[tone.channel].append(tone)
-        parts += [Part(each, number, tones) for number, tones in sorted(by_channel.items())]
+        for number, tones in sorted(by_channel.items()):
+            played = without_overtones(tones)
+            parts.append(Part(each, number, played, len(tones) - len(played)))
     if not parts:
         raise SongError("the MIDI file has no notes")
     allowed = [
@@ -88,7 +103,7 @@ def _voice_likeness(part: Part, line: Sequence[Tone]) -> float:
     """Near 1 for a single line in a singer's range, and a little more for a track named as the voice."""
     single = len(line) / len(part.tones)
     in_range = median(tone.pitch for tone in line) >= _LOWEST_VOICE
-    is_named = _SUNG_NAME.search(track_name(part.track)) is not None
+    is_named = part.role >= Role.VOICE
     return (0.85 + 0.15 * single) * (1.0 if in_range else 0.8) * (1.05 if is_named else 1.0)
 
 
@@ -153,14 +168,13 @@ def sung_part(parts: Sequence[Part], ticks: Sequence[int], lyric_track: int, *, 
     return best
 
 
+def tune_of(part: Part) -> list[Tone]:
+    """The part's top line, without the accompaniment that shows where the tune rests."""
+    return without_accompaniment(top_line(part.tones), part.tones)
+
+
 def melody_without_lyrics(parts: Sequence[Part], syllables: int) -> list[Tone]:
-    """The top line that looks most like a voice with about this many syllables to sing."""
+    """The tune of the part that looks most like a voice with about this many syllables to sing."""
+    from .tune_part import tune_part  # which is built on this module
 
-    def likeness(part: Part) -> tuple[bool, bool, float]:
-        line = top_line(part.tones)
-        height = min(median(tone.pitch for tone in line), 76) / 76
-        length = min(syllables / len(line), 1) ** 0.25
-        is_named = _SUNG_NAME.search(track_name(part.track)) is not None
-        return is_named, len(line) >= syllables, _voice_likeness(part, line) * height * length
-
-    return top_line(max(parts, key=likeness).tones)
+    return tune_of(tune_part(parts, syllables))

@@ -1,28 +1,24 @@
 """A MIDI or karaoke file to a Song for each verse."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
-from ...errors import SongError
-from ...lyrics import Lyrics, parse_lyrics
+from ...lyrics import parse_lyrics
 from ...song import Note, Word
 from ..assembly import Marks, Tone, make_source, one_line
 from ..keys import choose_key, share_outside
-from ..lines import lined_words_and_notes
+from ..notices import counted
 from ..source import Options, Source
 from . import events, markers, text, timing
-from .alignment import align
-from .bar_lines import find_bars
-from .choir import soprano
-from .dialects import read_syllables
-from .events import DRUMS, LYRIC, MARKER, MAX_BYTES, TEXT, Track
-from .parts import Fit, Part, find_parts, fit, melody_without_lyrics, sung_part, top_line
+from .bar_lines import find_bars, pickup_notices
+from .events import LYRIC, MARKER, MAX_BYTES, TEXT, Track
+from .melody import read_verses
+from .mpe import with_zones_joined
+from .parts import find_parts, top_line
 from .plain_text import ascii_marks
-from .setting import set_lyrics, typed_form
+from .setting import typed_form
 from .spelling import Record
 from .transposing import chord_lag, moved_key, with_moved_chords
-from .verses import find_verses, stop_tick
 
 __all__ = ["MAX_BYTES", "read"]
 
@@ -49,7 +45,8 @@ def _marks(tracks: Sequence[Track], verses: Sequence[Sung], options: Options, *,
     bars = find_bars(tracks, *verses[0], last, options.pickup, None if is_ours else marked)
     end = max(end, opened - 1 + bars[-1].meter.bar_ticks) if opened > end else end
     key = timing.key_signature(tracks, [note.start for note in verses[0][1]])
-    return Marks(bars, timing.tempos(tracks), key, text.title(tracks), chords, sections, end)
+    tempos, keys = timing.tempos(tracks), timing.key_signatures(tracks)
+    return Marks(bars, tempos, key, text.title(tracks), chords, sections, end, keys)
 
 
 def _source(sung: Sung, marks: Marks) -> Source:
@@ -59,7 +56,10 @@ def _source(sung: Sung, marks: Marks) -> Source:
     if lag := chord_lag(song.notes, song.chords):
         keys = (marks.key, moved_key(marks.key, lag)) if marks.key else ()
         key = choose_key(song.notes, min(keys, key=lambda key: share_outside(song.notes, key), default=None))
-        return replace(source, song=with_moved_chords(replace(song, key=str(key)), lag))
+        moved = replace(source, song=with_moved_chords(replace(song, key=str(key)), lag))
+        return moved.with_notices(
+            f"The chords are moved up {counted(lag, 'semitone')}, where they fit the tune."
+        )
     return source
 
 
@@ -105,75 +105,37 @@ def _our_own(
     return _recorded_source(record, tracks, tones, (exact.words, exact.notes), marks, options)
 
 
-def _sung_fit(tracks: Sequence[Track], parts: Sequence[Part], lead: text.Stream, options: Options) -> Fit:
-    ticks = sorted({syllable.tick for syllable in read_syllables(lead.texts)[0]})
-    best = sung_part(
-        parts, ticks, lead.track, insist=options.track is not None or options.channel is not None
-    )
-    has_drums = any(tone.channel == DRUMS for track in tracks for tone in track.tones)
-    return soprano(best, parts, ticks, has_drums)
-
-
-def _timed_lyrics(
-    tracks: Sequence[Track], streams: Sequence[text.Stream], parts: Sequence[Part], options: Options
-) -> list[Sung]:
-    lead, verses = find_verses(streams, parts, options.track)
-    best = _sung_fit(tracks, parts, lead, options)
-
-    def sing(verse: text.Stream) -> Sung:
-        syllables, held = read_syllables(verse.texts)
-        own = best if verse is lead else fit(best.part, sorted({syllable.tick for syllable in syllables}))
-        stop = stop_tick(verse, verses)
-        line = [tone for tone in own.line if stop is None or tone.start - own.lead < stop]
-        return lined_words_and_notes(align(syllables, held, line, own.lead))
-
-    sung = [sing(verses[0])]
-    for verse in verses[1:]:
-        with suppress(SongError):  # words that meet no note are no verse
-            sung.append(sing(verse))
-    return sung
-
-
-def _typed_lyrics(
-    lyrics: Lyrics,
-    tracks: Sequence[Track],
-    streams: Sequence[text.Stream],
-    parts: Sequence[Part],
-    options: Options,
-) -> Sung:
-    if streams and len(parts) > 1:
-        # The file's own lyrics still show which notes are sung.
-        notes = _timed_lyrics(tracks, streams, parts, options)[0][1]
-        line = [Tone(note.start, note.end, note.pitch) for note in notes]
-    else:
-        line = melody_without_lyrics(parts, sum(map(len, lyrics.syllables)))
-    return lyrics.words, set_lyrics(lyrics, line)
+def _with_character(source: Source, record: Record | None) -> Source:
+    return replace(source, song=record.with_character(source.song)) if record else source
 
 
 def read(data: bytes, options: Options) -> list[Source]:
-    if options.lyrics is not None and options.verse is not None:
-        raise SongError("the verse option picks among the file's own words, so it does not go with lyrics")
     midi = events.parse(data)
     tracks = timing.rescale(_sequence(midi, options), midi.division)
-    parts = find_parts(tracks, options.track, options.channel)
     records = {track.number: record for track in tracks if (record := Record.find(track))}
+    if not records:
+        tracks = [text.without_breaths(track) for track in tracks]
+        tracks = with_zones_joined(tracks) if options.channel is None else tracks
+    parts = find_parts(tracks, options.track, options.channel)
     voice = next((part for part in parts if part.track.number in records), None)
     tones = top_line(voice.tones) if voice else []
     record = records[voice.track.number] if voice else None
     if record and options.lyrics is None and (source := _our_own(record, tracks, tones, options)):
-        return [source]
-    streams = text.lyric_streams(tracks)
+        return [_with_character(source, record)]
+
     typed = None if options.lyrics is None else parse_lyrics(options.lyrics)
-    if typed:
-        verses = [_typed_lyrics(typed, tracks, streams, parts, options)]
-    elif streams:
-        verses = _timed_lyrics(tracks, streams, parts, options)
-    else:
-        raise SongError("the MIDI file has no lyrics: give the words with the lyrics option")
-    marks = _marks(tracks, verses, options, is_ours=bool(records))
-    if typed and any(form := typed_form(typed, verses[0][1])):
-        chords, sections = form[0] or marks.chords, form[1] or marks.sections
-        return [make_source(*verses[0], replace(marks, chords=chords, sections=sections))]
-    if record and record.version > 1:
-        return [_recorded_source(record, tracks, tones, sung, marks, options) for sung in verses]
-    return [_source(sung, marks) for sung in verses]
+    verses = read_verses(tracks, [voice] if voice else parts, typed, options, is_ours=bool(record))
+    marks = _marks(tracks, [(verse.words, verse.notes) for verse in verses], options, is_ours=bool(records))
+    sources = []
+    for verse in verses:
+        sung = verse.words, verse.notes
+        if typed and any(form := typed_form(typed, verse.notes)):
+            source = make_source(*sung, marks.with_form(*form))
+        elif record and record.version > 1:
+            source = _recorded_source(record, tracks, tones, sung, marks, options)
+        else:
+            source = _source(sung, marks)
+        if options.pickup is None:
+            source = source.with_notices(*pickup_notices(tracks, marks.bars, verses[0].notes))
+        sources.append(_with_character(source, record).with_notices(*verse.notices))
+    return sources

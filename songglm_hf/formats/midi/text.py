@@ -4,12 +4,13 @@ import codecs
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ...errors import SongError
 from ...lyrics.joining import is_sung_word
 from ..assembly import MAX_SYLLABLE_CHARACTERS, has_letters, one_line
+from ..breaths import find_breaths
 from .events import LYRIC, TEXT, TRACK_NAME, Track
 from .stacks import Text, separate
 
@@ -246,6 +247,21 @@ def asides(track: Track) -> Iterator[Text]:
                 yield from (Text(tick, each) for each in brackets)
             elif (tick, text) not in sung:
                 yield Text(tick, text)
+
+
+def without_breaths(track: Track) -> Track:
+    """Without the notes that a singing synthesizer's lyrics mark as breaths, and without those marks."""
+    lyrics = read_texts(track, LYRIC) if track.tones else []
+    breaths = find_breaths([text for _, text in lyrics])
+    sung_at = {
+        tick for index, (tick, text) in enumerate(lyrics) if index not in breaths and has_letters(text)
+    }
+    ticks = {lyrics[index].tick for index in breaths} - sung_at
+    return replace(
+        track,
+        tones=[tone for tone in track.tones if tone.start not in ticks],
+        metas=[meta for meta in track.metas if meta.kind != LYRIC or meta.tick not in ticks],
+    )
 
 
 def track_name(track: Track) -> str:

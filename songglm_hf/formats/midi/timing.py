@@ -10,7 +10,7 @@ from ...errors import SongError
 from ...song import MAX_TICK
 from ...theory import MODES, TICKS_PER_QUARTER, Key, Meter
 from ..assembly import Tone
-from ..bars import COMMON_TIME, DEFAULT_TEMPO, Bar
+from ..bars import COMMON_TIME, DEFAULT_TEMPO, Bar, in_force
 from .events import KEY_SIGNATURE, TEMPO, TIME_SIGNATURE, Meta, Track
 
 MAX_BARS = 50_000
@@ -57,7 +57,7 @@ def rescale(tracks: Sequence[Track], division: int) -> list[Track]:
     clock = metrical_clock if division > 0 else _smpte_clock(tracks, division)
     rescaled = []
     for track in tracks:
-        tones = [Tone(clock(start), clock(end), pitch, channel) for start, end, pitch, channel in track.tones]
+        tones = [Tone(clock(start), clock(end), *others) for start, end, *others in track.tones]
         if any(tone.start > MAX_TICK or tone.end > _LAST_TICK for tone in tones):
             raise SongError(f"a note lies past the limit of {MAX_TICK // TICKS_PER_QUARTER:,} quarter notes")
         metas = [Meta(clock(tick), kind, data) for tick, kind, data in track.metas]
@@ -96,6 +96,11 @@ def bars(tracks: Sequence[Track], end: int, line: int | None = None) -> list[Bar
     return found
 
 
+def prevailing_meter(tracks: Sequence[Track], onsets: Sequence[int]) -> Meter:
+    meters = in_force([(bar.start, bar.meter) for bar in bars(tracks, onsets[-1] + 1)], onsets)
+    return Counter(meters).most_common(1)[0][0]
+
+
 def _from_line(meters: dict[int, Meter], line: int) -> dict[int, Meter]:
     ticks = list(meters)
     has_own_pickup = len(ticks) > 1 and ticks[1] < meters[ticks[1]].bar_ticks
@@ -104,14 +109,16 @@ def _from_line(meters: dict[int, Meter], line: int) -> dict[int, Meter]:
     return {0: meter, line % meter.bar_ticks: meter, **dict(later)}
 
 
-def key_signature(tracks: Sequence[Track], onsets: Sequence[int]) -> Key | None:
-    """The valid signature that most notes are sung under."""
-    marks = [
+def key_signatures(tracks: Sequence[Track]) -> list[tuple[int, Key]]:
+    """(tick, key) for each valid signature."""
+    return [
         (tick, Key(sharps, MODES[data[1]]))
         for tick, _, data in _marks(tracks, KEY_SIGNATURE, 2)
         if abs(sharps := int.from_bytes(data[:1], signed=True)) <= 7 and data[1] <= 1
     ]
-    if not marks:
-        return None
-    ticks = [tick for tick, _ in marks]
-    return Counter(marks[max(bisect_right(ticks, onset) - 1, 0)][1] for onset in onsets).most_common(1)[0][0]
+
+
+def key_signature(tracks: Sequence[Track], onsets: Sequence[int]) -> Key | None:
+    """The valid signature that most notes are sung under."""
+    keys = Counter(in_force(key_signatures(tracks), onsets))
+    return keys.most_common(1)[0][0] if keys else None

@@ -52,11 +52,17 @@ def _lyric(element: Element) -> Lyric | None:
     )
 
 
+def is_translation(lyric: Element) -> bool:
+    """Dorico numbers the translation of verse 1 "1translation"."""
+    return "translation" in (lyric.get("number", "") + lyric.get("name", "")).lower()
+
+
 def note_lyrics(note: Element) -> dict[int, Lyric]:
     """A note's syllables by the number of their line. Sibelius numbers them as "part1verse2"."""
     found: dict[int, Lyric] = {}
-    for place, element in enumerate(note.findall("lyric"), 1):
-        digits = re.search(r"([0-9]{1,3})$", element.get("number", ""))
+    lyrics = [lyric for lyric in note.findall("lyric") if not is_translation(lyric)]
+    for place, element in enumerate(lyrics, 1):
+        digits = re.search(r"([0-9]{1,3})$", element.get("number", "")[-3:])
         line = int(digits[1]) if digits else place
         if max(line, place) > MAX_VERSES:
             raise SongError(f"the score has more than the limit of {MAX_VERSES} verses")

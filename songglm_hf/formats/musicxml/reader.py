@@ -7,33 +7,28 @@ from itertools import accumulate
 from xml.etree.ElementTree import Element
 
 from ...errors import SongError
+from ...lyrics import Lyrics, parse_lyrics
 from ...song import MAX_NOTES, Note, Word
-from ..assembly import Marks, make_source, one_line, words_and_notes
+from ..assembly import Marks, Tone, make_source, one_line, words_and_notes
 from ..bars import Bar, Barring
 from ..lines import break_lines
+from ..midi.setting import set_lyrics, typed_form
+from ..notices import part_notice
 from ..source import Options, Source
 from ..wordless import wordless_words_and_notes
 from . import document
 from .changes import played_changes
 from .document import MAX_BYTES, number
+from .notices import dropped_notices
 from .repeats import Visit, read_signs, singing_order
 from .section_marks import played_marks, sections_of
+from .sung_part import part_names, sung_part
+from .synth import respell_synth_lyrics
 from .timeline import QUARTERS
-from .verses import gather_stray_words, hum, sing, verse_lines
-from .voice import WrittenBar, read_bars
+from .verses import gather_stray_words, hum, sing, top_staff, verse_lines
+from .voice import WrittenBar, check_size, read_bars
 
 __all__ = ["MAX_BYTES", "read"]
-
-
-def _sung_part(parts: Sequence[list[Element]], track: int | None) -> list[Element]:
-    """The highest part with a fair share of the words: the soprano, in a part-song."""
-    if track is not None and track > len(parts):
-        raise SongError(f"there is no part {track}: the score has {len(parts)}")
-    parts = parts if track is None else [parts[track - 1]]
-    counts = [sum(len(bar.findall("note[lyric]")) for bar in part) for part in parts]
-    counts = counts if any(counts) else [any(bar.find("note/pitch") is not None for bar in p) for p in parts]
-    most = max(counts, default=0)
-    return next((part for part, count in zip(parts, counts, strict=True) if count >= 0.6 * most), [])
 
 
 def _tempo(bars: Sequence[Element]) -> float | None:
@@ -64,6 +59,7 @@ def _marks(
         keys.most_common(1)[0][0],
         one_line(root.findtext("movement-title") or root.findtext("work/work-title") or ""),
         end=starts[-1],
+        keys=[(start, key) for start, index in timed if (key := bars[index].key)],
     )
 
 
@@ -90,26 +86,54 @@ def _melodies(bars: Sequence[WrittenBar], order: Sequence[Visit]) -> list[tuple[
     return [wordless_words_and_notes(tones)] if (tones := hum(bars, order)) else []
 
 
+def _typed_melody(typed: Lyrics, notes: Sequence[Note]) -> tuple[Sequence[Word], list[Note]]:
+    return typed.words, set_lyrics(typed, [Tone(note.start, note.end, note.pitch) for note in notes])
+
+
+def _sung_bars(part: Sequence[Element], options: Options) -> tuple[list[WrittenBar], list[str]]:
+    """The bars with the notes that may be sung, and a notice if others are left out."""
+    check_size(part)
+    respell_synth_lyrics(part)
+    bars = gather_stray_words(read_bars(part))
+    if any(map(_stacked_lines, bars)):
+        return bars, []
+    subject = "the score" if options.track is None else "that part"
+    if options.wordless is False and options.lyrics is None:
+        raise SongError(f"{subject} has no lyrics")
+    if not any(bar.notes for bar in bars):
+        raise SongError(f"{subject} has no notes")
+    if options.wordless or (upper := top_staff(bars)) == bars:
+        return bars, []
+    return upper, ["The tune is taken from the top staff. The others are left out as accompaniment."]
+
+
 def read(data: bytes, options: Options) -> list[Source]:
     root = document.parse(data)
-    parts = document.parts(root)
-    part = _sung_part(parts, options.track)
-    parts = [part, *(other for other in parts if other is not part)]
-    bars = gather_stray_words(read_bars(part))
-    has_lyrics = any(map(_stacked_lines, bars))
-    if not (has_lyrics or (options.wordless and any(bar.notes for bar in bars))):
-        lacking = "notes" if options.wordless else "lyrics"
-        raise SongError(f"{'the score' if options.track is None else 'that part'} has no {lacking}")
+    parts, names = document.parts(root), part_names(root)
+    index = sung_part(parts, names, options.track, by_name=not options.wordless)
+    parts = [parts[index], *parts[:index], *parts[index + 1 :]]
+    bars, notices = _sung_bars(parts[0], options)
+    if len(parts) > 1 and options.track is None:
+        notices.insert(0, part_notice(f"part {index + 1}", names[index], len(parts), "track"))
+    notices += dropped_notices(parts[0])
+
     columns = _columns(parts)
     order = singing_order([read_signs(column) for column in columns], list(map(_stacked_lines, bars)))
     if not (melodies := _melodies(bars, order)):
-        raise SongError(f"the score's repeat signs skip all of its {'lyrics' if has_lyrics else 'notes'}")
+        skipped = "lyrics" if any(map(_stacked_lines, bars)) else "notes"
+        raise SongError(f"the score's repeat signs skip all of its {skipped}")
     marks = replace(_marks(root, bars, columns, order), chords=played_changes(parts, bars, order))
     section_marks = list(played_marks(parts, bars, order))
+    if options.lyrics is not None:
+        typed = parse_lyrics(options.lyrics)
+        melodies = [_typed_melody(typed, melodies[0][1])]
+        marks = marks.with_form(*typed_form(typed, melodies[0][1]))
+        notices += typed.notices
+
     sources = []
     for words, notes in melodies:
-        source = make_source(words, notes, marks)
-        if section_marks:
+        source = make_source(words, notes, marks).with_notices(*notices)
+        if section_marks and not marks.sections:
             sections = sections_of(section_marks, marks.end, Barring(marks.bars, [n.start for n in notes]))
             source = replace(source, song=replace(source.song, sections=sections))
         sources.append(source)

@@ -167,3 +167,15 @@ def hum(bars: Sequence[WrittenBar], order: Sequence[Visit]) -> list[Tone]:
             is_tied = note.is_tied_on
         start += bar.length
     return tones
+
+
+def top_staff(bars: Sequence[WrittenBar]) -> list[WrittenBar]:
+    """A keyboard part without its left hand. A voice that crosses between the staves stays whole."""
+    staves: dict[str, Counter[int]] = {}
+    for note in (note for bar in bars for note in bar.notes):
+        staves.setdefault(note.voice, Counter())[note.staff] += 1
+    top = min((staff for counts in staves.values() for staff in counts), default=1)
+    lower_voices = {voice for voice, counts in staves.items() if 2 * counts[top] < counts.total()}
+    if not lower_voices or lower_voices == staves.keys():  # the voices are numbered anew on each staff
+        return [replace(bar, notes=[note for note in bar.notes if note.staff == top]) for bar in bars]
+    return [replace(bar, notes=[n for n in bar.notes if n.voice not in lower_voices]) for bar in bars]

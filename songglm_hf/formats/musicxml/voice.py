@@ -28,6 +28,7 @@ class Written:
     voice: str
     is_tied_on: bool
     lyrics: dict[int, Lyric]
+    staff: int = 1
 
 
 @dataclass(frozen=True)
@@ -91,11 +92,12 @@ class _Part:
         if pitch is None or (is_played and not lyrics):
             return
         voice, lyrics = element.findtext("voice", "1").strip(), self.grace_lyrics | lyrics
-        note = Written(start, end, _pitch(pitch) + self.shift, voice, _is_tied_on(element), lyrics)
+        staff = round(number(element.findtext("staff"), 1, 99) or 1)
+        note = Written(start, end, _pitch(pitch) + self.shift, voice, _is_tied_on(element), lyrics, staff)
         if element.find("chord") is not None and notes and notes[-1].start == start:
             stem = notes.pop()
             top = note if note.pitch > stem.pitch else stem
-            note = replace(top, voice=stem.voice, lyrics=lyrics | stem.lyrics)
+            note = replace(top, voice=stem.voice, staff=stem.staff, lyrics=lyrics | stem.lyrics)
         notes.append(note)
         self.grace_lyrics = {}
 
@@ -117,10 +119,14 @@ class _Part:
         return self.last
 
 
-def read_bars(bars: Sequence[Element]) -> list[WrittenBar]:
+def check_size(bars: Sequence[Element]) -> None:
     size = sum(element.tag in ("note", "backup", "forward") for bar in bars for element in bar)
     if len(bars) > MAX_BARS or size > MAX_ELEMENTS:
         raise SongError(
             f"the sung part is over the limit of {MAX_BARS:,} bars or {MAX_ELEMENTS:,} notes and rests"
         )
+
+
+def read_bars(bars: Sequence[Element]) -> list[WrittenBar]:
+    check_size(bars)
     return list(map(_Part().read, placed_bars(bars)))
