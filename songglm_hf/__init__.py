@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .configuration_songglm import SongGLMConfig
     from .harmony import harmonize
     from .modeling_songglm import SongGLMForBlankInfilling, SongGLMModel
+    from .mood import read_mood
     from .pipeline_songglm import LyricToMelodyPipeline
     from .tokenization_songglm import SongTokenizer
     from .training.collator import DataCollatorForHierarchicalInfilling
@@ -38,9 +39,10 @@ __all__ = [
     "SongTokenizer",
     "Word",
     "harmonize",
+    "read_mood",
 ]
 
-# These need torch, so they are imported on first use.
+# These need torch or numpy, so they are imported on first use.
 _MODULES = {
     "DataCollatorForHierarchicalInfilling": "training.collator",
     "LyricToMelodyPipeline": "pipeline_songglm",
@@ -49,6 +51,7 @@ _MODULES = {
     "SongGLMModel": "modeling_songglm",
     "SongTokenizer": "tokenization_songglm",
     "harmonize": "harmony",
+    "read_mood": "mood",
 }
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from .errors import SongError
 
 TASK = "lyric-to-melody"
+MAX_TAKES = 64
 BUNDLED_NAME = "songglm-mini"
 GROWN_NAME = "songglm-base"
 RECIPE_NAMES = ("songglm-small", GROWN_NAME)

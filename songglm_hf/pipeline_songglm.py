@@ -12,28 +12,37 @@ from transformers.pipelines.pt_utils import KeyDataset
 from .checkpoints.saving import save_checkpoint
 from .composing import composer, rewriting
 from .composing.copy_guard import CopyGuard
-from .composing.line_sampler import LineSampler
+from .composing.line_sampler import LineSampler, new_rng
+from .composing.reporting import copy_notices, describe_choices
 from .composing.request import settle_request
 from .composing.selection import Choice, chosen_lines, new_lines
 from .errors import SongError
 from .generation_songglm import evaluating, generation_options, sampling_of
 from .lyrics import Lyrics, parse_lyrics
+from .names import MAX_TAKES
 from .network.sampling import check_switch, seeded_generator
 from .song import Song
 
-MAX_TAKES = 64
 _MOST_CPU_PARAMETERS = 20_000_000  # a smaller model has too little work a step to keep a GPU busy
 
-_CONTROLS = ("style", "key", "tempo", "meter", "vocal_range", "chords")
+_CONTROLS = ("style", "key", "tempo", "meter", "vocal_range", "chords", "mood", "swing", "voice")
 _SAMPLING = ("do_sample", "temperature", "top_k", "top_p")
 _EDITS = ("song", "rewrite", "keep_tune", "carry")
 _OTHERS = ("seed", "num_return_sequences", *_EDITS, "raw", "on_line")
 
 
+def _new_tunes(take: Song, song: Song | None, change: rewriting.Change | None) -> Iterable[int]:
+    """The lines of a take whose notes the model wrote."""
+    if change:
+        return () if change.keep_tune else change.lines
+    return range(song.words[-1].phrase + 1 if song else 0, take.words[-1].phrase + 1)
+
+
 class LyricToMelodyPipeline(Pipeline):
     """Lyrics in, melodies out.
 
-    A call returns one dict a melody, with the `song` and the `unsung` parts of the text; a list of lyrics
+    A call returns one dict per melody. It holds the `song`, the `unsung` parts of the text, the `choices`
+    that were made for the words, and `notices` about anything that deserves a second look. A list of lyrics
     returns a list of such lists. Each lyric is composed on its own, so its songs do not depend on the others.
 
     Keywords:
@@ -41,12 +50,15 @@ class LyricToMelodyPipeline(Pipeline):
         num_return_sequences: how many takes.
         top_k, top_p, temperature, do_sample: sampling, as in `generate`.
         key: "G major", or just "minor". tempo: beats a minute. meter: "4/4", "3/4", "6/8", "2/4" or "2/2".
-        style: one that the checkpoint was trained on. vocal_range: a voice name or two MIDI numbers.
+        style: a style's name, or free words such as "slow sad country waltz, male voice".
+        mood: a name such as "sad", or a Mood. By default it is read from the lyrics.
+        swing: whether the eighths are played long and short. By default the style decides.
+        vocal_range: a name such as "alto", or two MIDI numbers. voice: the singer whose range to compose for.
         chords: a loop such as "Am F C G", or a dict of loops by a section's kind or label.
         song: a Song that the lyrics continue. With `rewrite`, phrase indices or section labels, those lines
             are composed anew instead; the lyrics are then "", those lines' new words, or the whole text.
         keep_tune: set the new words to the old tune. carry: make the change in every section of that kind.
-        raw: the model's own sample, without steering, ranking or song form.
+        raw: the model's own sample, without steering, ranking, song form or any guess from the words.
         batch_size, num_workers: taken as by any pipeline; they change nothing.
         on_line: called with the lines done and the lines in all.
     """
@@ -134,11 +146,12 @@ class LyricToMelodyPipeline(Pipeline):
         if on_line is not None and not callable(on_line):
             raise SongError(f"on_line must be a function, not {on_line!r}")
         controls = {name: keywords.pop(name, None) for name in _CONTROLS}
-        config = self.model.config
-        request = settle_request(lyrics, (config.use_conditions and config.styles) or (), song, **controls)
         sampling = sampling_of(generation_options(self.model.generation_config, **keywords))
         takes = sampling.check_takes(num_return_sequences, MAX_TAKES)
-        generator, guard = seeded_generator(seed), self.copy_guard
+        generator, guard, config = seeded_generator(seed), self.copy_guard, self.model.config
+        trained_styles = (config.use_conditions and config.styles) or ()
+        rng = None if raw or song else new_rng(sampling, generator)
+        request = settle_request(lyrics, trained_styles, song, rng=rng, **controls)
         sampler = LineSampler(self.model, self.tokenizer, request, sampling, generator, raw, on_line, guard)
         with evaluating(self.model):
             songs = (
@@ -146,13 +159,25 @@ class LyricToMelodyPipeline(Pipeline):
                 if change
                 else composer.compose(sampler, lyrics, takes, song)
             )
-        return {"songs": songs, "unsung": lyrics.unsung, "notices": sampler.notices}
+        shared = [*lyrics.notices, *request.notices, *sampler.notices]
+        checked_by = None if raw else guard
+        notices = [shared + copy_notices(take, _new_tunes(take, song, change), checked_by) for take in songs]
+        return {
+            "songs": [request.labelled(take) for take in songs],
+            "unsung": lyrics.unsung,
+            "choices": describe_choices(request),
+            "notices": notices,
+        }
 
     def postprocess(self, model_outputs: dict[str, Any]) -> list[dict[str, Any]]:  # type: ignore[override]
-        unsung, notices = model_outputs["unsung"], dict.fromkeys(model_outputs["notices"])
         return [
-            {"song": song, "unsung": list(unsung), "notices": list(notices)}
-            for song in model_outputs["songs"]
+            {
+                "song": song,
+                "unsung": list(model_outputs["unsung"]),
+                "choices": model_outputs["choices"],
+                "notices": list(dict.fromkeys(notices)),
+            }
+            for song, notices in zip(model_outputs["songs"], model_outputs["notices"], strict=True)
         ]
 
     def save_pretrained(self, save_directory: str | os.PathLike) -> None:  # type: ignore[override]

@@ -13,7 +13,7 @@ from support import EXAMPLES, ROOT, TINY, tiny_model
 
 from songglm_hf.cli import main
 from songglm_hf.configuration_songglm import PRESETS
-from songglm_hf.styles.statistics import Habits
+from songglm_hf.styles.statistics import PlanStatistics
 
 
 @pytest.fixture
@@ -139,10 +139,10 @@ def test_bar_recovery_and_realignment(benchmark, little_corpus, capsys):
     assert re.search(r"\| standards \| [1-9]", output) and "as written: 100% of words" in output
 
 
-def test_fit_habits(benchmark, data, tmp_path):
-    benchmark("fit_habits").main(data, tmp_path / "habits.json")
-    habits = Habits(**json.loads((tmp_path / "habits.json").read_text())["styles"]["hymn"])
-    assert max(habits.bars) == habits.bars[1] and habits.traits["syncopation"][0] > 0.5
+def test_fit_statistics(benchmark, data, tmp_path):
+    benchmark("fit_statistics").main(data, tmp_path / "statistics.json")
+    statistics = PlanStatistics(**json.loads((tmp_path / "statistics.json").read_text())["styles"]["hymn"])
+    assert max(statistics.bars) == statistics.bars[1] and statistics.traits["syncopation"][0] > 0.5
 
 
 def test_word_ends(benchmark, songs, tmp_path, capsys):

@@ -2,15 +2,22 @@
 
 import argparse
 import secrets
+from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from ..checkpoints import BUNDLED_NAME, load_pipeline
 from ..errors import SongError
-from ..formats import check_writable, plays_band
+from ..files import PathLike
+from ..formats import check_writable
+from ..formats.saving import check_not_lossy_overwrite, is_sound_file
 from ..formats.summary import summarize
+from ..names import MAX_TAKES
+from ..progress import progress_callback
+from ..styles import style_names
+from ..theory.moods import MOOD_POINTS
 from ..theory.vocal_ranges import VOICES
-from ..tokens.vocabulary import STYLES
 from ._saving import add_saving_arguments, save_showing_progress, saving_options
 
 _KEYWORDS = (
@@ -24,6 +31,9 @@ _KEYWORDS = (
     "top_p",
     "temperature",
     "raw",
+    "mood",
+    "swing",
+    "voice",
 )
 
 
@@ -57,7 +67,13 @@ def add_take_arguments(parser: argparse.ArgumentParser) -> None:
         help="takes, written as OUT-1, OUT-2 and so on",
     )
     add_flag(parser, "seed", type=int, help="the same seed gives the same song (default: a new one, printed)")
-    add_flag(parser, "style", help=", ".join(STYLES))
+    add_flag(
+        parser, "style", help=f'{", ".join(style_names())}; or free words, as in "slow sad country waltz"'
+    )
+    add_flag(parser, "mood", help=f"{', '.join(MOOD_POINTS)} (default: read from the lyrics)")
+    add_flag(
+        parser, "swing", action=argparse.BooleanOptionalAction, help="swing the eighths (default: by style)"
+    )
     add_flag(parser, "key", help='such as "G major", "Bb minor" or just "minor"')
     add_flag(parser, "tempo", type=float, help="quarter notes a minute")
     add_flag(parser, "meter", help="4/4, 3/4, 6/8, 2/4 or 2/2")
@@ -92,35 +108,48 @@ def _chords(typed: list[str] | None) -> str | dict[str, str] | None:
     return {name: loop for name, _, loop in named} if named else typed and " ".join(typed)  # type: ignore[return-value]
 
 
-def write_takes(arguments: argparse.Namespace, lyrics: str, **keywords: Any) -> None:
-    from tqdm import tqdm
+def _output_paths(output: Path, count: int) -> list[Path]:
+    if count == 1:
+        return [output]
+    return [output.with_stem(f"{output.stem}-{number}") for number in range(1, count + 1)]
 
-    output: Path = arguments.output
-    saving = saving_options(arguments)
-    check_writable(output, **saving)
-    keywords["chords"] = _chords(arguments.chords)
-    keywords |= {name: getattr(arguments, name) for name in _KEYWORDS}
-    keywords["vocal_range"] = arguments.vocal_range and " ".join(arguments.vocal_range)
-    seed = secrets.randbelow(1_000_000) if arguments.seed is None else arguments.seed
-    compose = load_pipeline(arguments.model, arguments.int8)
-    with tqdm(unit="line", delay=2, leave=False) as progress:
 
-        def on_line(done: int, total: int) -> None:
-            progress.total = total
-            progress.update(done - progress.n)
-
-        takes = compose(lyrics, seed=seed, on_line=on_line, **keywords)
-
-    paths = (
-        [output.with_stem(f"{output.stem}-{n}") for n in range(1, len(takes) + 1)]
-        if len(takes) > 1
-        else [output]
-    )
-    if plays_band(output, arguments.band):  # a song that was opened may be in any style, so the band guesses
-        saving["style"] = (arguments.style or "").strip().lower() or (None if keywords["song"] else "pop")
-    for take, path in zip(takes, paths, strict=True):
-        save_showing_progress(take["song"], path, **saving)
+def _report(takes: Sequence[dict[str, Any]], paths: Sequence[Path], seed: int) -> None:
     for take, path in zip(takes, paths, strict=True):
         print(f"{path} (seed {seed}): {summarize(take['song'])}")
     if takes[0]["unsung"]:
         print(f"Not sung: {'  '.join(dict.fromkeys(takes[0]['unsung']))}")
+    if takes[0]["choices"]:
+        print(f"{takes[0]['choices']} The flags are --mood, --style, --tempo and --key.")
+    shared = [notice for notice in takes[0]["notices"] if all(notice in take["notices"] for take in takes)]
+    for notice in shared:
+        print(f"Note: {notice}")
+    for take, path in zip(takes, paths, strict=True):
+        for notice in take["notices"]:
+            if notice not in shared:
+                print(f"Note on {path}: {notice}")
+
+
+def write_takes(
+    arguments: argparse.Namespace, lyrics: str, inputs: Sequence[PathLike] = (), **keywords: Any
+) -> None:
+    """Compose and save. `inputs` are the files that were read, which no take may overwrite with less."""
+    saving = saving_options(arguments)
+    if not is_sound_file(arguments.output):  # there the voice only sets the range
+        saving["voice"] = None
+    check_writable(arguments.output, **saving)
+    count = 1 if arguments.num_return_sequences is None else min(arguments.num_return_sequences, MAX_TAKES)
+    paths = _output_paths(arguments.output, count)
+    for input_path, path in product(inputs, paths):
+        check_not_lossy_overwrite(input_path, path, band=arguments.band)
+    keywords |= {name: getattr(arguments, name) for name in _KEYWORDS}
+    keywords["chords"] = _chords(arguments.chords)
+    keywords["vocal_range"] = arguments.vocal_range and " ".join(arguments.vocal_range)
+    seed = secrets.randbelow(1_000_000) if arguments.seed is None else arguments.seed
+
+    compose = load_pipeline(arguments.model, arguments.int8)
+    with progress_callback(unit="line") as on_line:
+        takes = compose(lyrics, seed=seed, on_line=on_line, **keywords)
+    for take, path in zip(takes, paths, strict=True):
+        save_showing_progress(take["song"], path, **saving)
+    _report(takes, paths, seed)

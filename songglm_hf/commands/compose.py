@@ -24,4 +24,5 @@ def run(arguments: argparse.Namespace) -> None:
     options = reading_options(arguments)
     if options and not arguments.song:
         raise SongError(f"--{next(iter(options))} says how to read a song file, so it needs --song")
-    write_takes(arguments, lyrics, song=Song.load(arguments.song, **options) if arguments.song else None)
+    song = Song.load(arguments.song, **options) if arguments.song else None
+    write_takes(arguments, lyrics, [path for path in (arguments.lyrics, arguments.song) if path], song=song)

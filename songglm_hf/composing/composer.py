@@ -86,8 +86,7 @@ def _origin(sampler: LineSampler, take: Take, first: int) -> int:
     is_light = (
         not lyrics.stresses[word][0] or normalize_word(lyrics.words[word].text) in WEAK_WORDS | LIGHT_WORDS
     )
-    # Pop as often starts such a line just after the bar line.
-    leads_in = is_light and (sampler.request.conditions.style != "pop" or sampler.new_rng().random() < 0.5)
+    leads_in = is_light and sampler.new_rng().random() < sampler.request.style.melody.pickup_chance
     return place - bar * (leads_in and take.goal().earliest <= place - bar // 4)
 
 
@@ -182,7 +181,7 @@ def _raw_sections(form: Form, tunes: Sequence[Sequence[Note]], size: int) -> tup
     starts = {nearest_bar(tunes[part.lines[0]][0].start, size): part for part in form.parts if part.lines}
     stops = [*list(starts)[1:], max(-(-tunes[-1][-1].end // size), max(starts) + 1)]
     return tuple(
-        Section(start * size, (stop - start) * size, part.kind, part.section.label)
+        Section(start * size, (stop - start) * size, part.kind, part.section.label, part.section.singer)
         for (start, part), stop in zip(starts.items(), stops, strict=True)
     )
 
@@ -194,7 +193,7 @@ def _finished_free(sampler: LineSampler, take: Take, title: str, opening: Song |
             song, sections=_raw_sections(take.form, take.tunes, song.bar_ticks) if opening.sections else ()
         )
     song = replace(song, sections=_raw_sections(take.form, take.tunes, song.bar_ticks))
-    song = harmonize(song, style=sampler.request.conditions.style)
+    song = harmonize(song, style=sampler.request.style.name)
     if opening:
         end = opening.notes[-1].end
         song = replace(
@@ -206,7 +205,8 @@ def _finished_free(sampler: LineSampler, take: Take, title: str, opening: Song |
 def compose(sampler: LineSampler, lyrics: Lyrics, count: int, opening: Song | None = None) -> list[Song]:
     """`count` takes of the lyrics, after the notes of `opening` if there is one."""
     title, given = opening.title if opening else lyrics.title, opening.notes_by_line() if opening else []
-    form, request = find_form(_joined(opening, lyrics) if opening else lyrics, len(given)), sampler.request
+    request, whole_lyrics = sampler.request, _joined(opening, lyrics) if opening else lyrics
+    form = find_form(whole_lyrics, len(given), only_whole_returns=request.style.chords.fills_progression)
     is_free = sampler.raw and not request.own_chords
     layouts = (
         None if is_free else plan_song(form, request, sampler.new_rng(), opening) for _ in range(count)

@@ -132,8 +132,16 @@ def _with_closing_lines(lines: list[Line], parts: Sequence[Part]) -> list[Line]:
     return lines
 
 
-def find_form(lyrics: Lyrics, given: int = 0) -> Form:
-    """A later verse or chorus returns on the first one's tune, and elsewhere a repeated line on its own."""
+def is_whole_return(part: Part, parts: Sequence[Part]) -> bool:
+    """Whether the part goes once through the whole tune of an earlier one."""
+    return part.model is not None and [each.source for each in part.returns] == [parts[part.model].lines]
+
+
+def find_form(lyrics: Lyrics, given: int = 0, only_whole_returns: bool = False) -> Form:
+    """A later verse or chorus returns on the first one's tune, and elsewhere a repeated line on its own.
+
+    With `only_whole_returns`, a part that would skip or repeat some of that tune gets a new one instead.
+    """
     lines = split_lines(lyrics)
     firsts = [line.first for line in lines]
     shapes = [(line.syllables, line.text(lyrics)) for line in lines]
@@ -143,6 +151,8 @@ def find_form(lyrics: Lyrics, given: int = 0) -> Form:
         part = Part(section, range(bisect_left(firsts, section.first), bisect_left(firsts, section.stop)))
         is_new = bool(part.lines) and part.lines[0] >= given
         modelled, repeats = _modelled(part, parts, shapes) if is_new else None, []
+        if modelled and only_whole_returns and not is_whole_return(modelled, parts):
+            modelled = None
         for index in part.lines:
             if is_new and (source := heard.get(shapes[index])) is not None:
                 repeats.append(Return(range(index, index + 1), range(source, source + 1)))

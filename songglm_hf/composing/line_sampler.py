@@ -39,6 +39,12 @@ def batch_of(sequences: Sequence[np.ndarray]) -> np.ndarray:
     return pad_rows(sequences, max(map(len, sequences)), "left")
 
 
+def new_rng(sampling: Sampling, generator: torch.Generator | None) -> np.random.Generator:
+    """For choices that are made ahead of the notes. Greedy decoding has one result, so they are fixed."""
+    seed = torch.randint(2**62, (), generator=generator) if sampling.do_sample else 0
+    return np.random.default_rng(int(seed))
+
+
 def token_cost(line: Line) -> float:
     """About how many tokens a line, its notes and its bars take."""
     return line.stop - line.first + _NOTES_A_SYLLABLE * line.syllables + _BARS_A_LINE
@@ -56,8 +62,6 @@ def goal_of(layout: Layout, index: int, earliest: int, last_start: int, end: int
         layout.lines[index].register,
         [(syllable, place + ticks) for syllable, ticks in layout.anchors.get(index, ())],
         place,
-        layout.lines[index].is_florid,
-        layout.lines[index].is_chromatic,
     )
 
 
@@ -91,9 +95,7 @@ class LineSampler:
         return min(self.model.config.max_sequence_length, _MOST_WINDOW_TOKENS) - 4
 
     def new_rng(self) -> np.random.Generator:
-        """For one take's plan. Greedy decoding has one result, so it has one plan."""
-        seed = torch.randint(2**62, (), generator=self.generator) if self.sampling.do_sample else 0
-        return np.random.default_rng(int(seed))
+        return new_rng(self.sampling, self.generator)
 
     def window(self, lyrics: Lyrics, first: int, stop: int, origins: Sequence[int]) -> Window:
         part = Lyrics(lyrics.words[first:stop], lyrics.syllables[first:stop], lyrics.stresses[first:stop])
@@ -114,7 +116,7 @@ class LineSampler:
             return lay_out(window.words, shown, blank)[0]
         words = window.lyrics.words[window.first : window.first + len(window.words)]
         plans = layout.lines[words[0].phrase : words[-1].phrase + 1]
-        plans = [replace(plan, bars=min(plan.bars, MAX_LINE_BARS)) for plan in plans]
+        plans = [replace(plan, bars=min(plan.bars - plan.rest_bars, MAX_LINE_BARS)) for plan in plans]
         bars = range(window.origins[take] // layout.bar_ticks, plans[-1].bar + max(plans[-1].bars, 1))
         rows = encode_bars(layout.chords, layout.sections, self.request.meter, bars)
         return lay_out(planned_words(window.words, plans, bars.start), shown, blank, bars=rows)[0]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, cycle, pairwise
 from math import ceil
 
 import numpy as np
@@ -10,11 +10,13 @@ import numpy as np
 from ..chords import Chord, chord_at, chords_between, chords_from_changes
 from ..harmony import write_chords
 from ..song import Song
+from ..styles.moods import effects_of
+from ..styles.pacing import Pacing, fill_progression, shortest_syllable
 from ..styles.statistics import statistics_of
 from ..theory import nearest_bar
 from ..theory.sections import Section
 from ..tokens.plans import TRAIT_BOUNDS, TRAIT_LEVELS, LinePlan, register_of
-from .form import Form, Part, Return
+from .form import Form, Part, Return, is_whole_return
 from .layout import Layout
 from .progressions import lay_loop, line_chords, spelled, spread_chords
 from .request import Request
@@ -22,11 +24,10 @@ from .request import Request
 ENDING_BARS = 2
 
 _VERSE_BELOW_CENTRE = 2.0  # semitones
-_LIFTS = (1, 2, 3, 4, 5, 6)
 _SHARE_OF_LIFT = {"pre-chorus": 0.6, "chorus": 1.0, "outro": 0.5}
 _BRIDGE_HEIGHTS = (-2, 3, 4, 5)
 # Sampled tunes come out about a level narrower and plainer than the plan asks.
-_SAMPLING_LOSS = tuple(int(name in ("motion", "variety", "span")) for name in TRAIT_BOUNDS)
+_SAMPLING_LOSS = {"melisma": 1, "motion": 1, "variety": 1, "span": 1}
 _ARCH = (0, 0, 3, 0)  # a long part moves, four lines at a time
 _LONG_PART_LINES = 12
 _SHORT_BAR_SECONDS = 1.7
@@ -62,9 +63,17 @@ class _Planner:
 
     def __post_init__(self) -> None:
         self.meter, self.key = self.request.meter, self.request.key
-        self.statistics = statistics_of(self.request.conditions.style)
+        self.style, self.effects = self.request.style, effects_of(self.request.mood)
+        self.statistics = statistics_of(self.style.name)
+        self.pacing = Pacing(
+            self.meter,
+            self.request.tempo,
+            self.style.melody.pace * self.effects.pace,
+            shortest_syllable(self.request.tempo, self.request.swing),
+        )
         self.lines = list(self.layout.lines)
-        self.traits, self.lift = self.statistics.draw_traits(self.rng), self.rng.choice(_LIFTS)
+        self.traits = self.statistics.draw_traits(self.rng)
+        self.lift = self.rng.integers(*self.style.melody.chorus_lift, endpoint=True)
         is_quick = self.meter.bar_ticks / 8 / self.request.tempo < _SHORT_BAR_SECONDS
         self.short_bars = 4 if is_quick else 2
 
@@ -90,31 +99,52 @@ class _Planner:
             self.rng.choice(_BRIDGE_HEIGHTS) if kind == "bridge" else self.lift * _SHARE_OF_LIFT.get(kind, 0)
         )
         height -= _VERSE_BELOW_CENTRE if kinds != {kind} else height + 1
-        return float(self.centre + height * min(1, (high - low) / 16))
+        return float(self.centre + (height + self.effects.register) * min(1, (high - low) / 16))
 
     def _source_bars(self, each: Return) -> int:
         return sum(plan.bars for plan in self.lines[each.source.start : each.source.stop])
 
-    def add_new_part(self, part: Part) -> None:
-        first, lines = part.lines[0], self.form.lines
+    def _line_bars(self, part: Part) -> list[tuple[int, int]]:
+        """Each line's bars, and how many of them it leaves to the band."""
+        first, syllables = part.lines[0], [self.form.lines[index].syllables for index in part.lines]
+        chords = self.style.chords
+        if chords.fills_progression and not self._has_own_chords(part):
+            progression_bars = len(chords.progressions[self.key.mode][0].split())
+            return fill_progression(syllables, progression_bars, self.pacing)
         sources = {each.lines[0] - first: each.source[0] for each in part.returns}
         bars, spare = self.statistics.draw_bars(
-            [lines[index].syllables for index in part.lines],
+            syllables,
             {at: self.lines[source].bars for at, source in sources.items() if source < first},
             {at: source - first for at, source in sources.items() if source >= first},
             self.meter,
             self.request.tempo,
             self.rng,
+            self.pacing,
         )
         bars[-1] += spare
-        register, is_long = self._register(part.kind), len(part.lines) >= _LONG_PART_LINES
-        usual = np.array(self.traits)
-        nudged = usual + self.rng.choice((-1, 0, 0, 1), len(usual)) * (usual > 1)  # a hymn stays unsyncopated
-        traits = tuple((nudged + _SAMPLING_LOSS).clip(1, TRAIT_LEVELS - 1).tolist())
-        for at, (start, size) in enumerate(zip(accumulate(bars, initial=self.bar), bars, strict=False)):
-            height = register + is_long * _ARCH[at // 4 % len(_ARCH)]
-            self.lines.append(LinePlan(start, size, round(height), traits))
-        self._add_block(part, part.kind, sum(bars))
+        return [(count, 0) for count in bars]
+
+    def _has_own_chords(self, part: Part) -> bool:
+        return bool(part.section.chords or self.request.chords.loop_for(part.kind, part.section.label))
+
+    def _section_traits(self) -> tuple[int, ...]:
+        """The song's traits, each moved by a level at times, and kept within what the style allows."""
+        levels = []
+        for name, usual in zip(TRAIT_BOUNDS, self.traits, strict=True):
+            if usual > 1:  # what a song lacks, such as a hymn's syncopation, stays out
+                usual += int(self.rng.choice((-1, 0, 0, 1))) + self.effects.traits.get(name, 0)
+            lowest, highest = self.style.melody.traits.get(name, (1, TRAIT_LEVELS - 1))
+            levels.append(min(max(usual + _SAMPLING_LOSS.get(name, 0), lowest), highest))
+        return tuple(levels)
+
+    def add_new_part(self, part: Part) -> None:
+        line_bars, register, traits = self._line_bars(part), self._register(part.kind), self._section_traits()
+        is_long, bar = len(part.lines) >= _LONG_PART_LINES, self.bar
+        for number, (bars, rest_bars) in enumerate(line_bars):
+            height = register + is_long * _ARCH[number // 4 % len(_ARCH)]
+            self.lines.append(LinePlan(bar, bars, round(height), traits, rest_bars))
+            bar += bars
+        self._add_block(part, part.kind, bar - self.bar)
 
     def add_returning_part(self, part: Part) -> None:
         bar = self.bar
@@ -125,10 +155,14 @@ class _Planner:
                 sung = [0, *accumulate(self.form.lines[index].syllables for index in each.lines)]
                 places = [int(total * count / sung[-1]) for count in sung[:-1]]
             edges = pairwise([*places, max(total, places[-1] + 1)])
-            self.lines += [replace(old[0], bar=bar + start, bars=stop - start) for start, stop in edges]
+            rests = [plan.rest_bars for plan in old] if len(each.lines) == len(old) else [0] * len(places)
+            self.lines += [
+                replace(old[0], bar=bar + start, bars=stop - start, rest_bars=rest_bars)
+                for (start, stop), rest_bars in zip(edges, rests, strict=True)
+            ]
             bar = self.lines[-1].bar + self.lines[-1].bars
         bars = bar - self.bar
-        is_whole = [each.source for each in part.returns] == [self.form.parts[part.model or 0].lines]
+        is_whole = is_whole_return(part, self.form.parts)
         spare = 0 if is_whole else -bars % 4 if -bars % 4 <= 2 else 1
         self.lines[-1] = replace(self.lines[-1], bars=self.lines[-1].bars + spare)
         self._add_block(part, part.kind, bars + spare)
@@ -188,7 +222,8 @@ class _Planner:
             [(self.blocks[at].kind, self.blocks[at].bars) for at in new],
             key=self.key,
             meter=self.meter,
-            style=self.request.conditions.style,
+            style=self.style.name,
+            mood=self.request.mood,
             seed=int(self.rng.integers(2**62)),
             given={place: own[at] for place, at in enumerate(new) if at in own},
             closing=next((place for place, at in enumerate(new) if self.blocks[at].part is last), None),
@@ -204,8 +239,12 @@ class _Planner:
         written = (self._written(own) if writes else {}) | own
         for at, block in enumerate(self.blocks):
             self._lay(written.get(at, ()), block.bar, block.bars)
-            for each in block.part.returns if block.part and at not in own else ():
-                self._copy_chords(each, is_last=block.part is not None and block.part.model is not None)
+            if block.part is None or at in own:
+                continue
+            is_return = block.part.model is not None
+            # A line that comes again inside a fixed progression takes the chords of its new place.
+            for each in block.part.returns if is_return or not self.style.chords.progressions else ():
+                self._copy_chords(each, is_last=is_return)
         for at, block in enumerate(self.blocks):
             if not block.is_sung and at not in own and self.layout.chords:
                 self._lay(self._borrowed(at), block.bar, block.bars)
@@ -225,9 +264,23 @@ class _Planner:
         name = last.name if last and is_home else self.request.tonic_chord
         return [Chord(0, block.bars * self.meter.bar_ticks, name)]
 
+    def _singers(self) -> list[str]:
+        """Each block's singer: its label's, or the one asked for. In a duet, the two take verses in turn."""
+        turns, singers = cycle(("female", "male")), []
+        for block in self.blocks:
+            labelled = block.part.section.singer if block.part else ""
+            is_turn = self.request.singer == "both" and block.kind == "verse"
+            singers.append(
+                labelled or (next(turns) if is_turn else self.request.singer) if block.is_sung else ""
+            )
+        return singers
+
     def finish(self) -> Layout:
         size = self.meter.bar_ticks
-        sections = (Section(b.bar * size, b.bars * size, b.kind, b.label) for b in self.blocks)
+        sections = (
+            Section(block.bar * size, block.bars * size, block.kind, block.label, singer)
+            for block, singer in zip(self.blocks, self._singers(), strict=True)
+        )
         return replace(self.layout, lines=self.lines, sections=(*self.layout.sections, *sections))
 
 

@@ -11,14 +11,15 @@ from ..lyrics import Lyrics, normalize_word
 from ..song import Note
 from ..theory import Meter
 from ..theory.accents import LIGHT_WORDS, WEAK_WORDS, is_on_strong_beat, stress_agreements
-from ..theory.tunes import figures_of, moves
+from ..theory.tunes import figures_of, is_on_chord, moves
 from .lines import Line
 from .rephrasing import LEAST_SHARE_KEPT, share_kept
 from .request import Request
 from .steering import Goal
 
 _USUAL_REPEATED_SHARE = 0.6
-_USUAL_ECHOED_SHARE = 0.45
+_USUAL_ECHOED_SHARE = 0.65  # a hook repeats, so only a tune that does little else is at fault
+_LONGEST_PLAIN_MELISMA = 4
 _TOLERATED = 0.6  # real songs have small faults too, and a line without any is often a plain one
 
 
@@ -51,6 +52,31 @@ def _borrowing_faults(notes: Sequence[Note], goal: Goal) -> float:
     return 1.5 * (2 * sum(figure in goal.taken_figures for figure in figures) > len(figures))
 
 
+def _key_faults(notes: Sequence[Note], goal: Goal, request: Request) -> float:
+    """Too many notes outside both the key and their chord, and one that rubs against the key's own."""
+    is_outside = [
+        note.pitch % 12 not in request.pitch_classes and not is_on_chord(note, goal.chords, if_none=False)
+        for note in notes
+    ]
+    excess = sum(is_outside) - int(request.style.melody.most_outside * len(notes))
+    # Such as F, F sharp, F: the ear takes one of the two for a mistake.
+    wavers = sum(
+        is_outside[at] and is_outside[at + 2] and abs(notes[at + 1].pitch - notes[at].pitch) == 1
+        for at in range(len(notes) - 2)
+    )
+    return 4.0 * max(excess, 0) + 1.0 * wavers
+
+
+def _melisma_faults(notes: Sequence[Note]) -> float:
+    """A trill, a long run, or melismas on syllable after syllable, all make a tune fussy."""
+    firsts = [at for at, note in enumerate(notes) if note.syllable]
+    syllables = [notes[first:stop] for first, stop in pairwise([*firsts, len(notes)])]
+    melismas = [[note.pitch for note in sung] for sung in syllables if len(sung) > 1]
+    trills = sum(len(pitches) > 3 and len(set(pitches)) == 2 for pitches in melismas)
+    runs = sum(len(pitches) > _LONGEST_PLAIN_MELISMA for pitches in melismas)
+    return 1.0 * trills + 0.7 * runs + 0.7 * max(len(melismas) - 1 - len(syllables) // 6, 0)
+
+
 def _tune_faults(notes: Sequence[Note], before: Sequence[Note], line: Line) -> float:
     intervals = [interval for interval, _ in moves(notes)]
     faults = 0.5 * sum(min(abs(a), abs(b)) > 5 for a, b in pairwise(intervals))
@@ -73,4 +99,5 @@ def faults(
         return inf  # it is another tune
     found = _word_faults(notes, lyrics, request.meter) + _time_faults(notes, line, goal, request.meter)
     found += _tune_faults(notes, () if goal.draft else before, line) + _borrowing_faults(notes, goal)
+    found += _key_faults(notes, goal, request) + _melisma_faults(notes)
     return max(0.0, found - _TOLERATED)

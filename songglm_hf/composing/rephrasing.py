@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..song import Note
+from ..styles import style_named
 from .form import Form
 
 LEAST_SHARE_KEPT = 0.5
@@ -22,10 +23,11 @@ class Draft:
 
 
 def lines_free_to_vary(form: Form, style: str | None) -> set[int]:
-    """The lines of pop verses whose words come only once. A refrain is known by its exact return."""
+    """In a style that rephrases, the verses' lines that come only once. A refrain returns exactly."""
     texts = [line.text(form.lyrics) for line in form.lines]
     times = Counter(texts)
-    verses = (part for part in form.parts if part.kind == "verse" and style == "pop")
+    rephrases = style is not None and style_named(style).melody.later_verses == "rephrased"
+    verses = (part for part in form.parts if part.kind == "verse" and rephrases)
     return {index for part in verses for index in part.lines if times[texts[index]] == 1}
 
 

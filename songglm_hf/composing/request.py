@@ -2,32 +2,52 @@
 
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
+from ..audio.voice import vocal_range_of
 from ..chords import parse_chord
 from ..errors import SongError
 from ..lyrics import Lyrics
+from ..mood import read_mood, telling_style
+from ..network.sampling import check_switch
 from ..song import Song
+from ..styles import DEFAULT_STYLE, Style, style_named
+from ..styles.moods import TEMPO_WORDS, effects_of, minor_chance, tempo_in_style
 from ..theory import MODES, Key, Meter
+from ..theory.moods import NEUTRAL, Mood
 from ..theory.vocal_ranges import VocalRange, parse_vocal_range
 from ..tokens import vocabulary as v
 from ..tokens.encoding import Conditions
-from .progressions import Progressions, key_of_chords
+from .progressions import Progressions, chords_suit_key, key_of_chords
+from .wishes import Wishes, read_description
 
 DEFAULT_RANGE = (57, 76)  # A3 to E5: most voices reach it, in their own octave
-DEFAULT_TEMPOS = {"pop": 112, "standard": 120, "hymn": 100, "art-song": 88, None: 108}
+_TEMPO_WITHOUT_STYLE = 108  # for a checkpoint that knows no styles
 _EASY_SIGNATURES = (0, 1, -1, 2, -2, 3, -3, 4, -4)
+_KEYS_TO_CHOOSE_FROM = 4
 _NARROWEST_OWN_RANGE = 12
+_SIXTH, _FOURTH = 9, 5  # semitones
 
 
 @dataclass(frozen=True)
 class Request:
+    """`conditions` are the model's inputs, and `style` holds the rules that the composer follows."""
+
     conditions: Conditions
     pitch_range: tuple[int, int]
     pitch_classes: frozenset[int]
     chords: Progressions
     own_chords: tuple[str, ...]  # the writer's, from `chords` and from the lyrics
+    style: Style = field(default_factory=lambda: style_named(None))
+    mood: Mood | None = None
+    swing: bool = False
+    singer: str = ""
+    is_style_known: bool = True  # false where the default stands in for that of a song which has none
+    guessed: frozenset[str] = frozenset()  # which of "style", "mood", "tempo" and "key" the lyrics suggested
+    notices: tuple[str, ...] = ()
 
     @cached_property
     def key(self) -> Key:
@@ -54,36 +74,175 @@ class Request:
         )
         return next(own, self.key.short_name)
 
+    def labelled(self, song: Song) -> Song:
+        """The song with the style, mood and swing that it was composed in."""
+        return replace(
+            song,
+            style=self.style.name if self.is_style_known else song.style,
+            mood=self.mood,
+            swing=self.swing,
+        )
 
-def _style(style: str | None, trained: Sequence[str]) -> str | None:
-    if style is None:
-        return trained[0] or None if trained else None
-    style = str(style).strip().lower()
-    if style in v.STYLES and style not in trained:
+
+def _model_style(style: Style, trained: Sequence[str]) -> str | None:
+    """The label under which to ask the model for this style, if it was trained on any that will do."""
+    labels = [*style.model_styles, *(v.GENRES.get(label, label) for label in style.model_styles)]
+    return next((label for label in labels if label in trained), None)
+
+
+def _asked_style(name: str, trained: Sequence[str]) -> Style:
+    style = style_named(name)
+    if _model_style(style, trained) is None:
         known = ", ".join(filter(None, trained)) or "no styles"
-        raise SongError(f"this checkpoint was not trained on the {style} style: it knows {known}")
+        raise SongError(f"this checkpoint was not trained on the {name} style: it knows {known}")
     return style
 
 
-def _key(key: str | None, chords: Sequence[str], lyrics: Lyrics, low: int, high: int) -> str:
-    """The key asked for, or the chords'; else, by the lyrics, an easy one with room around its tonic."""
-    mode = "major" if key is None else str(key).strip().lower()
-    if mode not in MODES:
-        return str(key)
-    if implied := key_of_chords(chords, MODES if key is None else [mode]):
-        return str(implied)
+def _suggested_style(names: Sequence[str | None], trained: Sequence[str]) -> Style | None:
+    """The first of these that the package has and the checkpoint can compose in."""
+    for name in filter(None, names):
+        try:
+            return _asked_style(name, trained)
+        except SongError:
+            continue
+    return None
+
+
+def _tempo(wishes: Wishes, style: Style, mood: Mood | None, rng: np.random.Generator | None) -> float:
+    if wishes.tempo is not None:
+        return wishes.tempo
+    if wishes.tempo_word is None and mood in (None, NEUTRAL):
+        return style.tempos.usual
+    slowest, fastest = TEMPO_WORDS[wishes.tempo_word] if wishes.tempo_word else effects_of(mood).tempos
+    return tempo_in_style(rng.uniform(slowest, fastest) if rng else (slowest + fastest) / 2, style)
+
+
+def _easy_key(mode: str, low: int, high: int, luck: int) -> str:
+    """A key with few accidentals, and with room in the range around its tonic."""
     ideal = low + (high - low) // 3
-    keys = sorted(
-        (Key(sharps, mode) for sharps in _EASY_SIGNATURES), key=lambda k: abs((k.tonic - ideal + 6) % 12 - 6)
-    )
-    inside = [key for key in keys[:4] if (key.tonic - low) % 12 <= high - low]
-    return str(inside[zlib.crc32(lyrics.words[0].text.lower().encode()) % len(inside)])
+    keys = [Key(sharps, mode) for sharps in _EASY_SIGNATURES]
+    keys.sort(key=lambda key: abs((key.tonic - ideal + 6) % 12 - 6))
+    inside = [key for key in keys[:_KEYS_TO_CHOOSE_FROM] if (key.tonic - low) % 12 <= high - low]
+    return str(inside[luck % len(inside)])
+
+
+def _key(asked: str | None, usual_mode: str, chords: Sequence[str], low: int, high: int, luck: int) -> str:
+    """The key asked for, or the chords', or else an easy one. `asked` may name only a mode."""
+    mode = usual_mode if asked is None else str(asked).strip().lower()
+    if mode not in MODES:
+        return str(asked)
+    implied = key_of_chords(chords, MODES if asked is None else [mode])
+    return str(implied) if implied else _easy_key(mode, low, high, luck)
+
+
+def _narrowed(low: int, high: int, key: Key, span: int) -> tuple[int, int]:
+    """At most `span` semitones of the range, reaching from below a tonic up to its sixth or further."""
+    if high - low <= span:
+        return low, high
+    below_tonic = min(span - _SIXTH, _FOURTH)
+    lowest_notes = range((key.tonic - below_tonic) % 12, 128, 12)
+    lowest = min(lowest_notes, key=lambda pitch: abs(2 * pitch + span - low - high))
+    lowest = min(max(lowest, low), high - span)
+    return lowest, lowest + span
 
 
 def _own_range(song: Song) -> tuple[int, int]:
     pitches = [note.pitch for note in song.notes]
     margin = max(2, (_NARROWEST_OWN_RANGE - max(pitches) + min(pitches) + 1) // 2)
     return max(0, min(pitches) - margin), min(127, max(pitches) + margin)
+
+
+def _range_asked(wishes: Wishes) -> tuple[int, int] | None:
+    if wishes.vocal_range is not None:
+        return parse_vocal_range(wishes.vocal_range)
+    return vocal_range_of(wishes.singer) if wishes.singer in ("female", "male") else None
+
+
+def _for_a_new_song(
+    base: Request, lyrics: Lyrics, trained: Sequence[str], asked: Wishes, rng: np.random.Generator | None
+) -> Request:
+    notices = list(base.notices)
+    stated = Wishes.of_lyrics(lyrics, notices)
+    if stated.key and asked.key is None and not chords_suit_key(base.own_chords, stated.key):
+        notices.append(f"The lyrics state {stated.key}, but the chords are in another key, which is used.")
+        stated = replace(stated, key=None)
+    wishes = asked.over(stated)
+
+    style = _asked_style(asked.style, trained) if asked.style else _suggested_style([stated.style], trained)
+    told = (
+        _suggested_style([telling_style(lyrics)], trained) if rng and not style and not asked.mood else None
+    )
+    named = style or told or _suggested_style(trained[:1], trained)
+    style = named or style_named(DEFAULT_STYLE)
+    mood = wishes.mood or (Mood.parse(style.mood) if style.mood else read_mood(lyrics) if rng else None)
+    guesses = {
+        "style": told,
+        "mood": mood and not (wishes.mood or style.mood),
+        "tempo": wishes.tempo is None and mood,
+        "key": wishes.key is None and not base.own_chords and mood,
+    }
+
+    low, high = _range_asked(wishes) or DEFAULT_RANGE
+    is_minor = rng.random() < minor_chance(mood, style) if rng else minor_chance(mood, style) > 0.5
+    luck = int(rng.integers(2**32)) if rng else zlib.crc32(lyrics.words[0].text.lower().encode())
+    key = _key(wishes.key, MODES[is_minor], base.own_chords, low, high, luck)
+    low, high = _narrowed(low, high, Key.parse(key), style.melody.span)
+    if not named:
+        style = replace(style, tempos=replace(style.tempos, usual=_TEMPO_WITHOUT_STYLE))
+    tempo = _tempo(wishes, style, mood, rng)
+    meter = (
+        wishes.meter
+        if wishes.meter is not None
+        else str(rng.choice(style.meters))
+        if rng
+        else style.meters[0]
+    )
+    conditions = Conditions(named and _model_style(style, trained), meter, key, tempo, (low + high) / 2)
+    swing = bool(rng and rng.random() < style.swing_chance) if wishes.swing is None else wishes.swing
+    return replace(
+        base,
+        conditions=conditions,
+        pitch_range=(low, high),
+        pitch_classes=Key.parse(key).scale,
+        style=style,
+        mood=mood,
+        swing=swing and not Meter.parse(meter).is_compound,  # 6/8 is in threes already
+        singer=wishes.singer or "",
+        guessed=frozenset(name for name, is_guessed in guesses.items() if is_guessed),
+        notices=tuple(notices),
+    )
+
+
+def _for_an_existing_song(base: Request, song: Song, trained: Sequence[str], asked: Wishes) -> Request:
+    own_style = _suggested_style([song.style], trained)
+    style = _asked_style(asked.style, trained) if asked.style else own_style
+    named = style or _suggested_style(trained[:1], trained)
+    conditions = Conditions.of_song(song, named and _model_style(named, trained))
+    for name in ("key", "tempo", "meter"):
+        value = getattr(asked, name)
+        is_own_mode = name == "key" and str(value).strip().lower() == Key.parse(song.key).mode
+        if value is not None and not is_own_mode and replace(conditions, **{name: value}) != conditions:
+            raise SongError(f"the song's {name} is {getattr(song, name)}, and new lines must keep it")
+    ignored = [f'The song keeps its tempo, though the style says "{asked.tempo_word}".'] * bool(
+        asked.tempo_word
+    )
+    return replace(
+        base,
+        conditions=conditions,
+        pitch_range=_own_range(song) if asked.vocal_range is None else parse_vocal_range(asked.vocal_range),
+        pitch_classes=Key.parse(song.key).scale | {note.pitch % 12 for note in song.notes},
+        style=named or style_named(DEFAULT_STYLE),
+        mood=asked.mood or song.mood,
+        swing=song.swing if asked.swing is None else asked.swing,
+        singer=asked.singer or _only_singer(song),
+        is_style_known=style is not None,
+        notices=(*base.notices, *ignored),
+    )
+
+
+def _only_singer(song: Song) -> str:
+    singers = {section.singer for section in song.sections if section.singer}
+    return singers.pop() if len(singers) == 1 and singers != {"both"} else ""
 
 
 def settle_request(
@@ -97,22 +256,35 @@ def settle_request(
     meter: str | None = None,
     vocal_range: VocalRange | None = None,
     chords: str | Mapping[str, str] | None = None,
+    mood: Mood | str | None = None,
+    swing: bool | None = None,
+    voice: str | None = None,
+    rng: np.random.Generator | None = None,
 ) -> Request:
-    """An existing `song` keeps its key, tempo and metre, and lends new lines its range and accidentals."""
-    style, loops = _style(style, trained_styles), Progressions.parse(chords)
-    names = (*loops.names, *(name for section in lyrics.sections for *_, name in section.chords))
-    own_range = _own_range(song) if song else DEFAULT_RANGE
-    low, high = own_range if vocal_range is None else parse_vocal_range(vocal_range)
+    """Settle each choice by its keyword, or else the style's words, the lyrics file, or a guess.
+
+    Without `rng` nothing is guessed from the lyrics. An existing `song` keeps its key, tempo and metre, and
+    lends new lines its style, mood, range and accidentals.
+    """
+    if swing is not None:
+        check_switch("swing", swing)
+    notices: list[str] = []
+    described = read_description(style, notices)
+    if voice is not None:
+        voice_range = vocal_range_of(voice) or DEFAULT_RANGE
+        vocal_range = voice_range if vocal_range is None and song is None else vocal_range
+        described = described if described.singer == "both" else replace(described, singer=None)
+    keywords = Wishes(
+        mood=None if mood is None else Mood.parse(mood),
+        key=key,
+        tempo=tempo,
+        meter=meter,
+        swing=None if swing is None else bool(swing),
+        vocal_range=vocal_range,
+    )
+    loops = Progressions.parse(chords)
+    own_chords = (*loops.names, *(name for section in lyrics.sections for *_, name in section.chords))
+    base = Request(Conditions(), DEFAULT_RANGE, frozenset(), loops, own_chords, notices=tuple(notices))
     if song is None:
-        tempo = DEFAULT_TEMPOS.get(style) if tempo is None else tempo
-        meter = "4/4" if meter is None else meter
-        conditions = Conditions(style, meter, _key(key, names, lyrics, low, high), tempo, (low + high) / 2)
-    else:
-        conditions = Conditions.of_song(song, style)
-        for name, value in {"key": key, "tempo": tempo, "meter": meter}.items():
-            if value is not None and replace(conditions, **{name: value}) != conditions:  # type: ignore[arg-type]
-                raise SongError(f"the song's {name} is {getattr(song, name)}, and new lines must keep it")
-    classes = Key.parse(conditions.key or "C").scale | {
-        note.pitch % 12 for note in (song.notes if song else ())
-    }
-    return Request(conditions, (low, high), classes, loops, names)
+        return _for_a_new_song(base, lyrics, trained_styles, keywords.over(described), rng)
+    return _for_an_existing_song(base, song, trained_styles, keywords.over(described))

@@ -11,13 +11,14 @@ from itertools import pairwise
 import numpy as np
 
 from ..chords import Chord, Harmony, chord_at
-from ..lyrics import Lyrics, normalize_word
+from ..lyrics import Lyrics
 from ..network.context import ABSENT, Cursor
 from ..network.heads import CHOICES, HOLD, onset
 from ..network.masks import DURATION_TICKS, POSITION_TICKS, onset_ticks
 from ..song import MAX_TICK, Note
+from ..styles import MelodyRules
 from ..theory import MAJOR_SCALE, TICKS_PER_QUARTER, Key, Meter
-from ..theory.accents import LIGHT_WORDS, WEAK_WORDS
+from ..theory.accents import leans_on_next_word
 from ..theory.tunes import Figure
 from .lines import SHORTEST_NOTE, Line
 from .rephrasing import pitch_near
@@ -25,14 +26,13 @@ from .request import Request
 
 _FORBIDDEN = -1e4
 _DISCOURAGED = -2.0
-_QUICKEST_EASY_SECONDS = 0.11
+_EASY_SECONDS, _HASTY_SECONDS = 0.17, 0.11  # a note between these is discouraged in part
+_SWUNG_SIXTEENTHS, _SWUNG_TRIPLETS = -8.0, -3.0
+_EIGHTH, _TRIPLET = 240, 160
 _WIDEST_LEAP = 12
 _AWKWARD_LEAPS = (6, 10, 11)
 _AGAINST_STRESS = -1.0
-_FOR_MELISMA = 1.2  # sampled as it is, the model holds a third of the syllables that its plan asks for
-_BLUE_NOTES = {"major": (3, 10), "minor": (6, 9)}  # above the tonic
-_OUTSIDE_THE_KEY = {"pop": -1.5, "standard": -0.5, "art-song": -1.0, "hymn": -3.0, None: -3.0}
-_FOR_BLUE_NOTES = 1.1  # where the plan has them; sampling all but drops so rare a choice
+_PRIMARY_ROOTS = (0, 5, 7)  # semitones above the tonic
 _CLASHING = -3.0
 _TO_DRAFT_PITCH, _TO_DRAFT_LANDING = 1.3, 6.0
 _SPARED_PACE = 0.6  # a line that leaves its later syllables less than this share of their time is held back
@@ -53,8 +53,6 @@ class Goal:
     register: int | None = None
     anchors: Sequence[tuple[int, int]] = ()  # the tick at which a syllable's typed chord falls
     place: int = 0  # the bar line that it belongs to
-    is_florid: bool = False  # its section is to have melismas
-    is_chromatic: bool = False  # and notes outside the key
     draft: Sequence[Note] = ()  # the tune that it returns on, and should keep near
     taken_figures: frozenset[Figure] = frozenset()  # those of the other kinds of section
 
@@ -77,9 +75,7 @@ def _weakness(meter: Meter) -> np.ndarray:
 
 
 @lru_cache(maxsize=1024)
-def _colours(
-    harmony: Harmony | None, key: Key, style: str | None, usual: frozenset[int], is_chromatic: bool
-) -> np.ndarray:
+def _colours(harmony: Harmony | None, key: Key, rules: MelodyRules, usual: frozenset[int]) -> np.ndarray:
     """(3, pitches): the bias on any note, the further bias on a long one, and 1 for a note of the chord."""
     tones = harmony.pitch_classes if harmony else frozenset[int]()
     plain = {(key.offset + step) % 12 for step in MAJOR_SCALE}
@@ -88,12 +84,11 @@ def _colours(
     displaced = {(tone + key.signature(letter) - alter) % 12 for tone, (letter, alter, _) in written.items()}
     inside = (usual - key.scale | plain if harmony else usual) - displaced | tones
     # Blue notes belong over the three primary chords. Over the others they are only wrong notes.
-    takes_blue = style == "pop" and (not harmony or (harmony.root - key.tonic) % 12 in (0, 5, 7))
-    blue = {(key.tonic + step) % 12 for step in _BLUE_NOTES[key.mode]} if takes_blue else ()
-    by_key = dict.fromkeys(blue, _FOR_BLUE_NOTES * is_chromatic) | dict.fromkeys(inside, 0.0)
+    takes_blue = key.mode == "major" and (not harmony or (harmony.root - key.tonic) % 12 in _PRIMARY_ROOTS)
+    blue = {(key.tonic + step) % 12 for step in rules.blue_notes if takes_blue}
     rows = [
         (
-            by_key.get(pitch, _OUTSIDE_THE_KEY[style]),
+            rules.outside_key * (pitch not in inside | blue),
             _CLASHING * (pitch not in tones and ((pitch - 1) % 12 in tones or pitch not in inside)),
             pitch in tones,
         )
@@ -113,17 +108,22 @@ def _stress_slopes(lyrics: Lyrics, line: Line) -> np.ndarray:
     return np.array(slopes[::-1])
 
 
-def _syllable_weights(lyrics: Lyrics, line: Line) -> np.ndarray:
-    """-1 for an article or the like, 1 for a stress or the line's end, else 0. Indexed as the slopes are."""
-    weights = []
-    for word, stresses in zip(
-        lyrics.words[line.first : line.stop], lyrics.stresses[line.first : line.stop], strict=True
-    ):
-        text = normalize_word(word.text)
-        weights += [
-            -1 if text in WEAK_WORDS else int(bool(each) and text not in LIGHT_WORDS) for each in stresses
-        ]
-    return np.array([1, *weights[-2::-1]])
+def _leaning_syllables(lyrics: Lyrics, line: Line) -> np.ndarray:
+    """Which syllables belong to a word such as "the", which leans on the next. Indexed as the slopes are."""
+    leans = []
+    for index in range(line.first, line.stop):
+        is_leaning = index + 1 < line.stop and leans_on_next_word(lyrics.words[index].text)
+        leans += [is_leaning] * len(lyrics.stresses[index])
+    return np.array(leans[::-1])
+
+
+def _subdivision_biases(request: Request) -> np.ndarray:
+    """For each tick of a beat, the bias on leaving the grid of eighths for it."""
+    rules, ticks = request.style.melody, np.arange(TICKS_PER_QUARTER)
+    sixteenths, triplets = (
+        (_SWUNG_SIXTEENTHS, _SWUNG_TRIPLETS) if request.swing else (rules.sixteenths, rules.triplets)
+    )
+    return np.where(ticks % _EIGHTH == 0, 0.0, np.where(ticks % _TRIPLET == 0, triplets, sixteenths))
 
 
 def _syllables_after(cursor: Cursor, step: np.ndarray) -> np.ndarray:
@@ -159,15 +159,15 @@ class Steering:
             _stress_slopes(lyrics, line),
             meter.beat_ticks,
         )
-        self.triplet = SHORTEST_NOTE if meter.is_compound else 160  # compound time is in threes already
+        self.triplet = SHORTEST_NOTE if meter.is_compound else _TRIPLET  # compound time is in threes already
         seconds = DURATION_TICKS / TICKS_PER_QUARTER * 60 / request.tempo
-        self.by_haste = _DISCOURAGED * (seconds < _QUICKEST_EASY_SECONDS)
+        self.by_haste = np.interp(seconds, (_HASTY_SECONDS, _EASY_SECONDS), (_DISCOURAGED, 0))
+        self.by_subdivision = _subdivision_biases(request)
         self.is_odd_place = (POSITION_TICKS % SHORTEST_NOTE != 0) & (POSITION_TICKS % self.triplet != 0)
         self.by_register = np.array(
             [-pull.to_register * (_PITCHES - (goal.register or _PITCHES)) ** 2 for goal in goals]
         )
-        self.weights, self.is_held = _syllable_weights(lyrics, line), np.zeros(len(goals), bool)
-        self.for_melisma = np.array([_FOR_MELISMA * goal.is_florid for goal in goals])
+        self.leans = _leaning_syllables(lyrics, line)
         is_tonic, is_stable = self.key.tonic == _PITCHES % 12, np.isin(_PITCHES % 12, [*self.key.triad])
         self.by_rest = _FORBIDDEN * (2 - is_tonic - is_stable)
         old, self.after_middle = [note.pitch for note in unlike if note.syllable], line.syllables // 2
@@ -178,12 +178,11 @@ class Steering:
         return np.asarray(cursor.slot > self.first_slot)
 
     def _steps(self, cursor: Cursor) -> np.ndarray:
-        """Start melismas on words of weight, but not on the song's last syllable or when time is short."""
+        """No melisma on a word such as "the", on the song's last syllable, or when time is short."""
         is_last = (cursor.left_in_line == 0) & self.line.closes
         is_late = cursor.end + cursor.left_in_line * _SPARED_PACE * self.pace > self.last_start
         is_barred = self._is_inside(cursor) & (is_last | is_late)
-        weight = self.weights.take(cursor.left_in_line, mode="clip")
-        bias = np.where(weight < 0, _DISCOURAGED, self.for_melisma * weight * ~self.is_held)
+        bias = _DISCOURAGED * self.leans.take(cursor.left_in_line, mode="clip")
         return np.where(is_barred, _FORBIDDEN, bias)[:, None] * (np.arange(CHOICES["step"]) == HOLD)
 
     def _lateness(self, ticks: np.ndarray, following: np.ndarray) -> np.ndarray:
@@ -196,16 +195,22 @@ class Steering:
         )
 
     def _onsets(self, cursor: Cursor, step: np.ndarray) -> np.ndarray:
-        """(rows, bars, positions). Start on the plan, never rest inside a word, and keep to plain rhythms."""
+        """(rows, bars, positions). Start on the plan, never rest inside a word or after "the", and keep to
+        plain rhythms.
+        """
         ticks, is_inside = onset_ticks(cursor), self._is_inside(cursor)
         earliest = np.maximum(cursor.end, self.earliest)
-        may_rest = (step != HOLD) & (cursor.left_in_word == 0)
+        leans = self.leans.take(cursor.left_in_line, mode="clip")
+        may_rest = (step != HOLD) & (cursor.left_in_word == 0) & ~leans
         latest = np.where(is_inside, cursor.end + may_rest * cursor.bar_ticks, self.latest)
         latest = np.where(is_inside, latest, np.maximum(latest, earliest + SHORTEST_NOTE))
         is_odd = self.is_odd_place | (cursor.bar_ticks[:, None, None] <= POSITION_TICKS)
         is_bad = is_odd | (ticks < earliest[:, None, None]) | (ticks > latest[:, None, None])
         by_time = self._lateness(ticks.reshape(len(ticks), -1), _syllables_after(cursor, step))
-        return _FORBIDDEN * is_bad + by_time.reshape(ticks.shape)
+        by_subdivision = self.by_subdivision[POSITION_TICKS % TICKS_PER_QUARTER] * (
+            ticks > cursor.end[:, None, None]
+        )
+        return _FORBIDDEN * is_bad + by_time.reshape(ticks.shape) + by_subdivision
 
     def _bad_durations(self, start: np.ndarray) -> np.ndarray:
         """A note ends where another can start, and a triplet runs on to the beat."""
@@ -230,22 +235,19 @@ class Steering:
             left[:, None] > 0, self._lateness(ends, left - 1), _FORBIDDEN / 2 * (ends > self.end[:, None])
         )
         by_stress = _AGAINST_STRESS * self._against_stress(cursor, step, start)
-        return _FORBIDDEN * self._bad_durations(start) + self.by_haste + by_stress + by_time
+        by_subdivision = self.by_subdivision[ends % TICKS_PER_QUARTER] * (start % _EIGHTH == 0)[:, None]
+        return _FORBIDDEN * self._bad_durations(start) + self.by_haste + by_subdivision + by_stress + by_time
 
     def _pitches(
         self, cursor: Cursor, step: np.ndarray, start: np.ndarray, duration: np.ndarray
     ) -> np.ndarray:
-        style, usual = self.request.conditions.style, self.request.pitch_classes
+        rules, usual = self.request.style.melody, self.request.pitch_classes
         heard = (
             start + np.minimum(duration * 2 // 3, 240) + self.origins
         ).tolist()  # a note may be early for its chord
         chords = (chord_at(goal.chords, tick) for goal, tick in zip(self.goals, heard, strict=True))
         by_key, by_clash, in_chord = np.stack(
-            [
-                _colours(c and c.harmony, self.key, style, usual, goal.is_chromatic)
-                for c, goal in zip(chords, self.goals, strict=True)
-            ],
-            1,
+            [_colours(chord and chord.harmony, self.key, rules, usual) for chord in chords], 1
         )
         opens_syllable = step != HOLD
         ends_line = opens_syllable & (cursor.next_left_in_line == 0)
@@ -278,7 +280,6 @@ class Steering:
         if name == "step":
             return self._steps(cursor)
         if name == "bar":
-            self.is_held = chosen["step"] == HOLD
             self.by_onset = self._onsets(cursor, chosen["step"])
             return np.asarray(self.by_onset.max(-1))
         if name == "position":

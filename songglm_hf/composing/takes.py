@@ -37,7 +37,7 @@ class Take:
         self.returns = {each.lines[0]: each for part in parts for each in part.returns}
         self.part_ends = {-1, *(part.lines.stop - 1 for part in self.form.parts)}
         self.kinds = {index: part.kind for part in self.form.parts for index in part.lines}
-        self.may_vary = lines_free_to_vary(self.form, self.request.conditions.style)
+        self.may_vary = lines_free_to_vary(self.form, self.request.style.name)
         self.drafts: list[Draft] = []  # for the next lines, where they return
 
     def add(self, notes: list[Note]) -> None:
@@ -81,6 +81,9 @@ class Take:
         """The latest start and end of a line's last note that leave the next line its place and a breath."""
         assert self.layout is not None
         size, due = self.layout.bar_ticks, self.layout.due(index)
+        if rest_bars := self.layout.lines[index].rest_bars:
+            rest = due - rest_bars * size  # the last word may land on this bar line, and ring on
+            return rest + size // 4, rest + size
         if index + 1 == len(self.form.lines):
             return due - size // 4, due + size
         following = self.returns.get(index + 1)
@@ -158,7 +161,7 @@ class Take:
             latest,
             tempo=self.request.tempo,
             tune_words=lyrics.words,
-            is_strophic=self.request.conditions.style == "hymn",
+            is_strophic=self.request.style.melody.later_verses == "exact",
         )
         if fit is None or fit.cost > _MOST_COST_A_SYLLABLE * max(
             sum(lines[at].syllables for at in each.lines), 6

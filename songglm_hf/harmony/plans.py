@@ -12,7 +12,7 @@ _RESTING_TONICS = {"major": "C C6 Cmaj7", "minor": "Cm Cm6 Cm7"}
 _DOMINANTS = "G G7"
 _LOOPS_LEAD_ON = {"major": "G G7 F Fmaj7", "minor": "G G7 Gm Gm7 Bb"}
 _LOOPS_CLOSE_FROM = {"major": "G G7 F", "minor": "G G7 Gm Bb Fm"}
-_LEADING_KINDS = ("pre-chorus", "bridge")
+LEADING_KINDS = ("pre-chorus", "bridge")
 _LOOP_ENDINGS = {
     "intro": ("dominant", None),
     "verse": ("dominant", None, None),
@@ -43,7 +43,7 @@ def _period(bars: int, style: Style, random: np.random.Generator) -> int | None:
 
 
 def _ending(kind: str, style: Style, random: np.random.Generator) -> str | None:
-    if kind in _LEADING_KINDS:
+    if kind in LEADING_KINDS:
         return "dominant"
     choices = _LOOP_ENDINGS.get(kind, (None,)) if style.loops else _PHRASE_ENDINGS.get(kind, ("tonic",))
     return choices[random.integers(len(choices))]
@@ -63,7 +63,7 @@ def plan_part(
     """`opens` starts the part on the tonic, and `closes` ends it with a full cadence."""
     slots, period = 2 * bars, _period(bars, style, random)
     ending = "tonic" if closes else _ending(kind, style, random)
-    if kind in _LEADING_KINDS and not style.loops and bars < 12:
+    if kind in LEADING_KINDS and not style.loops and bars < 12:
         period = None
     tonic, dominant = palette.among(_RESTING_TONICS[mode]), palette.among(_DOMINANTS)
     allowed = np.ones((slots, len(palette)), bool)
@@ -78,7 +78,7 @@ def plan_part(
         sources[-4:] = -1  # two bars, four times over, would tire
     if opens:
         allowed[:2] = tonic
-    elif kind in _LEADING_KINDS:
+    elif kind in LEADING_KINDS:
         allowed[0] = ~palette.on_triads(TONICS[mode], mode)
 
     if ending == "tonic":

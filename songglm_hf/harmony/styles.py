@@ -1,22 +1,23 @@
 """What each style asks of the networks, and which chords it allows."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from .. import styles
 from ..styles import ChordRules
+from ..styles.moods import effects_of
+from ..theory.moods import Mood
 from .palette import Palette
 from .slots import IDIOMS, cue, cue_rows, first_rows
 
 Style = ChordRules
 
-# Chords as if the tonic were C. A song that keeps to one family has a sound; chords from all sides jar.
-_BORROWINGS = {
-    "major": ("", "Bb", "Fm Ab Bb", "D E A"),  # none; Mixolydian; the parallel minor's; secondary dominants
-    "minor": ("", "F", "G"),  # none; Dorian; the major dominant
-}
 _BORROWED_ODDS = 6.0
+# Chords as if the tonic were C.
+_PRIMARY_TRIADS = {"major": "C F G", "minor": "Cm Fm G Gm"}
+_MINOR_TRIADS = "Dm Em Am"
 
 
 def style_named(name: str | None) -> ChordRules:
@@ -35,10 +36,22 @@ def cue_weights(cues: dict[str, np.ndarray], sizes: dict[str, int], style: Chord
     return weights
 
 
+def in_mood(rules: ChordRules, mood: Mood | None) -> ChordRules:
+    effects = effects_of(mood)
+    return replace(
+        rules,
+        colour_odds=rules.colour_odds * effects.colour_odds,
+        minor_chord_odds=rules.minor_chord_odds * effects.minor_chord_odds,
+    )
+
+
 def draw_taste(palette: Palette, style: ChordRules, mode: str, random: np.random.Generator) -> np.ndarray:
     """(chords, chords): `colouring`, with one song's liking for chords from outside the key."""
     odds = np.where(palette.is_diatonic(mode), 1, style.chromatic_odds)
-    if style.borrows and (family := random.choice(_BORROWINGS[mode])):
+    odds = odds * np.where(palette.on_triads(_PRIMARY_TRIADS[mode], mode), 1, style.secondary_odds)
+    if mode == "major":
+        odds = odds * np.where(palette.on_triads(_MINOR_TRIADS, mode), style.minor_chord_odds, 1)
+    if style.borrows and (family := random.choice(style.borrowings[mode])):
         odds[palette.on_triads(family, mode)] = _BORROWED_ODDS
     return colouring(palette, style, mode) * odds.astype(np.float32)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from numbers import Integral
 
 import numpy as np
@@ -9,14 +10,15 @@ import numpy as np
 from ..chords import Chord
 from ..errors import SongError
 from ..theory import Key, Meter
+from ..theory.moods import Mood
 from ..theory.sections import KINDS
 from . import slots as s
 from .model import ChordModel, bundled_model
 from .networks import HISTORY, predict, product, softmax
-from .palette import TONICS
-from .plans import Plan, plan_part
+from .palette import TONICS, home_key, named
+from .plans import LEADING_KINDS, Plan, plan_part
 from .randomness import private_generator
-from .styles import Style, cue_weights, draw_taste, style_named
+from .styles import Style, cue_weights, draw_taste, in_mood, style_named
 
 MAX_BARS = 40_000
 
@@ -24,8 +26,7 @@ _DRAFTS = 16
 _LONGEST_DRAFT = 23  # bars; a longer part goes round its first eight
 _SHARPNESS = 1.15  # the power of the odds
 _FLOOR = 0.01  # of the likeliest chord's odds; below it a chord is all but ruled out
-_PACES = (0.7, 1.45)
-_VARIETY_BITS = 1.85
+_SLOWEST_SHARE_OF_PACE, _FASTEST_PACE = 0.7, 1.45
 _STALL = 5  # slots on one triad
 _MOST_ALIKE = 0.3
 _FAULT_COST = 30.0
@@ -41,6 +42,7 @@ def write_chords(
     given: Mapping[int, Sequence[Chord]] | None = None,
     closing: int | None = None,
     model: ChordModel | None = None,
+    mood: Mood | None = None,
 ) -> list[tuple[Chord, ...]]:
     """A progression for each part, from tick 0 to the end of its last bar.
 
@@ -49,6 +51,7 @@ def write_chords(
         seed: fixes the result. Global random state is left alone.
         given: a writer's own chords, by index in `parts`. They come back as they are.
         closing: the index of the part that ends the song, and so ends on the tonic.
+        mood: makes sevenths and minor chords more or less likely.
     """
     given = given or {}
     _check_parts(parts, [*given, *([] if closing is None else [closing])])
@@ -56,7 +59,7 @@ def write_chords(
         model or bundled_model(),
         Key.parse(str(key)),
         Meter.parse(str(meter)),
-        style_named(style),
+        in_mood(style_named(style), mood),
         private_generator(seed),
     )
     palette, edges = writer.model.palette, [s.slot_edges(bars, writer.meter) for _, bars in parts]
@@ -103,7 +106,21 @@ class _Writer:
     def __post_init__(self) -> None:
         self.taste = draw_taste(self.model.palette, self.style, self.key.mode, self.random)
 
+    @cached_property
+    def _fixed_progressions(self) -> list[str]:
+        """The style's own in a random order: the song's main one, and then one for contrast."""
+        return self.random.permutation(self.style.progressions.get(self.key.mode, [])).tolist()
+
+    def _repeat_progression(self, kind: str, bars: int) -> np.ndarray:
+        progressions = self._fixed_progressions
+        names = progressions[-1 if kind in LEADING_KINDS else 0].split()
+        numbers = [self.model.palette.number(named(name), home_key(self.key.mode)) for name in names]
+        return np.resize(numbers, bars).repeat(2)
+
     def write(self, index: int, kind: str, bars: int, following: str | None) -> None:
+        if self.key.mode in self.style.progressions:
+            self.written[index] = kind, self._repeat_progression(kind, bars)
+            return
         extra_rounds = max(0, -((_LONGEST_DRAFT - bars) // 8))
         bars -= 8 * extra_rounds
         kinds = [earlier for number, (earlier, _) in self.written.items() if number < index]
@@ -178,8 +195,8 @@ class _Writer:
         triad_numbers = self.model.palette.triad_numbers[self.key.mode]
         triads, bars = triad_numbers[drafts], drafts.shape[1] // 2
         pace = (1 + (triads[:, 1:] != triads[:, :-1]).sum(1)) / bars
-        faults = np.abs(pace - pace.clip(*_PACES))
-        faults += (min(_VARIETY_BITS, np.log2(bars)) - variety(triads)).clip(min=0)
+        faults = np.abs(pace - pace.clip(_SLOWEST_SHARE_OF_PACE * min(self.style.paces), _FASTEST_PACE))
+        faults += (min(self.style.variety, np.log2(bars)) - variety(triads)).clip(min=0)
         if bars > 2:
             stretches = np.lib.stride_tricks.sliding_window_view(triads, _STALL, axis=1)
             faults += (stretches == stretches[..., :1]).all(2).any(1) / 5

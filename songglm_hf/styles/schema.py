@@ -19,11 +19,13 @@ class MelodyRules:
 
     Attributes:
         outside_key: added to the logit of a pitch that is in neither the key nor its chord.
-        blue_notes: semitones above the tonic that count as part of a major key.
-        span: the most semitones that a song covers, unless the caller gives a vocal range.
+        blue_notes: semitones above a major key's tonic that are spared that bias, over I, IV and V.
+        most_outside: the largest share of a line's notes that may be in neither the key nor their chord.
+        span: the most semitones that a song covers. A wider vocal range is narrowed to it.
         chorus_lift: the least and the most semitones by which a chorus is planned above the verse.
         traits: for any of the plan's traits, the lowest and the highest level to ask for.
-        sixteenths: added to the logit of a note that is shorter than an eighth.
+        sixteenths: added to the logit of a rhythm that leaves the grid of eighths for that of sixteenths.
+        triplets: the same for a triplet, in a song that does not swing.
         pace: how many times as fast as in the training songs the syllables come.
         pickup_chance: how often a section that opens on an unstressed word starts before the bar line.
         later_verses: "exact" keeps the first verse's notes, "fitted" splits and ties them to suit the
@@ -32,10 +34,12 @@ class MelodyRules:
 
     outside_key: float = -1.5
     blue_notes: Sequence[int] = ()
-    span: int = 19
+    most_outside: float = 0.125
+    span: int = 127
     chorus_lift: Sequence[int] = (1, 6)
     traits: Mapping[str, Sequence[int]] = field(default_factory=dict)
     sixteenths: float = 0.0
+    triplets: float = -3.0
     pace: float = 1.0
     pickup_chance: float = 1.0
     later_verses: str = "fitted"
@@ -51,8 +55,11 @@ class ChordRules:
         paces: changes of chord per bar. Each section aims at one of these.
         loops: whether sections go round a pattern, or are phrases that ask and answer.
         colour_odds: scales the odds of a chord that is more than a triad.
-        borrows: whether a song may favour one family of chords from outside its key.
+        borrows: whether a song may favour one family of chords from outside its key. A song that keeps to
+            one family has a sound of its own, while chords from all sides jar.
+        borrowings: for each mode, those families, written as if the tonic were C. "" stands for none.
         secondary_odds: scales the odds of every chord but I, IV and V.
+        minor_chord_odds: scales the odds of ii, iii and vi in a major key.
         variety: the least entropy of a section's chords, in bits. Three chords can give 1.58.
         progressions: for a mode, fixed progressions that replace the chord model's. They are written as
             if the tonic were C, with a chord per bar.
@@ -66,9 +73,11 @@ class ChordRules:
     colour_odds: float
     borrows: bool = False
     secondary_odds: float = 1.0
+    minor_chord_odds: float = 1.0
     variety: float = 1.85
     progressions: Mapping[str, Sequence[str]] = field(default_factory=dict)
     fills_progression: bool = False
+    borrowings: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

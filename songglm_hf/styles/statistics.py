@@ -1,6 +1,6 @@
 """How real songs of a style lay out their lines, and plans drawn from that.
 
-`benchmarks/fit_habits.py` makes habits.json from a data set.
+`benchmarks/fit_statistics.py` makes statistics.json from a data set.
 """
 
 import json
@@ -13,15 +13,15 @@ from math import ceil, inf, log
 import numpy as np
 
 from ..theory import Meter
-from ..theory.tunes import SHORTEST_BREATH
 from ..tokens.grid import WHOLE_NOTE
 from ..tokens.plans import MAX_LINE_BARS, TRAIT_BOUNDS, TRAIT_LEVELS
+from .catalog import DEFAULT_STYLE, style_named
+from .pacing import Pacing, shortest_syllable
 
 FORMAT_VERSION = 1
 BREATH_SYLLABLES = 2  # a line's pace counts its breath as so many syllables
 USUAL_TEMPO = 112
 
-_QUICKEST_SYLLABLE_SECONDS = 0.17
 _UNEVEN_COST, _ODD_BAR_COST, _SPARE_BAR_COST = 0.7, 1.5, 1.3
 _COST_BY_LENGTH = (0.0, 9.0, 3.0, 9.0)  # of a section, by its bars modulo four
 _BEAM = 12
@@ -42,10 +42,9 @@ class PlanStatistics:
         shares = (np.array(self.traits[name]) for name in TRAIT_BOUNDS)
         return tuple(1 + ceil(rng.choice(TRAIT_LEVELS - 1, 2, p=each / each.sum()).mean()) for each in shares)
 
-    def _line_costs(self, syllables: int, meter: Meter, tempo: float, lean: float) -> dict[int, float]:
-        quickest = max(120, _QUICKEST_SYLLABLE_SECONDS * tempo * 8)
-        fewest = ceil(((syllables - 1) * quickest + SHORTEST_BREATH) / meter.bar_ticks)
-        usual, costs = self.pace + lean + self.by_tempo * log(tempo / USUAL_TEMPO), {}
+    def _line_costs(self, syllables: int, pacing: Pacing, lean: float) -> dict[int, float]:
+        meter, fewest, costs = pacing.meter, pacing.fewest_bars(syllables), {}
+        usual = self.pace + lean + self.by_tempo * log(pacing.tempo / USUAL_TEMPO) - log(pacing.speed)
         for bars in range(min(fewest, MAX_LINE_BARS), MAX_LINE_BARS + 1):
             pace = log(bars * meter.bar_ticks / (syllables + BREATH_SYLLABLES))
             # The shares are mostly of common time. Of shorter bars, a line takes twice as many as readily.
@@ -62,15 +61,17 @@ class PlanStatistics:
         meter: Meter,
         tempo: float,
         rng: np.random.Generator,
+        pacing: Pacing | None = None,
     ) -> tuple[list[int], int]:
         """Each line's bars, and spare ones behind them: even lines, in a multiple of four where they can be.
 
         `fixed` holds the bars that some lines must have, and `twins` the earlier line that some must equal.
         """
+        pacing = pacing or Pacing(meter, tempo, 1.0, shortest_syllable(tempo))
         lean = rng.normal(0, self.spread / 2)  # some sections are brisk, and some leisurely
         beam: list[tuple[float, list[int]]] = [(0.0, [])]
         for index, size in enumerate(syllables):
-            costs, grown = self._line_costs(size, meter, tempo, lean), dict[object, tuple[float, list[int]]]()
+            costs, grown = self._line_costs(size, pacing, lean), dict[object, tuple[float, list[int]]]()
             for so_far, lines in beam:
                 forced = lines[twins[index]] if index in twins else fixed.get(index)
                 for bars, cost in ({forced: 0.0} if forced else costs).items():
@@ -89,5 +90,7 @@ class PlanStatistics:
 
 @cache
 def statistics_of(style: str | None) -> PlanStatistics:
-    styles = json.loads((files(__package__) / "habits.json").read_bytes())["styles"]
-    return PlanStatistics(**styles[style or "pop"])
+    """Those of the first of the style's training labels for which there were songs enough to count."""
+    fitted = json.loads((files(__package__) / "statistics.json").read_bytes())["styles"]
+    labels = [*style_named(style).model_styles, DEFAULT_STYLE]
+    return PlanStatistics(**next(fitted[label] for label in labels if label in fitted))

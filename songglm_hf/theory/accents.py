@@ -18,6 +18,15 @@ LIGHT_WORDS = frozenset(_LIGHT_WORDS.split())
 """Pronouns, auxiliaries and conjunctions, which sit well both on the beat and off it."""
 
 
+_POSSESSIVES = frozenset(("my", "your", "our", "their", "thy"))
+
+
+def leans_on_next_word(text: str) -> bool:
+    """Whether a word as typed is an article, a possessive or a short preposition with no comma after it."""
+    plain = text.lstrip("(\"'“‘").lower()
+    return plain in WEAK_WORDS or plain in _POSSESSIVES
+
+
 def felt_start(note: Note, meter: Meter) -> int:
     """A note that starts up to an eighth before a beat and holds over it counts as on that beat."""
     beat = note.start + -note.start % meter.beat_ticks

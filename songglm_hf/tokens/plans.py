@@ -43,6 +43,7 @@ class LinePlan:
     bars: int
     register: int | None = None  # the section's mean pitch
     traits: tuple[int, ...] = (0,) * len(TRAIT_BOUNDS)
+    rest_bars: int = 0  # the last of its bars, which it leaves to the band
 
     def _level(self, trait: str) -> int:
         return self.traits[list(TRAIT_BOUNDS).index(trait)]

@@ -49,12 +49,48 @@ def pitch_bias_after_d(goal, style="pop", step=NEXT_WORD):
 
 
 @pytest.mark.parametrize(
-    ("style", "chord", "is_chromatic", "sign"),
-    [("pop", "F", True, 1), ("pop", "F", False, 0), ("pop", "Em", True, -1), ("hymn", "F", True, -1)],
+    ("style", "chord", "sign"), [("rock", "F", 0), ("rock", "Em", -1), ("pop", "F", -1), ("hymn", "F", -1)]
 )
-def test_a_blue_third_is_asked_for_only_by_a_pop_plan_over_a_primary_chord(style, chord, is_chromatic, sign):
-    bias = pitch_bias_after_d(Goal(0, chords=[Chord(0, 1920, chord)], is_chromatic=is_chromatic), style)
+def test_a_blue_third_is_never_pushed_in_and_is_free_only_where_it_belongs(style, chord, sign):
+    bias = pitch_bias_after_d(Goal(0, chords=[Chord(0, 1920, chord)]), style)
     assert np.sign(bias[63] - bias[62]) == sign
+
+
+def steering_of(text, **controls):
+    lyrics = parse_lyrics(text)
+    request = settle_request(lyrics, ["pop"], **controls)
+    return Steering(request, lyrics, split_lines(lyrics)[0], 0, [Goal(0)], [0], Pull.on(True))
+
+
+def after_the_first_of_two_words():
+    fields = {"slot": 1, "start": 0, "end": 240, "bar_ticks": 1920, "left_in_word": 0, "left_in_line": 1}
+    return SimpleNamespace(**{name: np.array([x]) for name, x in (fields | {"next_left_in_line": 0}).items()})
+
+
+@pytest.mark.parametrize(("text", "may_rest"), [("the moon", False), ("my moon", False), ("on, moon", True)])
+def test_no_rest_parts_an_article_from_its_noun(text, may_rest):
+    steer, cursor, chosen = steering_of(text), after_the_first_of_two_words(), {"step": np.array([NEXT_WORD])}
+    steer("bar", cursor, chosen)
+    bias = steer("position", cursor, chosen | {"bar": np.array([0])})[0]
+    assert (bias[POSITIONS.index(480)] == bias[POSITIONS.index(240)]) == may_rest
+
+
+def test_no_melisma_is_pushed_in():
+    assert steering_of("bright moon")("step", after_the_first_of_two_words(), {}).max() == 0
+
+
+def test_a_swung_song_is_written_without_dotted_eighths():
+    chosen = {
+        "step": np.array([NEXT_WORD]),
+        "bar": np.array([0]),
+        "position": np.array([POSITIONS.index(480)]),
+    }
+    straight, swung = (
+        steering_of("bright moon", swing=swing)("duration", after_the_first_of_two_words(), chosen)[0]
+        for swing in (False, True)
+    )
+    assert swung[DURATIONS.index(360)] < straight[DURATIONS.index(360)] - 5
+    assert swung[DURATIONS.index(240)] == straight[DURATIONS.index(240)]
 
 
 def test_a_new_syllable_may_repeat_a_pitch_and_a_melisma_may_not():

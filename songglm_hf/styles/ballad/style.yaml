@@ -7,6 +7,8 @@ melody:
   chorus_lift: [3, 6]
   pickup_chance: 0.7
   later_verses: rephrased
+  pace: 0.9
+  traits: {melisma: [2, 6], span: [4, 7], accidentals: [1, 1], repetition: [3, 6]}
 chords:
   idioms: [pop]
   loops: true

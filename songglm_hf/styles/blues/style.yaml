@@ -7,8 +7,11 @@ swing_chance: 1
 minor_odds: 0.15
 melody:
   blue_notes: [3, 10]
-  span: 16
+  span: 17
   chorus_lift: [1, 3]
+  most_outside: 0.4
+  pickup_chance: 0.6
+  traits: {melisma: [3, 6], syncopation: [3, 6], accidentals: [6, 7], repetition: [4, 7]}
 chords:
   idioms: [pop]
   loops: true

@@ -6,8 +6,14 @@ tempos: {usual: 108, slowest: 80, fastest: 132}
 minor_odds: 0
 melody:
   outside_key: -6
-  span: 11
+  span: 10
   chorus_lift: [0, 2]
+  most_outside: 0
+  sixteenths: -5
+  triplets: -6
+  traits:
+    {melisma: [1, 1], syncopation: [1, 1], motion: [2, 4], variety: [1, 3], span: [2, 3], accidentals: [1, 1],
+     repetition: [5, 7]}
 chords:
   idioms: [hymn]
   loops: false

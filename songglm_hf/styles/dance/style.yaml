@@ -7,8 +7,10 @@ tempos: {usual: 124, slowest: 108, fastest: 140}
 minor_odds: 2
 melody:
   outside_key: -3
-  span: 16
+  span: 17
   pickup_chance: 0.5
+  sixteenths: -0.6
+  traits: {melisma: [1, 3], syncopation: [5, 7], motion: [1, 4], accidentals: [1, 1], repetition: [6, 7]}
 chords:
   idioms: [pop]
   loops: true

@@ -7,8 +7,10 @@ tempos: {usual: 100, slowest: 64, fastest: 140}
 minor_odds: 0.7
 melody:
   outside_key: -3
-  span: 16
+  span: 17
   chorus_lift: [1, 4]
+  sixteenths: -1
+  traits: {melisma: [1, 5], syncopation: [1, 3], accidentals: [1, 1], repetition: [3, 6]}
 chords:
   idioms: [pop, hymn]
   loops: false

@@ -4,11 +4,14 @@ model_styles: [hymn]
 genres: [hymn, carol]
 tempos: {usual: 100, slowest: 72, fastest: 120}
 minor_odds: 0.3
-telling_words: [thee, thy, thou, thine, lord, holy, praise, saviour, savior, redeemer, almighty, alleluia,
-  hallelujah, amen, mercy]
+telling_words: [thy, o lord, o god, praise, saviour, savior, redeemer, almighty, alleluia, hallelujah, amen,
+  holy, christ, jesus, grace, glory, throne, salvation, heavenly, hosanna, worship, saints, lamb, calvary,
+  righteousness, eternal]
 melody:
   outside_key: -3
   later_verses: exact
+  sixteenths: -1
+  traits: {accidentals: [1, 2]}
 chords:
   idioms: [hymn]
   loops: false

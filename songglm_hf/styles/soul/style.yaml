@@ -7,6 +7,8 @@ swing_chance: 0.15
 melody:
   pickup_chance: 0.5
   later_verses: rephrased
+  blue_notes: [3, 10]
+  traits: {melisma: [5, 7], syncopation: [4, 7], accidentals: [1, 3], repetition: [3, 7]}
 chords:
   idioms: [pop, standard]
   loops: true

@@ -8,6 +8,7 @@ swing_chance: 1
 minor_odds: 0.4
 melody:
   outside_key: -0.5
+  traits: {melisma: [1, 3], accidentals: [1, 4], repetition: [3, 7]}
 chords:
   idioms: [standard]
   loops: false

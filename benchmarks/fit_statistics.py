@@ -1,25 +1,28 @@
-"""Count how real songs lay out their lines, for the planner: `python benchmarks/fit_habits.py DATA OUT.json`.
+"""Count how real songs lay out their lines, for the planner.
 
-It takes the training songs that have words. Pop counts only those with named sections where there are any,
-since karaoke files mark no melismas and their bars are recovered.
+    python benchmarks/fit_statistics.py data-labelled songglm_hf/styles/statistics.json
+
+It takes each style's training songs that have words. Karaoke files mark no melismas and their bars are only
+recovered, so it prefers songs with their source's chords. For pop it takes the hits with named sections.
 """
 
 import json
 import sys
 from collections import defaultdict
-from itertools import islice
 from math import log
 
 import numpy as np
 
 from songglm_hf.corpus.rows import row_to_song
 from songglm_hf.files import write_atomically
+from songglm_hf.styles import DEFAULT_STYLE
 from songglm_hf.styles.statistics import BREATH_SYLLABLES, FORMAT_VERSION, USUAL_TEMPO
 from songglm_hf.tokens.plans import MAX_LINE_BARS, TRAIT_BOUNDS, TRAIT_LEVELS, line_plans
-from songglm_hf.tokens.vocabulary import STYLES
+from songglm_hf.tokens.vocabulary import GENRES, STYLES
 from songglm_hf.training.data import open_splits
 
-SONGS_A_STYLE = 600
+SONGS_A_STYLE = 300
+FEWEST_SONGS = 50
 
 
 def shares(values, count):
@@ -27,7 +30,7 @@ def shares(values, count):
     return (counts / counts.sum()).round(5).tolist()
 
 
-def habits(rows):
+def statistics(rows):
     lines = [
         (plan, sum(bool(note.syllable) for note in notes), song)
         for song in map(row_to_song, rows)
@@ -49,16 +52,23 @@ def habits(rows):
 
 def main(data, output):
     songs = open_splits(data)["train"].shuffle(seed=0, keep_in_memory=True)
-    by_style = defaultdict(list)
-    for index, row in enumerate(songs.select_columns(["style", "has_words", "section_origin"])):
-        if row["has_words"]:
-            by_style[row["style"]].append(index)
-            if (row["style"], row["section_origin"]) == ("pop", "source"):
-                by_style["named pop"].append(index)
-    by_style["pop"] = by_style["named pop"] or by_style["pop"]
+    every, best = defaultdict(list), defaultdict(list)
+    for index, row in enumerate(
+        songs.select_columns(["style", "has_words", "section_origin", "chord_origin"])
+    ):
+        if not row["has_words"]:
+            continue
+        style = row["style"] or DEFAULT_STYLE
+        every[style].append(index)
+        if row["chord_origin"] == "source" and style != DEFAULT_STYLE:
+            best[style].append(index)
+        if row["section_origin"] == "source" and GENRES.get(style, style) == DEFAULT_STYLE:
+            best[DEFAULT_STYLE].append(index)
+    chosen = {style: best[style] if len(best[style]) >= FEWEST_SONGS else every[style] for style in STYLES}
     styles = {
-        style: habits(songs[index] for index in islice(by_style[style] or by_style[""], SONGS_A_STYLE))
-        for style in STYLES
+        style: statistics(songs[index] for index in indices[:SONGS_A_STYLE])
+        for style, indices in chosen.items()
+        if indices
     }
     write_atomically(
         output, json.dumps({"format_version": FORMAT_VERSION, "styles": styles}).encode() + b"\n"
