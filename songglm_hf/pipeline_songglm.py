@@ -17,6 +17,7 @@ from .composing.reporting import copy_notices, describe_choices
 from .composing.request import settle_request
 from .composing.selection import Choice, chosen_lines, new_lines
 from .errors import SongError
+from .formats.wordless import has_words
 from .generation_songglm import evaluating, generation_options, sampling_of
 from .lyrics import Lyrics, parse_lyrics
 from .names import MAX_TAKES
@@ -115,6 +116,11 @@ class LyricToMelodyPipeline(Pipeline):
         if rewrite is None and not keep_tune:
             if carry:
                 raise SongError("carry needs lines or a section to change: pass rewrite=")
+            if song is not None and not has_words(song):
+                raise SongError(
+                    "a tune without words cannot be continued: first set words to it, with keep_tune=True "
+                    "or `songglm rewrite TUNE --lyrics FILE --keep-tune`"
+                )
             return {"lyrics": parse_lyrics(input_), "song": song, "change": None}
         if song is None:
             raise SongError(

@@ -17,7 +17,6 @@ MAX_CHARACTERS = 4000
 Loop = Sequence[Sequence[str]]
 """The names in each bar."""
 
-_LEAST_SHARE_OF_BEST_FIT = 0.75
 _SAME_AGAIN = ("%", "/", ".")
 _BETWEEN_NAMES = re.compile(r"\s+[-–]\s+|[,\s]+(?![^()]*\))")
 
@@ -118,18 +117,6 @@ def key_of_chords(names: Sequence[str], modes: Sequence[str] = MODES) -> Key | N
         return (2 * sum(inside) + 0.5 * sum(home)) / len(chords) + accents
 
     return max((Key.from_tonic(tonic, mode) for mode in modes for tonic in range(12)), key=fit)
-
-
-def chords_suit_key(names: Sequence[str], key: str) -> bool:
-    """Whether the chords could be in this key. Those of a sheet that is played with a capo often are not."""
-    implied = key_of_chords(names)
-    if implied is None or key in MODES:
-        return True
-    triads = [harmony.triad for name in names if (harmony := parse_chord(name))]
-    inside_stated, inside_implied = (
-        sum(triad <= k.scale for triad in triads) for k in (Key.parse(key), implied)
-    )
-    return inside_stated >= _LEAST_SHARE_OF_BEST_FIT * inside_implied
 
 
 def line_chords(section: LyricSection, line: Line, lyrics: Lyrics) -> list[tuple[int, str]]:

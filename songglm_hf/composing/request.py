@@ -14,14 +14,14 @@ from ..lyrics import Lyrics
 from ..mood import read_mood, telling_style
 from ..network.sampling import check_switch
 from ..song import Song
-from ..styles import DEFAULT_STYLE, Style, style_named
+from ..styles import DEFAULT_STYLE, Style, all_styles, style_named
 from ..styles.moods import TEMPO_WORDS, effects_of, minor_chance, tempo_in_style
 from ..theory import MODES, Key, Meter
 from ..theory.moods import NEUTRAL, Mood
 from ..theory.vocal_ranges import VocalRange, parse_vocal_range
 from ..tokens import vocabulary as v
 from ..tokens.encoding import Conditions
-from .progressions import Progressions, chords_suit_key, key_of_chords
+from .progressions import Progressions, key_of_chords
 from .wishes import Wishes, read_description
 
 DEFAULT_RANGE = (57, 76)  # A3 to E5: most voices reach it, in their own octave
@@ -90,6 +90,11 @@ def _model_style(style: Style, trained: Sequence[str]) -> str | None:
     return next((label for label in labels if label in trained), None)
 
 
+def usable_styles(trained: Sequence[str]) -> list[Style]:
+    """The styles that a checkpoint with these training labels can compose in."""
+    return [style for style in all_styles() if _model_style(style, trained)]
+
+
 def _asked_style(name: str, trained: Sequence[str]) -> Style:
     style = style_named(name)
     if _model_style(style, trained) is None:
@@ -98,14 +103,13 @@ def _asked_style(name: str, trained: Sequence[str]) -> Style:
     return style
 
 
-def _suggested_style(names: Sequence[str | None], trained: Sequence[str]) -> Style | None:
-    """The first of these that the package has and the checkpoint can compose in."""
-    for name in filter(None, names):
-        try:
-            return _asked_style(name, trained)
-        except SongError:
-            continue
-    return None
+def _suggested_style(name: str | None, trained: Sequence[str]) -> Style | None:
+    """The style of this name, unless the package lacks it or the checkpoint cannot compose in it."""
+    return next((style for style in usable_styles(trained) if style.name == name), None)
+
+
+def _checkpoints_own_style(trained: Sequence[str]) -> Style | None:
+    return _suggested_style(trained[0], trained) if trained else None
 
 
 def _tempo(wishes: Wishes, style: Style, mood: Mood | None, rng: np.random.Generator | None) -> float:
@@ -163,16 +167,13 @@ def _for_a_new_song(
 ) -> Request:
     notices = list(base.notices)
     stated = Wishes.of_lyrics(lyrics, notices)
-    if stated.key and asked.key is None and not chords_suit_key(base.own_chords, stated.key):
-        notices.append(f"The lyrics state {stated.key}, but the chords are in another key, which is used.")
+    if base.chords:  # the caller's chords win over the file, and bring their own key
         stated = replace(stated, key=None)
     wishes = asked.over(stated)
 
-    style = _asked_style(asked.style, trained) if asked.style else _suggested_style([stated.style], trained)
-    told = (
-        _suggested_style([telling_style(lyrics)], trained) if rng and not style and not asked.mood else None
-    )
-    named = style or told or _suggested_style(trained[:1], trained)
+    style = _asked_style(asked.style, trained) if asked.style else _suggested_style(stated.style, trained)
+    told = _suggested_style(telling_style(lyrics), trained) if rng and not style and not asked.mood else None
+    named = style or told or _checkpoints_own_style(trained)
     style = named or style_named(DEFAULT_STYLE)
     mood = wishes.mood or (Mood.parse(style.mood) if style.mood else read_mood(lyrics) if rng else None)
     guesses = {
@@ -214,9 +215,9 @@ def _for_a_new_song(
 
 
 def _for_an_existing_song(base: Request, song: Song, trained: Sequence[str], asked: Wishes) -> Request:
-    own_style = _suggested_style([song.style], trained)
+    own_style = _suggested_style(song.style, trained)
     style = _asked_style(asked.style, trained) if asked.style else own_style
-    named = style or _suggested_style(trained[:1], trained)
+    named = style or _checkpoints_own_style(trained)
     conditions = Conditions.of_song(song, named and _model_style(named, trained))
     for name in ("key", "tempo", "meter"):
         value = getattr(asked, name)

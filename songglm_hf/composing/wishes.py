@@ -51,9 +51,9 @@ class Wishes:
 
 def read_description(text: str | None, notices: list[str]) -> Wishes:
     """The wishes in free words such as "slow sad country waltz". Words that are of no use are reported."""
-    if text is None or not str(text).strip():
+    if text is None:
         return Wishes()
-    description = parse_description(str(text))
+    description = parse_description(text)
     if description.unused:
         notices.append(f"These words of the style were not used: {', '.join(description.unused)}.")
     return Wishes.of_description(description)

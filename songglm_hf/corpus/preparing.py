@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 
 from datasets import Dataset
-from tqdm import tqdm
 
 from ..errors import SongError
 from ..files import PathLike, new_folder
+from ..progress import progress_bar
 from .card import REJECTED_FILE, STATISTICS_FILE, STRICT_RULES, card_text
 from .duplicates import NO_PRINT, title_keys, tune_print, word_print
 from .genres import read_genres
@@ -159,7 +159,7 @@ def label_chords(
     try:
         with new_folder(output) as folder:
             with DataSetWriter(folder) as writer:
-                for split, row in tqdm(stored_rows(source), "Labelling", unit=" rows", delay=2):
+                for split, row in progress_bar(stored_rows(source), "Labelling", unit=" rows"):
                     writer.add_row(labelled(row, label, styles, straighten), split)
                 for split in SPLITS:
                     for progression in read_progressions(source, split):

@@ -8,6 +8,7 @@ from songglm_hf.composing.lines import split_lines
 from songglm_hf.composing.request import settle_request
 from songglm_hf.composing.steering import Goal, Pull, Steering
 from songglm_hf.lyrics import parse_lyrics
+from songglm_hf.network.context import Cursor
 from songglm_hf.network.heads import HOLD, NEXT_WORD
 from songglm_hf.tokens.grid import DURATIONS, POSITIONS
 
@@ -63,8 +64,8 @@ def steering_of(text, **controls):
 
 
 def after_the_first_of_two_words():
-    fields = {"slot": 1, "start": 0, "end": 240, "bar_ticks": 1920, "left_in_word": 0, "left_in_line": 1}
-    return SimpleNamespace(**{name: np.array([x]) for name, x in (fields | {"next_left_in_line": 0}).items()})
+    fields = dict.fromkeys(Cursor._fields, 0) | {"slot": 1, "end": 240, "bar_ticks": 1920, "left_in_line": 1}
+    return Cursor(**{name: np.array([value]) for name, value in fields.items()})
 
 
 @pytest.mark.parametrize(("text", "may_rest"), [("the moon", False), ("my moon", False), ("on, moon", True)])

@@ -106,9 +106,8 @@ def test_a_keyword_wins_over_the_description_the_file_and_the_guess():
     assert request_for(stated, style="100 BPM", tempo=77).tempo == 77
 
 
-def test_a_stated_key_gives_way_to_chords_in_another():
-    request = request_for("{key: A}\n[G]Morning on the [C]harbour [D]wall [Em]now [G]here")
-    assert str(request.key) == "G major" and "chords are in another key" in request.notices[0]
+def test_a_stated_key_gives_way_to_the_callers_chords():
+    assert str(request_for("{key: A}\nMorning on the wall", chords="G C D Em").key) == "G major"
 
 
 def test_without_a_generator_nothing_is_guessed():
