@@ -9,6 +9,7 @@ melody:
   span: 10
   chorus_lift: [0, 2]
   most_outside: 0
+  pace: 0.8
   sixteenths: -5
   triplets: -6
   traits:

@@ -13,6 +13,7 @@ melody:
   span: 14
   chorus_lift: [0, 3]
   most_outside: 0
+  pace: 0.6
   sixteenths: -5
   triplets: -6
   traits:
