@@ -1,11 +1,15 @@
 """Bounded reads, text decoding and atomic writes: every user's file passes through here."""
 
 import codecs
+import gc
 import os
 import re
 import secrets
 import shutil
+import signal
 import sys
+import threading
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -16,6 +20,9 @@ from .errors import SongError
 PathLike = str | os.PathLike[str]
 
 MAX_TEXT_BYTES = 1_000_000
+
+_TERMINATING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_SIGNAL_STATUS_BASE = 128  # a shell reports this plus the signal's number
 
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 _BYTE_ORDER_MARKS = (
@@ -107,25 +114,60 @@ def check_destination(path: PathLike) -> None:
 
 
 @contextmanager
+def _unwinding_on_termination() -> Iterator[None]:
+    """In this block, a signal that would end the process at once raises SystemExit, so that cleanup runs.
+
+    A handler that the program has set stays in place, and only the main thread can set one.
+    """
+    owner = os.getpid()
+
+    def terminate(number: int, _frame: object) -> None:
+        if os.getpid() == owner:
+            raise SystemExit(_SIGNAL_STATUS_BASE + number)
+        # A forked worker inherits this handler, but the files are its parent's to remove.
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    taken = [
+        each for each in _TERMINATING_SIGNALS if is_main_thread and signal.getsignal(each) == signal.SIG_DFL
+    ]
+    for number in taken:
+        signal.signal(number, terminate)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
+
+
+@contextmanager
+def _naming_failed_writes(path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise SongError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+@contextmanager
 def replacing(path: PathLike) -> Iterator[BinaryIO]:
     """Yield a file that becomes `path` when the block ends well. Otherwise what was there stays."""
     target = Path(os.path.realpath(path))
     temporary = _temporary_beside(target)
-    try:
-        if target.exists() and not target.is_file():
-            raise SongError(f"cannot write {path}: it is a folder or a device, not a file")
-        with open(temporary, "xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, temporary)
-        os.replace(temporary, target)
-    except OSError as error:
-        raise SongError(f"cannot write {path}: {error.strerror}") from error
-    finally:
-        with suppress(OSError):
-            temporary.unlink()
+    with _unwinding_on_termination(), _naming_failed_writes(path):
+        try:
+            if target.exists() and not target.is_file():
+                raise SongError(f"cannot write {path}: it is a folder or a device, not a file")
+            with open(temporary, "xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, temporary)
+            os.replace(temporary, target)
+        finally:
+            with suppress(OSError):
+                temporary.unlink()
 
 
 def write_atomically(path: PathLike, data: bytes) -> None:
@@ -135,20 +177,39 @@ def write_atomically(path: PathLike, data: bytes) -> None:
 
 
 @contextmanager
+def scratch_folder(beside: PathLike) -> Iterator[Path]:
+    """Yield a hidden folder next to a path. It is removed when the block ends, however it ends.
+
+    Windows does not delete a file that is open or mapped into memory. So use such files in a function that
+    the block calls: whatever that function held is released first.
+    """
+    folder = _temporary_beside(Path(os.path.realpath(beside)))
+    with _unwinding_on_termination():
+        try:
+            with _naming_failed_writes(beside):
+                folder.mkdir(parents=True)
+            yield folder
+        except BaseException as error:
+            traceback.clear_frames(error.__traceback__)
+            raise
+        finally:
+            with suppress(OSError):
+                folder.rmdir()
+            if folder.exists():
+                gc.collect()  # files may be held by objects that refer to each other
+                shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
 def new_folder(path: PathLike) -> Iterator[Path]:
     """Yield a scratch folder that becomes `path`, which must be new or empty, when the block ends well."""
     target = Path(os.path.realpath(path))
-    temporary = _temporary_beside(target)
-    try:
+    with _naming_failed_writes(path):
         if target.exists() and (not target.is_dir() or any(target.iterdir())):
             raise SongError(f"{path} already exists: name a new or empty folder")
-        temporary.mkdir(parents=True)
-    except OSError as error:
-        raise SongError(f"cannot write {path}: {error.strerror}") from error
-    try:
-        yield temporary
-        if target.exists():
-            target.rmdir()
-        os.replace(temporary, target)
-    finally:
-        shutil.rmtree(temporary, ignore_errors=True)
+    with scratch_folder(path) as folder:
+        yield folder
+        with _naming_failed_writes(path):
+            if target.exists():
+                target.rmdir()
+            os.replace(folder, target)

@@ -1,5 +1,6 @@
 """Progress bars. They are drawn on a terminal only, never into a log file or a pipe."""
 
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -7,10 +8,25 @@ from typing import Any
 
 _DELAY_SECONDS = 2
 
+# A library reads its variable when it is imported. After that, only its function turns its bars off.
+_LIBRARY_VARIABLES = ("HF_HUB_DISABLE_PROGRESS_BARS", "HF_DATASETS_DISABLE_PROGRESS_BARS")
+_LIBRARY_SWITCH_MODULES = ("transformers.utils.logging", "datasets.utils.logging", "evaluate.utils.logging")
+
 
 def shows_progress() -> bool:
     """Whether standard error is a terminal."""
     return sys.stderr is not None and not sys.stderr.closed and sys.stderr.isatty()
+
+
+def hide_library_bars_from_logs() -> None:
+    """Turn off the bars of the Hugging Face libraries for good, unless standard error is a terminal."""
+    if shows_progress():
+        return
+    for variable in _LIBRARY_VARIABLES:
+        os.environ.setdefault(variable, "1")
+    for name in _LIBRARY_SWITCH_MODULES:
+        if module := sys.modules.get(name):
+            module.disable_progress_bar()
 
 
 def progress_bar(steps: Iterable[Any] | None = None, desc: str | None = None, **options: Any) -> Any:

@@ -1,13 +1,13 @@
 """Writing a checkpoint."""
 
 import os
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from ..errors import SongError
+from ..files import scratch_folder
 
 
 @contextmanager
@@ -27,8 +27,8 @@ def save_checkpoint(model: Any, tokenizer: Any, folder: Path) -> None:
     """Put each file into `folder` whole. The config comes last, since it marks a checkpoint."""
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
-    with writing_to(folder), tempfile.TemporaryDirectory(prefix=".songglm-", dir=folder) as scratch:
+    with writing_to(folder), scratch_folder(folder / "config.json") as scratch:
         model.save_pretrained(scratch)
         tokenizer.save_pretrained(scratch)
-        for path in sorted(Path(scratch).iterdir(), key=lambda path: path.name == "config.json"):
+        for path in sorted(scratch.iterdir(), key=lambda path: path.name == "config.json"):
             os.replace(path, folder / path.name)

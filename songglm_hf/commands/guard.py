@@ -6,6 +6,7 @@ from pathlib import Path
 from ..composing.copy_guard import FILE_NAME, RUN_NOTES, CopyGuard
 from ..corpus.rows import whole_songs
 from ..files import check_destination
+from ..progress import progress_bar
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,12 +25,10 @@ def run(arguments: argparse.Namespace) -> None:
     path = Path(arguments.output) / FILE_NAME
     check_destination(path)
 
-    from tqdm import tqdm
-
     from ..training.data import open_splits
 
     splits = [open_splits(name)["train"] for name in arguments.datasets]
-    rows = (row for split in splits for row in tqdm(split, unit="song", delay=2, leave=False))
+    rows = (row for split in splits for row in progress_bar(split, unit="song"))
     guard = CopyGuard.of_songs(song for _, song in whole_songs(rows))
     guard.save(arguments.output)
     print(

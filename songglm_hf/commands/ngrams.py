@@ -3,6 +3,7 @@
 import argparse
 
 from ..files import new_folder
+from ..progress import progress_bar
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,14 +15,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from tqdm import tqdm
-
     from ..training.data import open_splits, untokenized_examples
     from ..training.ngrams import build_lexicons
 
     with new_folder(arguments.output) as folder:
         songs = open_splits(arguments.dataset)["train"]
-        lexicons = build_lexicons(untokenized_examples(tqdm(songs, unit="song", delay=2, leave=False)))
+        lexicons = build_lexicons(untokenized_examples(progress_bar(songs, unit="song")))
         for lexicon in lexicons.values():
             lexicon.save(folder)
 

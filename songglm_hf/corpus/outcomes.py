@@ -12,6 +12,7 @@ import pyarrow as pa
 from datasets import Dataset, Features, List, Value
 
 from ..errors import SongError
+from ..progress import hide_library_bars_from_logs
 from ..song import Song
 from .cleaning import clean_song
 from .draft import Rejection
@@ -168,6 +169,7 @@ def run_jobs(
             count += len(batch)
     if not count:
         return None
+    hide_library_bars_from_logs()
     workers = min(workers, -(-count // BATCH_SIZE))
     # Each worker takes one stretch of the jobs, so they are dealt out: scores are far slower than tables.
     dealt = np.argsort(np.arange(count) % workers, kind="stable")

@@ -1,9 +1,11 @@
 """A Song to a WAV, MP3, OGG or FLAC file of its mix, or of some of its parts."""
 
 import io
+import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -15,6 +17,7 @@ from ..audio.timeline import RATE, sample_count
 from ..errors import SongError
 from ..files import PathLike, replacing
 from ..song import Song
+from .id3 import title_tag
 
 Progress = Callable[[int, int], object]
 """Is told how many samples are done, and how many there are."""
@@ -32,6 +35,8 @@ _ENCODINGS: dict[str, dict[str, Any]] = {
     },
 }
 SUFFIXES = tuple(_ENCODINGS)
+# A WAV file gets no title, since many programs take its header to be 44 bytes long.
+_FORMATS_WITH_UTF8_TAGS = ("FLAC", "OGG")
 _BLOCKS_AHEAD = 8
 
 
@@ -46,24 +51,72 @@ def check(suffix: str, parts: Parts = None, **sound_options: Any) -> None:
     check_sound_options(**sound_options)
 
 
-def _encode(
-    blocks: Iterable[np.ndarray], target: BinaryIO | int, suffix: str, title: str, channels: int = 2
-) -> None:
-    """Blocks are encoded on a second core while later ones are computed."""
+class _CheckedFile:
+    """A file for libsndfile to write to, which remembers a failure. For OGG and MP3, libsndfile ignores one.
+
+    Places count from where the file stood at the start, so that a tag can lie ahead of the sound.
+    """
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._origin = file.tell()
+        self._error: OSError | None = None
+
+    @contextmanager
+    def _remembering_errors(self) -> Iterator[None]:
+        """An exception cannot pass through the C library that calls these methods."""
+        try:
+            yield
+        except OSError as error:
+            self._error = self._error or error
+
+    def write(self, data: bytes) -> int:
+        with self._remembering_errors():
+            self._file.write(data)
+        return len(data)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> None:
+        with self._remembering_errors():
+            self._file.seek(offset + self._origin if whence == os.SEEK_SET else offset, whence)
+
+    def tell(self) -> int:
+        return self._file.tell() - self._origin
+
+    def raise_any_error(self) -> None:
+        if self._error:
+            raise self._error
+
+
+def _open_sound(target: _CheckedFile, encoding: dict[str, Any], title: str, channels: int) -> Any:
+    sound = soundfile.SoundFile(target, "w", RATE, channels, **encoding)
+    if title and encoding["format"] in _FORMATS_WITH_UTF8_TAGS:
+        sound.title = title
+    return sound
+
+
+def _encode(blocks: Iterable[np.ndarray], file: BinaryIO, suffix: str, title: str, channels: int = 2) -> None:
+    """Blocks are encoded on a second thread while later ones are computed.
+
+    That thread makes every call to libsndfile, since a Ctrl-C that arrived during one would be lost.
+    """
     encoding = _ENCODINGS[suffix.lower()]
-    with (
-        soundfile.SoundFile(target, "w", RATE, channels, closefd=False, **encoding) as file,
-        ThreadPoolExecutor(1) as encoder,
-    ):
-        if title and encoding["format"] != "WAV":  # many programs take a WAV's header to be 44 bytes
-            file.title = title
+    if title and encoding["format"] == "MP3":
+        file.write(title_tag(title))
+    target = _CheckedFile(file)
+    with ThreadPoolExecutor(1) as encoder:
+        sound = encoder.submit(_open_sound, target, encoding, title, channels).result()
         writes: deque[Future[None]] = deque()
-        for block in blocks:
-            writes.append(encoder.submit(file.write, block))
-            if len(writes) > _BLOCKS_AHEAD:
-                writes.popleft().result()
+        try:
+            for block in blocks:
+                target.raise_any_error()
+                writes.append(encoder.submit(sound.write, block))
+                if len(writes) > _BLOCKS_AHEAD:
+                    writes.popleft().result()
+        finally:
+            writes.append(encoder.submit(sound.close))
         for pending in writes:
             pending.result()
+    target.raise_any_error()
 
 
 def _reported(blocks: Iterable[np.ndarray], total: int, on_progress: Progress) -> Iterator[np.ndarray]:
@@ -98,11 +151,7 @@ def save(
     if on_progress:
         blocks = _reported(blocks, sample_count(song, seconds), on_progress)
     with replacing(path) as file:
-        try:
-            # By descriptor, since an error or Ctrl-C inside a Python callback of libsndfile's would be lost.
-            _encode(blocks, file.fileno(), suffix, song.title, 1 if mono else 2)
-        except soundfile.LibsndfileError as error:
-            raise SongError(f"cannot write {path}: {error.error_string} Is the disk full?") from error
+        _encode(blocks, file, suffix, song.title, 1 if mono else 2)
 
 
 def write(
