@@ -44,6 +44,25 @@ def save_optimizer(folder: Path, optimizer: Any, scheduler: Any, progress: Progr
 
 
 def load_optimizer(folder: Path, optimizer: Any, scheduler: Any) -> Progress:
+    try:
+        return _load_optimizer(folder, optimizer, scheduler)
+    except SongError:
+        raise
+    except (
+        safetensors.SafetensorError,
+        OSError,
+        AttributeError,
+        LookupError,
+        TypeError,
+        ValueError,
+    ) as error:
+        raise SongError(
+            f"{folder / _OPTIMIZER_FILE} is damaged, or belongs to another model: "
+            f"remove {folder} to resume from the checkpoint before it"
+        ) from error
+
+
+def _load_optimizer(folder: Path, optimizer: Any, scheduler: Any) -> Progress:
     with safetensors.safe_open(folder / _OPTIMIZER_FILE, "pt") as file:
         metadata = {key: json.loads(value) for key, value in file.metadata().items()}
         if metadata["format_version"] > FORMAT_VERSION:
@@ -70,11 +89,11 @@ def refuse_pickles(checkpoint: Path) -> None:
 def is_whole(checkpoint: Path) -> bool:
     """Trainer writes its state last; safetensors checks each file's length against its header."""
     try:
-        json.loads((checkpoint / "trainer_state.json").read_bytes())
+        int(checkpoint_step(checkpoint))
         for name in ("model.safetensors", _OPTIMIZER_FILE):
             with safetensors.safe_open(checkpoint / name, "pt"):
                 pass
-    except (OSError, ValueError, safetensors.SafetensorError):
+    except (OSError, ValueError, LookupError, TypeError, safetensors.SafetensorError):
         return False
     return True
 

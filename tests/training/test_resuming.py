@@ -2,8 +2,10 @@
 
 import pytest
 import torch
+from safetensors.torch import save_file
 from support import ROOT
 
+from songglm_hf import SongError
 from songglm_hf.training.resuming import load_optimizer
 
 
@@ -18,3 +20,10 @@ def test_every_version_opens(version, bookmark, trained):
     assert (list(progress.bookmark), list(progress.trained)) == (bookmark, trained)
     assert optimizer.state[weight]["exp_avg"].tolist() == pytest.approx([0.271, -0.542])
     assert (scheduler.last_epoch, optimizer.param_groups[0]["lr"]) == (3, 0.025)
+
+
+@pytest.mark.parametrize("metadata", [None, {"format_version": "2"}, {"format_version": "{"}])
+def test_a_damaged_file_is_named(tmp_path, metadata):
+    save_file({"0.step": torch.zeros(1)}, tmp_path / "optimizer.safetensors", metadata)
+    with pytest.raises(SongError, match=r"optimizer\.safetensors is damaged"):
+        load_optimizer(tmp_path, torch.optim.AdamW([torch.nn.Parameter(torch.zeros(2))]), None)
