@@ -3,13 +3,14 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from ..chords import NO_CHORD, Chord
 from ..song import Note, Song
 from ..theory import TICKS_PER_QUARTER
 from ..theory.sections import Section, line_sections
+from .wordless import NO_WORD, has_words
 
 _PUSH = TICKS_PER_QUARTER // 2  # a syllable this far ahead of a chord is sung to it
 
@@ -89,7 +90,27 @@ def _words(song: Song, changes: Sequence[tuple[int, int, str]]) -> Iterator[Char
         yield ChartWord(word.text, notes, chords)
 
 
+def _with_a_word_a_note(song: Song) -> Song:
+    """A melody without words has one mark for a whole line, but its chords belong to single notes."""
+    words = tuple(song.words[note.word] for note in song.notes)
+    notes = tuple(replace(note, word=index, syllable=NO_WORD) for index, note in enumerate(song.notes))
+    return replace(song, words=words, notes=notes)
+
+
+def bar_chart(song: Song) -> list[Block]:
+    """The chords of every bar, section by section, with no words."""
+    changes, size = _changes(song.chords), song.bar_ticks
+    sections = {section.start: section for section in song.sections}
+    edges = sorted({0, song.end, *sections, *(section.end for section in song.sections)})
+    blocks = (
+        Block(sections.get(start), bars=_bars(changes, start, end, size)) for start, end in pairwise(edges)
+    )
+    return [block for block in blocks if block.section or block.bars]
+
+
 def chart(song: Song) -> list[Block]:
+    if not has_words(song):
+        song = _with_a_word_a_note(song)
     changes, sections, size = _changes(song.chords), line_sections(song), song.bar_ticks
     sung = set(sections)
     played = [(each.start, each.end, each) for i, each in enumerate(song.sections) if i not in sung]

@@ -4,11 +4,14 @@ from collections.abc import Iterator
 
 from ..song import Song
 from ..theory import Key
-from .chart import Block, ChartWord, bar_rows, chart
+from ..theory.sections import Section, kind_of
+from .chart import Block, ChartWord, bar_chart, bar_rows, chart
+from .directions import section_heading, style_and_swing
 from .limits import check_bars
+from .wordless import has_words
 
-# Every program knows these three; any other section is named in a comment.
-_ENVIRONMENTS = ("verse", "chorus", "bridge")
+# Every program knows these three. Any other section is named in a comment, if its name tells its kind.
+_COMMON_ENVIRONMENTS = ("verse", "chorus", "bridge")
 _NO_MARKUP = str.maketrans("[]{}<>", "()()‹›")
 
 
@@ -19,12 +22,18 @@ def _word(word: ChartWord) -> str:
     return text
 
 
+def _environment(section: Section) -> str | None:
+    """The name in the section's start_of and end_of directives, or None if a comment will do."""
+    if section.kind in _COMMON_ENVIRONMENTS or kind_of(section.name) != section.kind:
+        return section.kind.replace("-", "_")
+    return None
+
+
 def _rows(block: Block) -> Iterator[str]:
-    section = block.section
-    environment = section.kind if section and section.kind in _ENVIRONMENTS else None
-    if section:
+    environment = _environment(block.section) if block.section else None
+    if block.section:
         directive = f"start_of_{environment}" if environment else "comment"
-        yield f"{{{directive}: {section.name.translate(_NO_MARKUP)}}}"
+        yield f"{{{directive}: {section_heading(block.section).translate(_NO_MARKUP)}}}"
     yield from bar_rows(block.bars, "[{}]")
     for line in block.lines:
         row = " ".join(map(_word, line))
@@ -33,13 +42,22 @@ def _rows(block: Block) -> Iterator[str]:
         yield f"{{end_of_{environment}}}"
 
 
+def _head(song: Song) -> list[str]:
+    facts = [
+        ("title:", song.title),
+        ("key:", Key.parse(song.key).short_name),
+        ("time:", song.meter),
+        ("tempo:", f"{song.tempo:g}"),
+        ("meta: genre", song.style),
+        ("meta: mood", song.mood.name if song.mood else ""),
+        ("meta: feel", "swing" if song.swing else ""),
+        ("comment:", style_and_swing(song)),  # programs keep the meta directives, but do not print them
+    ]
+    return [f"{{{opening} {value.translate(_NO_MARKUP)}}}" for opening, value in facts if value]
+
+
 def write(song: Song) -> bytes:
     check_bars(song)
-    facts = {
-        "title": song.title.translate(_NO_MARKUP),
-        "key": Key.parse(song.key).short_name,
-        "time": song.meter,
-        "tempo": round(song.tempo),
-    }
-    head = [f"{{{name}: {value}}}" for name, value in facts.items() if value]
-    return ("\n\n".join("\n".join(rows) for rows in (head, *map(_rows, chart(song)))) + "\n").encode()
+    blocks = chart(song) if has_words(song) else bar_chart(song)
+    paragraphs = ("\n".join(rows) for rows in (_head(song), *map(_rows, blocks)))
+    return ("\n\n".join(paragraphs) + "\n").encode()

@@ -7,8 +7,10 @@ from typing import Any
 from ..errors import import_extra
 from ..song import Song
 from ..theory import Key, Meter, pitch_name
+from .directions import section_heading
 from .limits import check_bars
 from .summary import describe
+from .wordless import has_words
 
 _ROW_TICKS = 7680
 _WIDTH, _SEMITONE_HEIGHT, _TITLE_HEIGHT = 13.0, 0.075, 0.5  # inches
@@ -35,18 +37,20 @@ def _draw(axes: Any, song: Song, row_ticks: int, rows: int, low: int, height: in
     axes.set_yticks([level(*place) for place in tonics], [pitch_name(p, song.key) for _, p in tonics], size=8)
 
     names = [(chord.start, chord.name, 0.4, "normal") for chord in song.chords]
-    for tick, name, lift, weight in names + [(each.start, each.name, 2.6, "bold") for each in song.sections]:
+    names += [(section.start, section_heading(section), 2.6, "bold") for section in song.sections]
+    for tick, name, lift, weight in names:
         row, start = divmod(tick, row_ticks)
         axes.text(start, level(row, top + lift), name, size=8, weight=weight, parse_math=False)
 
     strokes, gap, is_low, text_end = [], row_ticks / 600, False, 0.0
+    shows_words = has_words(song)
     last_syllables = {note.word: note for note in song.notes if note.syllable}
     for note in song.notes:
         colour = _LINE_COLOURS[song.words[note.word].phrase % 2]
         for row in range(note.start // row_ticks, (note.end - 1) // row_ticks + 1):
             start, end = max(note.start - row * row_ticks, 0), min(note.end - row * row_ticks, row_ticks)
             strokes.append((level(row, note.pitch), start, max(end - gap, start + gap), colour))
-        if note.syllable:
+        if note.syllable and shows_words:
             row, start = divmod(note.start, row_ticks)
             text = note.syllable if note is last_syllables[note.word] else f"{note.syllable.strip('-')}-"
             is_low = not is_low and note.start < text_end  # so that quick words do not collide

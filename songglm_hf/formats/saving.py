@@ -36,6 +36,8 @@ _WRITERS = {
     ".png": _Writer("piano_roll", needs=("matplotlib", "plots")),
     ".pdf": _Writer("pdf", needs=("verovio", "score")),
     ".cho": _Writer("chordpro"),
+    ".lrc": _Writer("lrc"),
+    ".ass": _Writer("ass"),
     **dict.fromkeys((".wav", ".mp3", ".ogg", ".flac"), _SOUND),
     ".json": _Writer("json_song"),
 }

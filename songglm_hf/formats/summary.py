@@ -6,14 +6,17 @@ from itertools import count
 from ..song import Song
 from ..theory import pitch_name
 from .chart import ChartWord, bar_rows, chart
+from .directions import printed_swing, section_heading
 
 
 def describe(song: Song) -> str:
-    """Key, metre, tempo, range and length."""
+    """Key, metre, tempo, range and length, and then the style, the mood and the swing if there are any."""
     pitches = [note.pitch for note in song.notes]
     minutes, seconds = divmod(round(song.seconds(song.end)), 60)
     span = f"{pitch_name(min(pitches), song.key)} to {pitch_name(max(pitches), song.key)}"
-    return f"{song.key}, {song.meter}, {song.tempo:g} bpm, {span}, {minutes}:{seconds:02}"
+    facts = [song.key, song.meter, f"{song.tempo:g} bpm", span, f"{minutes}:{seconds:02}"]
+    character = [song.style, song.mood.name if song.mood else "", printed_swing(song).lower()]
+    return ", ".join(filter(None, facts + character))
 
 
 def _line_rows(line: Sequence[ChartWord], number: int, key: str) -> list[str]:
@@ -33,7 +36,7 @@ def summarize(song: Song) -> str:
     rows, numbers = [describe(song)], count(1)
     for block in chart(song):
         if block.section:
-            rows += ["", f"[{block.section.name}]"]
+            rows += ["", f"[{section_heading(block.section)}]"]
         rows += [f"     {row}" for row in bar_rows(block.bars)]
         for line in block.lines:
             rows += _line_rows(line, next(numbers), song.key)

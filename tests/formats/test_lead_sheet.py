@@ -242,7 +242,7 @@ def test_chordpro():
         "{comment: Intro}\n| [Eb] | [Ab] [Bb7sus4] |",
         "{start_of_verse: Verse 1}\nThe [Cm7]riv[Bb/D]er runs, [G7b9]\n{end_of_verse}",
         "{start_of_chorus: Chorus}\n[N.C.]la-la-[Eb]la\n{end_of_chorus}",
-        "{comment: Last call}\n| [Ebmaj7] |\n",
+        "{start_of_outro: Last call}\n| [Ebmaj7] |\n{end_of_outro}\n",
     ]
 
 

@@ -68,8 +68,10 @@ def test_the_lyric_events_alone_carry_plain_songs(tmp_path, dialect):
         back = Song.load(path, pickup=0, quantize=False)
         assert (back.tempo, back.meter) == (song.tempo, song.meter)
         if dialect == "synth":
-            bare = [replace(n, syllable=n.syllable.strip(",!")) for n in song.notes]
-            assert list(back.notes) == bare
+            # Only the record knows the gaps inside a word, which this dialect closes.
+            bare = [(n.start, n.pitch, n.word, n.syllable.strip(",!")) for n in song.notes]
+            assert [(n.start, n.pitch, n.word, n.syllable) for n in back.notes] == bare
+            assert [ns[-1].end for ns in back.notes_by_word()] == [ns[-1].end for ns in song.notes_by_word()]
         else:
             assert back.notes == song.notes
             if song.words[-1].phrase > song.words[-1].verse:

@@ -4,12 +4,15 @@ import math
 import re
 import threading
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree.ElementTree import Element, fromstring, tostring
 
 from ...errors import SongError, import_extra
 from ...song import Song
+from ...theory.sections import Section
+from ..directions import printed_style, printed_swing, section_heading
 from ..musicxml.harmony import read_harmony
 from ..musicxml.writer import score_tree
 from .lettering import ems
@@ -44,6 +47,7 @@ class Layout:
 
     pages: list[Element]
     tempo: str
+    style: str
     texts: dict[str, deque[str]]
 
 
@@ -57,15 +61,15 @@ def _printed_chord(name: str) -> str:
     return re.sub(r"(?<=[A-G])b+|b(?=\d)", lambda flats: "♭" * len(flats[0]), name).replace("#", "♯")
 
 
-def _take_texts(score: Element) -> dict[str, deque[str]]:
+def _take_texts(score: Element, sections: Sequence[Section]) -> dict[str, deque[str]]:
     texts: dict[str, deque[str]] = {"syl": deque(), "harm": deque(), "reh": deque()}
     for element in score.iter("text"):
         texts["syl"].append(element.text or "")
         element.text = _stand_in(ems(element.text or ""))
-    for element in score.iter("rehearsal"):
-        texts["reh"].append(element.text or "")
+    for element, section in zip(score.iter("rehearsal"), sections, strict=True):
+        texts["reh"].append(heading := section_heading(section))
         # It is centred on the bar line, where the name will start, and has to clear the first chord.
-        element.text = _stand_in(2 * min(max(ems(element.text or "", is_bold=True) + 1, 6), 45))
+        element.text = _stand_in(2 * min(max(ems(heading, is_bold=True) + 1, 6), 45))
     score[: score.find("work") is not None] = [fromstring("<work><work-title>o</work-title></work>")]
     for measure in score.iter("measure"):
         for direction in measure.findall("direction"):
@@ -107,8 +111,8 @@ def lay_out(song: Song, shape: float | None) -> Layout:
     """`shape` is the paper's height over its width; with None the pages are as tall as their music."""
     score = score_tree(song)
     dot = "" if score.find(".//beat-unit-dot") is None else "."
-    tempo = f"♩{dot} = {score.findtext('.//per-minute')}"
-    texts, widths, bars = _take_texts(score), _bar_widths(score), score.findall("part/measure")
+    tempo = f"{printed_swing(song)} ♩{dot} = {score.findtext('.//per-minute')}".strip()
+    texts, widths, bars = _take_texts(score, song.sections), _bar_widths(score), score.findall("part/measure")
     # A bar that is too full for the paper makes all the music smaller.
     width = min(max(WIDTH, math.ceil(max(widths)) + _CLEF_AND_KEY + 2 * _MARGIN), _WIDEST)
     sections = {index for index, bar in enumerate(bars) if bar.find("print") is not None}
@@ -124,4 +128,4 @@ def lay_out(song: Song, shape: float | None) -> Layout:
         "pageHeight": min(round(width * shape), TALLEST) if shape else TALLEST,
         "adjustPageHeight": shape is None,
     }
-    return Layout(_engrave(score, options), tempo, texts)
+    return Layout(_engrave(score, options), tempo, printed_style(song), texts)

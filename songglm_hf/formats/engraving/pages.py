@@ -13,7 +13,7 @@ _SIZE = 405  # of lyrics and chord symbols
 _TITLE_SIZE, _NUMBER_SIZE = 720, 280
 _LEAST_GAP = 0.1 * _SIZE
 _FRAME = 90
-_TEMPO_ROOM = 5 * _SIZE
+_LEAST_CORNER_ROOM = 5 * _SIZE  # on each side of a heading
 _HREF = "{http://www.w3.org/1999/xlink}href"
 
 
@@ -96,6 +96,13 @@ def _kept_apart(row: Sequence[Text], edge: float) -> list[Text]:
     ]
 
 
+def _corner_texts(layout: Layout, baseline: float, room: float) -> Iterator[Text]:
+    """The tempo to the left of the title, and the style to its right."""
+    yield Text(layout.tempo, "tempo", 0, baseline, _SIZE)
+    if layout.style:
+        yield Text(layout.style, "style", room - ems(layout.style) * _SIZE, baseline, _SIZE)
+
+
 def _page(svg: Element, layout: Layout, heading: Text) -> Page:
     symbols = {each.get("id", "").partition("-")[0]: each[0] for each in svg.iterfind("{*}defs/{*}g")}
     _tidy(svg)
@@ -106,9 +113,10 @@ def _page(svg: Element, layout: Layout, heading: Text) -> Page:
     room, texts = width - 2 * margin, []
     music[:] = [group for group in music if _role(group) != "pgHead"]
     if heading.role == "title":
-        texts.append(Text(layout.tempo, "tempo", 0, heading.y, _SIZE))
+        texts += _corner_texts(layout, heading.y, room)
     if heading.text:
-        size = (room - 2 * _TEMPO_ROOM) / max(ems(heading.text, heading.is_bold), 1)
+        corner_room = max([_LEAST_CORNER_ROOM, *(text.width + _SIZE for text in texts)])
+        size = (room - 2 * corner_room) / max(ems(heading.text, heading.is_bold), 1)
         heading = replace(heading, size=min(heading.size, size))
         texts.append(replace(heading, x=(room - heading.width) / 2))
     for system in music.iterfind("g[@class='system']"):

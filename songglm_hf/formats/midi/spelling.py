@@ -68,7 +68,7 @@ def record(
     """The data of the events to write beside these (tick, text) lyric and marker events.
 
     Args:
-        played_notes: the melody as the file has it, if that is with its swing written out.
+        played_notes: the melody as the file has it, if its times are not the song's own, as when it is swung.
         band_notes: the start and the pitch of each of the band's notes.
     """
     played_notes = tuple(played_notes or song.notes)
@@ -187,16 +187,19 @@ class Record:
             return song
 
     def _with_swing(self, song: Song) -> Song:
-        """Where the file has the swing written out, the notes get their written times back."""
-        if "played" not in self.entries:
+        """Where the file has other times than the song had, the notes get their written times back."""
+        written = self.entries.get("written")
+        if written is None:
             return replace(song, swing=self.entries["swing"])
         if self.entries["played"] != _timing_checksum(song.notes):
-            return song  # its rhythm has been edited, so it stays as it is played, and must not swing twice
+            # The rhythm has been edited, so it stays as it is. If it was swung, it must not swing twice.
+            was_straight = self.entries["onsets"] == _rhythm_checksum(start for start, _ in written)
+            return replace(song, swing=self.entries["swing"] and was_straight)
         notes = tuple(
             replace(note, start=start, duration=duration)
-            for note, (start, duration) in zip(song.notes, self.entries["written"], strict=True)
+            for note, (start, duration) in zip(song.notes, written, strict=True)
         )
-        return replace(song, notes=notes, swing=True)
+        return replace(song, notes=notes, swing=self.entries["swing"])
 
     def wrote_band(self, band_notes: Iterable[tuple[int, int]]) -> bool:
         """Whether these (start, pitch) pairs are the band that we wrote. Before version 3, any band is."""

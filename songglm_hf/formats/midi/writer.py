@@ -4,14 +4,18 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import mido
 
 from ...audio.timeline import played_song
 from ...errors import SongError
+from ...lyrics import in_dictionary
+from ...lyrics.joining import find_word_ends
 from ...song import Note, Song
 from ...theory import TICKS_PER_QUARTER, Key, Meter
+from ..wordless import has_words
 from . import markers, spelling, xf
 from .events import DRUMS, MAX_BYTES, MAX_EVENTS
 from .plain_text import ascii_marks, plain_syllable
@@ -21,6 +25,7 @@ if TYPE_CHECKING:
 
 _VOICE_OOHS = 53
 _VELOCITY = 90
+_MOST_SYLLABLES_TO_PART = 100
 _VOLUME_CONTROLLER = 7
 _FULL_VOLUME = 127
 _OUTER_PUNCTUATION = re.compile(r"^[^\w']+|(?<=[\w'])[^\w']+$")
@@ -68,12 +73,37 @@ def _kar(song: Song) -> Iterator[tuple[int, str]]:
         before = word
 
 
+def _spoken_words(song: Song) -> Iterator[list[Note]]:
+    """The notes of each word as a dictionary has it: "1987" is three words, and so is "la-la-la"."""
+    for word, notes in zip(song.words, song.notes_by_word(), strict=True):
+        syllables = [note.syllable for note in notes if note.syllable]
+        if len(syllables) == 1 or len(syllables) > _MOST_SYLLABLES_TO_PART or in_dictionary(word.text):
+            yield notes
+            continue
+        if "".join(syllables) == word.text:
+            ends_word = [syllable.endswith("-") for syllable in syllables]
+        else:
+            ends_word = find_word_ends(syllables)
+        sung = [index for index, note in enumerate(notes) if note.syllable]
+        starts = [index for index, follows_end in zip(sung[1:], ends_word, strict=False) if follows_end]
+        yield from (notes[start:stop] for start, stop in pairwise([0, *starts, len(notes)]))
+
+
 def _synth(song: Song) -> Iterator[tuple[int, str]]:
-    for notes in song.notes_by_word():
+    for notes in _spoken_words(song):
         # Synthesizers look the word up, and their dictionaries hold no punctuation.
         word = plain_syllable("".join(note.syllable for note in notes))
         yield notes[0].start, _OUTER_PUNCTUATION.sub("", word) or word
         yield from ((note.start, "+" if note.syllable else "-") for note in notes[1:])
+
+
+def _joined_within_words(song: Song) -> Song:
+    """Synthesizers go on with a word only where its notes touch, so each is held until the next."""
+    joined = []
+    for notes in _spoken_words(song):
+        joined += [replace(note, duration=after.start - note.start) for note, after in pairwise(notes)]
+        joined.append(notes[-1])
+    return replace(song, notes=tuple(joined))
 
 
 _DIALECTS = {"rp017": _rp017, "kar": _kar, "synth": _synth, "notation": _notation}
@@ -162,7 +192,10 @@ def _encoded(texts: Sequence[tuple[int, str]]) -> list[tuple[int, bytes]]:
 def write(song: Song, dialect: str, band: Sequence["Part"] = ()) -> bytes:
     """A file with a band is for listening, so its melody swings with the band. Any other is straight."""
     played = replace(song, notes=played_song(song).notes) if band else song
-    lyrics, marks = list(_DIALECTS[dialect](played)), markers.written(song)
+    if dialect == "synth" and has_words(song):
+        played = _joined_within_words(played)
+    lyrics = list(_DIALECTS[dialect](played)) if has_words(song) else []
+    marks = markers.written(song)
     band_tracks = list(_band(song, band, {tick for tick, _ in lyrics}))
     band_notes = [
         (tick, message.note) for track in band_tracks for tick, message in track if message.type == "note_on"

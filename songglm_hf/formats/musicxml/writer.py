@@ -2,15 +2,20 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
+from math import ceil
 from statistics import median
 from xml.etree.ElementTree import Element, indent, tostring
 
 from ...chords import NO_CHORD, Chord
+from ...errors import SongError
 from ...song import Note, Song
 from ...theory import TICKS_PER_QUARTER, Key, Meter, Spelling
 from ...theory.sections import Section
 from ..limits import check_bars
+from ..wordless import has_words
+from .character import add_fields, add_singer, add_style_and_swing
 from .document import add, add_group
 from .harmony import add_harmony
 from .notation import NOTE_TYPES, Glyph, lay_out_bars, writable_notes
@@ -24,6 +29,17 @@ _ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "doubl
 _LINKS = {(False, False): "single", (False, True): "begin", (True, True): "middle", (True, False): "end"}
 _HYPHENS = "-‐‑–"
 _LOWEST_TREBLE_MEDIAN, _LOWEST_TENOR_MEDIAN = 61, 55
+# MusicXML has the octaves 0 to 9. The C of octave 0 is left out, as a key may spell it as the B sharp below.
+_LOWEST_PITCH, _HIGHEST_PITCH = 13, 127
+
+
+def _octaves_written_higher(notes: Sequence[Note]) -> int:
+    """A melody that goes below the lowest octave is written higher, as a transposing part."""
+    pitches = [note.pitch for note in notes]
+    octaves = max(0, ceil((_LOWEST_PITCH - min(pitches)) / 12))
+    if max(pitches) + 12 * octaves > _HIGHEST_PITCH:
+        raise SongError("the melody spans more octaves than a score can hold: save this song as MIDI")
+    return octaves
 
 
 def _clef(notes: Sequence[Note]) -> dict[str, object]:
@@ -33,18 +49,21 @@ def _clef(notes: Sequence[Note]) -> dict[str, object]:
     return {"sign": "G", "line": 2, **({"clef-octave-change": -1} if middle < _LOWEST_TREBLE_MEDIAN else {})}
 
 
-def _add_opening(measure: Element, song: Song) -> None:
+def _add_opening(measure: Element, song: Song, octaves_higher: int) -> None:
     key, meter = Key.parse(song.key), Meter.parse(song.meter)
     attributes = add_group(measure, "attributes", {"divisions": TICKS_PER_QUARTER})
     add_group(attributes, "key", {"fifths": key.sharps, "mode": key.mode})
     add_group(attributes, "time", {"beats": meter.numerator, "beat-type": meter.denominator})
     add_group(attributes, "clef", _clef(song.notes))
+    if octaves_higher:
+        add_group(attributes, "transpose", {"diatonic": 0, "chromatic": 0, "octave-change": -octaves_higher})
     direction = add(measure, "direction", placement="above")
     is_dotted = meter.beat_ticks == 720
     mark = {"beat-unit": "quarter", **({"beat-unit-dot": None} if is_dotted else {})}
     beats = round(song.tempo / (1.5 if is_dotted else 1))
     add_group(add(direction, "direction-type"), "metronome", {**mark, "per-minute": beats})
     add(direction, "sound", tempo=f"{song.tempo:g}")
+    add_style_and_swing(measure, song)
 
 
 def _beams(glyphs: Sequence[Glyph], meter: Meter) -> Iterator[list[str]]:
@@ -69,6 +88,7 @@ class _Voice:
     def __init__(self, song: Song) -> None:
         self.words, self.key, self.meter = song.words, Key.parse(song.key), Meter.parse(song.meter)
         self.notes = writable_notes(song.notes, self.meter)
+        self.has_words = has_words(song)
         self.last_syllables = {note.word: index for index, note in enumerate(self.notes) if note.syllable}
         changes = {chord.end: NO_CHORD for chord in song.chords}
         self.changes = deque(sorted((changes | {chord.start: chord.name for chord in song.chords}).items()))
@@ -144,7 +164,7 @@ class _Voice:
             add(notations, "slur", type="stop" if self._is_held(index) else "start", number="1")
         if len(notations):
             element.append(notations)
-        if index is not None and is_struck and not self._is_held(index):
+        if index is not None and is_struck and not self._is_held(index) and self.has_words:
             self._add_lyric(element, index)
 
     def fill(self, measure: Element, glyphs: Sequence[Glyph], first: int) -> None:
@@ -161,10 +181,16 @@ class _Voice:
 
 def score_tree(song: Song) -> Element:
     check_bars(song)
+    octaves_higher = _octaves_written_higher(song.notes)
+    if octaves_higher:
+        notes = tuple(replace(note, pitch=note.pitch + 12 * octaves_higher) for note in song.notes)
+        song = replace(song, notes=notes)
     root, voice = Element("score-partwise", version="4.0"), _Voice(song)
     if song.title:
         add_group(root, "work", {"work-title": song.title})
-    add_group(add(root, "identification"), "encoding", {"software": "songglm-hf"})
+    identification = add(root, "identification")
+    add_group(identification, "encoding", {"software": "songglm-hf"})
+    add_fields(identification, song)
     listed = add(add(root, "part-list"), "score-part", id="P1")
     add(listed, "part-name", "Voice", **{"print-object": "no"})
     add_group(listed, "score-instrument", {"instrument-name": "Voice"}).set("id", "P1-I1")
@@ -179,12 +205,14 @@ def score_tree(song: Song) -> Element:
         number, first = index + (not has_pickup), index * voice.meter.bar_ticks
         measure = add(part, "measure", number=str(number), **({} if number else {"implicit": "yes"}))
         if index == 0:
-            _add_opening(measure, song)
+            _add_opening(measure, song, octaves_higher)
         elif first in marks and number > 1:
             add_group(part[-2], "barline", {"bar-style": "light-light"}).set("location", "right")
             add(measure, "print", **{"new-system": "yes"})
         if first in marks:
             add_mark(measure, marks[first])
+        if section := marks.get(first):
+            add_singer(measure, section)
         voice.fill(measure, glyphs, first)
     add_group(part[-1], "barline", {"bar-style": "light-heavy"}).set("location", "right")
     return root
