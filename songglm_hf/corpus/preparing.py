@@ -4,7 +4,6 @@ import csv
 import json
 import re
 import shutil
-import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -15,7 +14,7 @@ from typing import Any
 from datasets import Dataset
 
 from ..errors import SongError
-from ..files import PathLike, new_folder
+from ..files import PathLike, new_folder, scratch_folder
 from ..progress import progress_bar
 from .card import REJECTED_FILE, STATISTICS_FILE, STRICT_RULES, card_text
 from .duplicates import NO_PRINT, title_keys, tune_print, word_print
@@ -106,23 +105,27 @@ def prepare(
     if workers < 1:
         raise SongError(f"workers must be at least 1, not {workers}")
     warnings: list[str] = []
+
+    def write_data_set(folder: Path, scratch: Path) -> dict[str, Any]:
+        """Its end closes the files in `scratch`, which Windows could not delete otherwise."""
+        jobs = find_jobs(paths, style)
+        excluded = _excluded_entries(exclude, scratch, workers, warnings)
+        outcomes = run_jobs(jobs, partial(cleaned, strict=strict), scratch / "songs", workers, "Cleaning")
+        if outcomes is None:
+            raise SongError(f"no song files in {', '.join(map(str, paths))}")
+        entries = entries_of(outcomes)
+        verdicts = judge(entries, excluded, hold_out)
+        warnings.extend(shortfalls(entries, verdicts, hold_out or {}))
+        if all(verdict.rule for verdict in verdicts):
+            raise SongError(_why_nothing_is_left(outcomes))
+        songs = read_columns(outcomes, ("id", "file", "rule", "detail", "rows", "progression"))
+        summary = write_songs(songs, iter(verdicts), folder, label).summary()
+        _write_reports(summary, folder, strict, warnings)
+        return summary
+
     try:
-        with new_folder(output) as folder, tempfile.TemporaryDirectory(prefix=".", dir=folder) as scratch:
-            jobs = find_jobs(paths, style)
-            excluded = _excluded_entries(exclude, Path(scratch), workers, warnings)
-            outcomes = run_jobs(
-                jobs, partial(cleaned, strict=strict), Path(scratch, "songs"), workers, "Cleaning"
-            )
-            if outcomes is None:
-                raise SongError(f"no song files in {', '.join(map(str, paths))}")
-            entries = entries_of(outcomes)
-            verdicts = judge(entries, excluded, hold_out)
-            warnings += shortfalls(entries, verdicts, hold_out or {})
-            if all(verdict.rule for verdict in verdicts):
-                raise SongError(_why_nothing_is_left(outcomes))
-            songs = read_columns(outcomes, ("id", "file", "rule", "detail", "rows", "progression"))
-            summary = write_songs(songs, iter(verdicts), folder, label).summary()
-            _write_reports(summary, folder, strict, warnings)
+        with new_folder(output) as folder, scratch_folder(output) as scratch:
+            summary = write_data_set(folder, scratch)
     except OSError as error:
         raise SongError(f"cannot write {output}: {error.strerror or error}") from error
     return Report(summary, warnings)

@@ -13,6 +13,7 @@ from transformers import HfArgumentParser, TrainingArguments
 
 from ..errors import SongError
 from ..files import read_text
+from ..progress import shows_progress
 from ..tokens.grid import MAX_TOKENS
 from .collator import PAPER_OBJECTIVES
 from .flags import settle_flags
@@ -159,6 +160,7 @@ def parse_arguments(stage: str, argv: Sequence[str]) -> tuple[RecipeArguments, T
         "output_dir": f"{run}/{stage}",
         "use_cpu": not torch.accelerator.is_available(),  # without it, CPU processes would not join up
         "ddp_find_unused_parameters": False,
+        "disable_tqdm": not shows_progress(),
     }
     parser = _Parser((RecipeArguments, TrainingArguments), allow_abbrev=False)  # type: ignore[arg-type]
     flags = [*_as_flags(defaults | settings), *argv]

@@ -6,6 +6,7 @@ import math
 import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from ..checkpoints.saving import save_checkpoint
 from ..configuration_songglm import PAPER_FORM, SongGLMConfig
 from ..errors import SongError, exit_status
 from ..modeling_songglm import SongGLMForBlankInfilling
+from ..progress import hide_library_bars_from_logs
 from ..tokenization_songglm import SongTokenizer
 from ..tokens import vocabulary as v
 from .arguments import ABLATIONS, RecipeArguments, parse_arguments
@@ -29,7 +31,15 @@ from .features import RELATIONS
 from .growing import ADDABLE_SWITCHES, with_switches
 from .lexicon import Lexicon, load_lexicons
 from .ngrams import build_lexicons
-from .record import claim_folder, digest, is_finished, mark_finished
+from .record import (
+    claim_folder,
+    digest,
+    earlier_recipes,
+    has_run,
+    is_finished,
+    mark_finished,
+    weights_to_go_on_from,
+)
 from .resuming import checkpoint_step, is_whole, last_whole_checkpoint
 from .schedule import check_helpers, settle_batch, settle_steps
 from .survey import Mix, Survey, rows_at
@@ -129,7 +139,10 @@ def build_trainer(recipe: RecipeArguments, args: TrainingArguments, splits: Mapp
     with_words = np.flatnonzero(is_used & survey.has_words)
 
     set_seed(args.seed)
-    model, tokenizer = _model_and_tokenizer(recipe, songs, with_words, checkpoint)
+    if own_weights := weights_to_go_on_from(folder, recipe):
+        model, tokenizer = load_checkpoint(own_weights)
+    else:
+        model, tokenizer = _model_and_tokenizer(recipe, songs, with_words, checkpoint)
     # The commonest style becomes the default, and "" stands for songs that have none.
     styles = Counter(survey.styles[index] for index in np.flatnonzero(is_used))
     model.config.styles = list({**dict(styles.most_common()), **dict.fromkeys(model.config.styles or [])})
@@ -158,9 +171,12 @@ def build_trainer(recipe: RecipeArguments, args: TrainingArguments, splits: Mapp
     given = load_lexicons(recipe.lexicons).values() if recipe.lexicons else ()
     contents = {
         "set of songs": survey.digest,
-        "starting model": digest(model.state_dict().values()) if recipe.model_name_or_path else None,
         "pair of lexicons": digest(lexicon.keys for lexicon in given) if given else None,
     }
+    if not own_weights:
+        contents["starting model"] = (
+            digest(model.state_dict().values()) if recipe.model_name_or_path else None
+        )
     claim_folder(folder, recipe, args, contents)
     lexicons = _lexicons(recipe, args, songs, with_words, resumes=checkpoint is not None)
     return SongTrainer(
@@ -197,6 +213,24 @@ def _result_of(checkpoint: Path, args: TrainingArguments) -> Path:
     return checkpoint.with_name(Path(best).name) if best and args.load_best_model_at_end else checkpoint
 
 
+def _trainer_for_command(
+    stage: str,
+    argv: Sequence[str],
+    recipe: RecipeArguments,
+    args: TrainingArguments,
+    splits: Mapping[str, Any],
+) -> SongTrainer:
+    """A run that an earlier release began goes on with the bundled recipe as that release had it."""
+    try:
+        return build_trainer(recipe, args, splits)
+    except SongError:
+        if has_run(Path(str(args.output_dir))):
+            for path in earlier_recipes(recipe.recipe):
+                with suppress(SongError):
+                    return build_trainer(*parse_arguments(stage, [*argv, f"--recipe={path}"]), splits)
+        raise
+
+
 def _run_stage(stage: str, argv: Sequence[str], default_songs: Path) -> None:
     recipe, args = parse_arguments(stage, argv)
     if recipe.dataset is None and recipe.recipe != "demo":
@@ -208,7 +242,8 @@ def _run_stage(stage: str, argv: Sequence[str], default_songs: Path) -> None:
         if recipe.dataset
         else splits_of_song_files(default_songs)
     )
-    trainer, folder = build_trainer(recipe, args, splits), Path(str(args.output_dir))
+    trainer = _trainer_for_command(stage, argv, recipe, args, splits)
+    args, folder = trainer.args, Path(str(args.output_dir))
     checkpoint = last_whole_checkpoint(folder)
     if args.resume_from_checkpoint and not is_whole(checkpoint := Path(args.resume_from_checkpoint)):
         raise SongError(f"{checkpoint} is not a whole training checkpoint")
@@ -238,6 +273,7 @@ def _run_stage(stage: str, argv: Sequence[str], default_songs: Path) -> None:
 
 def train(stage: str, argv: Sequence[str], default_songs: Path) -> None:
     """Run or resume "pretrain" or "finetune". Without --dataset, the demo recipe uses `default_songs`."""
+    hide_library_bars_from_logs()
     _run_stage(stage, argv, default_songs)
     if torch.distributed.is_initialized():
         # The trainer's reference cycles keep the group's threads alive, and one that wakes while Python
