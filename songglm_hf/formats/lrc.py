@@ -28,9 +28,11 @@ def _rows(song: Song) -> Iterator[str]:
         yield f"[ti:{song.title.translate(_NO_MARKUP)}]"
     minutes, seconds = divmod(round(duration(song)), 60)
     yield f"[length:{minutes:02}:{seconds:02}]"
+    verse_starts = {lines[0].start for lines in verses}
     for lines in verses:
         yield from map(_row, lines)
-        yield f"[{_stamp(lines[-1].end)}]"  # an empty line clears the display until the next verse
+        if lines[-1].end not in verse_starts:
+            yield f"[{_stamp(lines[-1].end)}]"  # an empty line clears the display until the next verse
 
 
 def write(song: Song) -> bytes:

@@ -18,6 +18,7 @@ from ..source import Options, Source
 from ..wordless import wordless_words_and_notes
 from . import document
 from .changes import played_changes
+from .character import with_character
 from .document import MAX_BYTES, number
 from .notices import dropped_notices
 from .repeats import Visit, read_signs, singing_order
@@ -136,5 +137,5 @@ def read(data: bytes, options: Options) -> list[Source]:
         if section_marks and not marks.sections:
             sections = sections_of(section_marks, marks.end, Barring(marks.bars, [n.start for n in notes]))
             source = replace(source, song=replace(source.song, sections=sections))
-        sources.append(source)
+        sources.append(replace(source, song=with_character(source.song, root)))
     return sources
