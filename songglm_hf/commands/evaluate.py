@@ -3,7 +3,6 @@
 import argparse
 import json
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 from ..checkpoints import load_pipeline
@@ -11,6 +10,7 @@ from ..corpus.rows import row_to_song, whole_songs
 from ..errors import SongError, import_extra
 from ..evaluation.held_out import Row, first_words, labelled_songs, varied_sample
 from ..files import check_destination, write_atomically
+from ..progress import progress_bar
 from ..song import Song
 from ._takes import add_flag, add_model_argument
 
@@ -84,10 +84,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise SongError("--quick goes with --whole-songs")
     if arguments.output:
         check_destination(arguments.output)
-    if not arguments.whole_songs:
-        import_extra("dtaidistance", "evaluate", "Evaluation")
-
-    from tqdm import tqdm
+    import_extra("sklearn" if arguments.whole_songs else "dtaidistance", "evaluate", "Evaluation")
 
     from ..evaluation import report, whole_report
     from ..evaluation.likelihood import known_style
@@ -99,16 +96,15 @@ def run(arguments: argparse.Namespace) -> None:
     compose = load_pipeline(arguments.model, arguments.int8)
     real = [song for _, song in held_out]
     styles = [arguments.style or known_style(compose.model, row["style"]) for row, _ in held_out]
-    progress = partial(tqdm, delay=2, leave=False)
     if arguments.whole_songs:
         tunes = None if arguments.quick else (song for _, song in whole_songs(training))
         figures = whole_report.evaluate_whole_songs(
-            compose, real, styles, tunes, runs, arguments.seed, progress, arguments.quick
+            compose, real, styles, tunes, runs, arguments.seed, progress_bar, arguments.quick
         )
         print(whole_report.as_markdown(figures))
     else:
         songs = [row_to_song(row) for row in training]
-        figures = report.evaluate_pipeline(compose, real, styles, songs, runs, arguments.seed, progress)
+        figures = report.evaluate_pipeline(compose, real, styles, songs, runs, arguments.seed, progress_bar)
         print(report.as_markdown(figures))
     if arguments.output:
         write_atomically(arguments.output, json.dumps(figures, indent=2).encode())

@@ -17,6 +17,9 @@ from .whole_song import sung_sections
 
 Row = Mapping[str, Any]
 
+NEUTRAL_AND_STRAIGHT = {"mood": "neutral", "swing": False}
+"""Keywords that keep the pipeline from guessing a mood or a swing, which the real song may not share."""
+
 
 def labelled_songs(rows: Iterable[Row]) -> list[tuple[Row, Song]]:
     """The whole songs with words whose source names two sung sections or more, with their first rows."""

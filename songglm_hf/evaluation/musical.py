@@ -10,11 +10,10 @@ from ..lyrics import Lyrics, normalize_word
 from ..song import Song
 from ..theory import MAJOR_SCALE, Meter
 from ..theory.accents import WEAK_WORDS, is_on_strong_beat, stress_agreements
-from ..theory.tunes import moves
+from ..theory.tunes import figures_of, moves
 
 _FIFTH = 7
 _OPENING_NOTES = 64
-_FIGURE_NOTES = 5
 
 
 def _mean(values: Iterable[float]) -> float:
@@ -67,8 +66,7 @@ def repeated_figures(songs: Sequence[Song]) -> float:
     """The share of five-note figures, in each song's first 65 notes, that repeat an earlier one."""
     repeats = []
     for song in songs:
-        steps, length = moves(song.notes[: _OPENING_NOTES + 1]), _FIGURE_NOTES - 1
-        figures = [steps[first : first + length] for first in range(len(steps) - length + 1)]
+        figures = figures_of(song.notes[: _OPENING_NOTES + 1])
         repeats += [figure in figures[:index] for index, figure in enumerate(figures)]
     return _mean(repeats)
 

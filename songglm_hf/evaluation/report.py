@@ -10,13 +10,14 @@ from ..formats.wordless import NO_WORD
 from ..song import Song
 from .controls import shuffled_pitches, unrelated, with_swapped_lyrics
 from .copying import CopyFinder
+from .held_out import NEUTRAL_AND_STRAIGHT
 from .likelihood import bits_of_songs
 from .markov import MarkovBaseline
 from .musical import MEASURES, musical_measures
 from .similarity import SET_FEATURES, paper_metrics
 from .tables import Figures, cell, markdown_table, spread
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 FEWEST_SONGS = 3
 
 _TABLES = {
@@ -47,15 +48,11 @@ def evaluate_pipeline(
     copies = CopyFinder(training)
 
     def takes(raw: bool) -> list[Sequence[Song]]:
-        by_song = [
-            [
-                take["song"]
-                for take in compose(
-                    song.lyrics, seed=seed + index, style=style, raw=raw, num_return_sequences=runs
-                )
-            ]
-            for index, (song, style) in enumerate(zip(progress(real), styles, strict=True))
-        ]
+        by_song = []
+        for index, (song, style) in enumerate(zip(progress(real), styles, strict=True)):
+            asked = {"seed": seed + index, "style": style, "raw": raw, **NEUTRAL_AND_STRAIGHT}
+            results = compose(song.lyrics, num_return_sequences=runs, **asked)
+            by_song.append([result["song"] for result in results])
         return list(zip(*by_song, strict=True))
 
     def swapped() -> list[Song]:

@@ -1,8 +1,9 @@
 """Figures over several runs, and as Markdown tables."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean, stdev
+from typing import Any
 
 Figures = dict[str, float]
 
@@ -24,3 +25,10 @@ def cell(mean: float | None = None, sd: float | None = None) -> str:
 def markdown_table(columns: Sequence[str], rows: Mapping[str, Sequence[str]]) -> str:
     lines = [["", *columns], ["---"] * (len(columns) + 1), *([name, *cells] for name, cells in rows.items())]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def table_of_figures(systems: Mapping[str, Any], names: Iterable[str]) -> str:
+    """A column for each system, and a row for each named figure that one has. With no rows, it is empty."""
+    rows = {name: [cell(**figures.get(name, {})) for figures in systems.values()] for name in names}
+    rows = {name: cells for name, cells in rows.items() if any(cells)}
+    return markdown_table(list(systems), rows) if rows else ""

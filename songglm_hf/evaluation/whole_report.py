@@ -5,22 +5,18 @@ from itertools import cycle
 from typing import Any
 
 from ..chords import parse_chord
-from ..errors import SongError
 from ..song import Song
 from . import harmonic, musical, whole_song
 from .classifier import chance_aucs, classifier_auc, classifier_weights, features
 from .controls import with_chords_moved
 from .copying import CopyFinder
-from .held_out import controls_of, first_lines, labelled_lyrics, with_sections
+from .craft.report import Runs, check_song_counts, craft_markdown, craft_report
+from .held_out import NEUTRAL_AND_STRAIGHT, controls_of, first_lines, labelled_lyrics, with_sections
 from .report import FORMAT_VERSION
-from .tables import Figures, cell, markdown_table, spread
+from .tables import Figures, spread, table_of_figures
 
-FEWEST_SONGS = 4
 WRITERS_LOOPS = ("Am F C G", "G D Em C", "C Am F G", "Dm Bb F C", "D G A G", "Em C D Bm", "F Dm Gm C")
 _SHORT_LINES = 4
-
-Runs = Sequence[Sequence[Song]]
-"""Several sets of songs, each with one song for each real song, in order."""
 
 _TABLES = {
     "Whole songs": (*(measure.__name__ for measure in whole_song.MEASURES), "classifier_auc"),
@@ -60,13 +56,6 @@ def writers_chords_figures(songs: Sequence[Song], loops: Iterable[str]) -> Figur
     }
 
 
-def _check_count(real: Sequence[Song]) -> None:
-    if len(real) < FEWEST_SONGS:
-        raise SongError(
-            f"evaluation needs at least {FEWEST_SONGS} songs with named sections, and there are {len(real)}"
-        )
-
-
 def _report(systems: Mapping[str, Runs], real: Sequence[Song], seed: int) -> dict[str, Any]:
     truth, figures, weights = features(real), {}, {}
     for name, runs in systems.items():
@@ -86,16 +75,13 @@ def _report(systems: Mapping[str, Runs], real: Sequence[Song], seed: int) -> dic
         "runs": max(map(len, systems.values())),
         "figures": figures | {"real songs": spread([song_figures(real)]) | chance},
         "classifier_weights": weights,
+        "craft": craft_report(systems, real, seed),
     }
 
 
 def compare_songs(generated: Sequence[Song], real: Sequence[Song], seed: int = 0) -> dict[str, Any]:
     """The report on songs that are at hand, each with the lyrics of the real song in its place."""
-    _check_count(real)
-    if len(generated) != len(real):
-        raise SongError(
-            f"each real song needs one generated song: there are {len(real)} and {len(generated)}"
-        )
+    check_song_counts(real, [generated])
     return _report({"generated": [generated]}, real, seed)
 
 
@@ -114,12 +100,13 @@ def evaluate_whole_songs(
     `quick` leaves out the raw model, the writer's chords and the four-line lyrics. Copying is measured
     against `training`, if that is given.
     """
-    _check_count(real)
+    check_song_counts(real)
 
     def takes(texts: Sequence[str], keywords: Iterable[dict[str, Any]]) -> Runs:
         by_song = []
         for index, (text, style, more) in enumerate(zip(progress(texts), styles, keywords, strict=False)):
-            results = compose(text, seed=seed + index, style=style, num_return_sequences=runs, **more)
+            asked = {"seed": seed + index, "style": style, **NEUTRAL_AND_STRAIGHT, **more}
+            results = compose(text, num_return_sequences=runs, **asked)
             by_song.append([with_sections(result["song"], text) for result in results])
         return list(zip(*by_song, strict=True))
 
@@ -149,21 +136,18 @@ def evaluate_whole_songs(
     return report
 
 
-def _table(systems: Mapping[str, Any], names: Iterable[str]) -> str:
-    rows = {name: [cell(**figures.get(name, {})) for figures in systems.values()] for name in names}
-    rows = {name: cells for name, cells in rows.items() if any(cells)}
-    return markdown_table(list(systems), rows) if rows else ""
-
-
 def as_markdown(report: dict[str, Any]) -> str:
-    tables = {title: _table(report["figures"], names) for title, names in _TABLES.items()}
+    tables = {title: table_of_figures(report["figures"], names) for title, names in _TABLES.items()}
     weights = report["classifier_weights"]
     first = next(iter(weights.values()))
-    tables["The classifier's weights: above 0, more of it looks generated"] = _table(
+    tables["The classifier's weights: above 0, more of it looks generated"] = table_of_figures(
         weights, sorted(first, key=lambda name: -abs(first[name]["mean"]))
     )
     heading = (
         f"{report['songs']} songs; mean ± SD over {report['runs']} runs. "
         "The real songs' AUC is that of one half of them against the other."
     )
-    return "\n\n".join([heading, *(f"### {title}\n\n{table}" for title, table in tables.items() if table)])
+    parts = [heading, *(f"### {title}\n\n{table}" for title, table in tables.items() if table)]
+    if "craft" in report:  # a report of version 2 has none
+        parts.append(craft_markdown(report["craft"]))
+    return "\n\n".join(parts)

@@ -62,7 +62,8 @@ def test_each_control_fails_the_measure_meant_to_catch_it(songs):
     shuffled = [shuffled_pitches(song, rng) for song in songs]
     assert musical.leaps(shuffled) > 2 * musical.leaps(songs)
     assert musical.repeated_figures(shuffled) < 0.02 < 0.15 < musical.repeated_figures(songs)
-    assert musical.returning_lines(shuffled) == 0 < 0.5 < musical.returning_lines(songs)
+    # The examples repeat 12 lines. Auld Lang Syne, Jingle Bells, Oh! Susanna and Silent Night each vary one.
+    assert (musical.returning_lines(shuffled), musical.returning_lines(songs)) == (0, pytest.approx(8 / 12))
     assert similarity.song_overlap(shuffled, songs, similarity.pitch_class_shares) == pytest.approx(100)
 
     others = unrelated(songs, rng)

@@ -6,6 +6,7 @@ import pytest
 from songglm_hf import SongError
 from songglm_hf.cli import main
 from songglm_hf.corpus.rows import song_to_row
+from songglm_hf.evaluation.held_out import first_words
 from songglm_hf.evaluation.listening import make_test, score_sheets
 
 
@@ -27,7 +28,8 @@ def test_a_report_has_every_control(songs, tmp_path, capsys):
 @pytest.fixture(scope="module")
 def blind_test(songs, tmp_path_factory):
     folder = tmp_path_factory.mktemp("listening")
-    make_test({"secret-a": songs[:2], "secret-b": songs[2:4]}, folder, seed=1)
+    openings = [first_words(song, 2) for song in songs[:4]]  # their titles stay, and they are quick to sing
+    make_test({"secret-a": openings[:2], "secret-b": openings[2:]}, folder, seed=1)
     return folder
 
 

@@ -15,6 +15,7 @@ from songglm_hf.evaluation.held_out import controls_of, labelled_lyrics, labelle
 from songglm_hf.evaluation.whole_report import (
     as_markdown,
     compare_songs,
+    evaluate_whole_songs,
     song_figures,
     writers_chords_figures,
 )
@@ -151,8 +152,23 @@ def test_a_comparison_names_what_gives_songs_away(songs):
     report = compare_songs([shuffled_pitches(song, rng) for song in songs], songs)
     assert report["figures"]["generated"]["classifier_auc"]["mean"] > 0.75
     assert as_markdown(report).split("looks generated")[1].splitlines()[4].startswith("| wide_moves |")
+    version_2 = {key: value for key, value in report.items() if key != "craft"}
+    assert as_markdown(report).startswith(f"{as_markdown(version_2)}\n\n### Craft")
     with pytest.raises(SongError, match="one generated song"):
         compare_songs(songs[1:], songs)
+
+
+def test_held_out_songs_are_composed_with_no_guessed_mood_or_swing():
+    asked = []
+
+    def compose(lyrics, **keywords):
+        asked.append(keywords)
+        return [{"song": SONG}]
+
+    evaluate_whole_songs(compose, [SONG] * 4, ["country"] * 4, runs=1, quick=True)
+    assert [(each["style"], each["mood"], each["swing"]) for each in asked] == [
+        ("country", "neutral", False)
+    ] * 4
 
 
 def test_the_hits_have_their_known_figures(corpus):
@@ -170,10 +186,12 @@ def test_the_command_reports_whole_songs_beside_the_real_ones(songs, tmp_path, c
     command = ["evaluate", str(tmp_path), "--whole-songs", "--runs=1", "-o", str(tmp_path / "report.json")]
     assert main([*command, "--source=hits"]) == 0
     report = json.loads((tmp_path / "report.json").read_text())
-    assert (report["format_version"], report["songs"]) == (2, 4)
+    assert (report["format_version"], report["songs"]) == (3, 4)
     assert list(report["figures"]) == ["default", "raw model", "real songs"]
     assert report["figures"]["real songs"]["four_bar_sections"]["mean"] == 0.25
     assert report["figures"]["default"]["writers_chords_kept"]["mean"] > 0.8
-    assert "| repeated_figures_in_four_lines |" in capsys.readouterr().out
+    assert list(report["craft"]["figures"]) == list(report["figures"])
+    printed = capsys.readouterr().out
+    assert "| repeated_figures_in_four_lines |" in printed and "| bar_likeness |" in printed
     assert main([*command, "--source=nowhere"]) == 1
     assert "named sections, and there are 0" in capsys.readouterr().err

@@ -117,6 +117,12 @@ def test_a_bad_model_file_is_refused(tmp_path, contents, cause):
         MoodModel.load(tmp_path)
 
 
+def test_lullabies_and_hymns_are_told_by_their_words_and_no_other_lyrics_are():
+    """The others include love songs that speak of sleep, one with "thee" and "thou", and mild oaths."""
+    expected = [kind if kind in ("lullaby", "hymn") else None for kind, _ in LYRICS]
+    assert [telling_style(text) for _, text in LYRICS] == expected
+
+
 def test_one_telling_word_is_not_enough_however_often_it_comes():
     assert telling_style("Hallelujah, hallelujah\n" * 4) is None
     assert telling_style("Sleep, sleeping, sleeps") is None
