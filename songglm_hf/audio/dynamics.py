@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..song import Song
 from ..theory import nearest_bar
+from ..theory.moods import NEUTRAL
 from .styles import Level
 
 _LEVELS = {
@@ -14,14 +15,19 @@ _LEVELS = {
     "chorus": Level.FULL,
     "bridge": Level.MEDIUM,
     "interlude": Level.MEDIUM,
-    "outro": Level.OPENING,
+    "outro": Level.MEDIUM,
 }
+_SOFT_ENERGY, _DRIVING_ENERGY = 0.35, 0.75
 
 
 class Stretch(NamedTuple):
+    """`level` picks the band's patterns. `is_peak` marks a chorus, or the verse that stands in for one."""
+
     start: int
     end: int
     level: Level
+    kind: str = "verse"
+    is_peak: bool = False
 
 
 def _kinds_of_sections(song: Song) -> dict[int, str]:
@@ -47,14 +53,29 @@ def _verse_level(number: int, count: int, has_chorus: bool) -> Level:
     return Level.FULL if number else Level.QUIET
 
 
+def _for_energy(stretch: Stretch, energy: float, is_last_peak: bool) -> Stretch:
+    """A soft song stays a level lower until its last peak. A driving one starts at the medium level."""
+    if energy < _SOFT_ENERGY and stretch.level > Level.QUIET and not is_last_peak:
+        return stretch._replace(level=Level(stretch.level - 1))
+    if energy > _DRIVING_ENERGY:
+        return stretch._replace(level=max(stretch.level, Level.MEDIUM))
+    return stretch
+
+
 def stretches(song: Song) -> list[Stretch]:
     """From tick 0 to the song's end, without gaps. Without a chorus, the last verse is the fullest."""
-    kinds = _kinds_of_sections(song) or _kinds_of_verses(song)
-    verses = {start: number for number, start in enumerate(s for s in kinds if kinds[s] == "verse")}
+    kinds = {0: "intro"} | (_kinds_of_sections(song) or _kinds_of_verses(song))
+    kinds = {start: kind for start, kind in kinds.items() if start < song.end}
+    verse_starts = [start for start, kind in kinds.items() if kind == "verse"]
+    verse_numbers = {start: number for number, start in enumerate(verse_starts)}
     has_chorus = "chorus" in kinds.values()
-    levels = {0: Level.OPENING} | {
-        start: _verse_level(verses[start], len(verses), has_chorus) if start in verses else _LEVELS[kind]
-        for start, kind in kinds.items()
-        if start < song.end
-    }
-    return [Stretch(start, end, levels[start]) for start, end in pairwise([*levels, song.end])]
+    found = []
+    for start, end in pairwise([*kinds, song.end]):
+        if start in verse_numbers:
+            level = _verse_level(verse_numbers[start], len(verse_starts), has_chorus)
+        else:
+            level = _LEVELS[kinds[start]]
+        found.append(Stretch(start, end, level, kinds[start], is_peak=level == Level.FULL))
+    last_peak = next((stretch for stretch in reversed(found) if stretch.is_peak), None)
+    energy = (song.mood or NEUTRAL).energy
+    return [_for_energy(stretch, energy, stretch is last_peak) for stretch in found]

@@ -1,12 +1,13 @@
-"""The room and the limiter. Each takes a stream of blocks, and keeps only a block's worth between them."""
+"""The sum of the sounds, the room and the limiter. Each is a stream that keeps only a block in memory."""
 
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import chain, pairwise
+from itertools import chain, count, pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from .sounds import Sound
 from .timeline import RATE
 
 BLOCK = 2**16
@@ -15,6 +16,21 @@ CEILING = 0.85
 
 _ROOM_SECONDS, _ROOM_DELAY_SECONDS, _ROOM_LEVEL = 1.3, 0.02, 0.6
 _HOP, _REACH = 128, 6  # the limiter's gain moves once a hop, and eases over so many hops either way
+
+
+def summed(sounds: Iterator[Sound]) -> Iterator[np.ndarray]:
+    """Endless blocks of (left, right and room, BLOCK), from sounds in order of their starts."""
+    sounding: list[Sound] = []
+    waiting = next(sounds, None)
+    for start in count(0, BLOCK):
+        block = np.zeros((3, BLOCK), np.float32)
+        while waiting and waiting.start < start + BLOCK:
+            sounding.append(waiting)
+            waiting = next(sounds, None)
+        for sound in sounding:
+            sound.add_to(block, start)
+        sounding = [sound for sound in sounding if sound.end > start + BLOCK]
+        yield block
 
 
 @cache

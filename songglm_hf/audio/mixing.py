@@ -3,8 +3,9 @@
 import heapq
 import logging
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from concurrent.futures import ThreadPoolExecutor
 from operator import attrgetter
 
 import numpy as np
@@ -13,16 +14,20 @@ from ..errors import SongError
 from ..files import PathLike
 from ..song import Song
 from . import voice as singing
-from .effects import BLOCK, limited, with_room
-from .playing import band_sounds, click_sounds, tone_sounds
+from .arrangement import NO_WORD
+from .balance import with_voice_levels
+from .effects import BLOCK, limited, summed, with_room
+from .playing import band_sounds, click_sounds, tone_sounds, tune_sounds
+from .soundfonts import find_soundfont, import_fluidsynth
 from .sounds import Sound
-from .styles import check_style
+from .styles import chosen_style
 from .timeline import RATE, check_minutes, played_song, sample_count
 
 PARTS = ("voice", "band", "tone", "click")
 Parts = str | Sequence[str] | None
 
 _VOICE_ROOM = 0.12
+_SOUNDS_AHEAD = 4
 _logger = logging.getLogger(__name__)
 
 
@@ -42,33 +47,20 @@ def checked_parts(parts: Parts) -> frozenset[str]:
     return frozenset(names)
 
 
-def _sounds(song: Song, parts: frozenset[str], style: str | None) -> Iterator[Sound]:
-    sources = []
-    if "voice" in parts:
-        sources.append(singing.sing(played_song(song), room=_VOICE_ROOM if "band" in parts else 0))
-    if "tone" in parts:
-        sources.append(tone_sounds(song))
-    if "band" in parts:
-        sources.append(band_sounds(song, style))
-    if "click" in parts or parts == {"tone"}:
-        sources.append(click_sounds(song, song.notes[-1].end))
-    elif "band" in parts:
-        sources.append(click_sounds(song, 0))
-    return heapq.merge(*sources, key=attrgetter("start"))
+def _computed_ahead(sounds: Iterator[Sound]) -> Iterator[Sound]:
+    """The same sounds, computed from now on by another thread, which stays a few ahead."""
+    worker = ThreadPoolExecutor(1, "voice")
+    pending = deque(worker.submit(next, sounds, None) for _ in range(_SOUNDS_AHEAD))
 
+    def results() -> Iterator[Sound]:
+        try:
+            while sound := pending.popleft().result():
+                pending.append(worker.submit(next, sounds, None))
+                yield sound
+        finally:
+            worker.shutdown(cancel_futures=True)
 
-def _summed(sounds: Iterator[Sound]) -> Iterator[np.ndarray]:
-    sounding: list[Sound] = []
-    waiting = next(sounds, None)
-    for start in count(0, BLOCK):
-        block = np.zeros((3, BLOCK), np.float32)
-        while waiting and waiting.start < start + BLOCK:
-            sounding.append(waiting)
-            waiting = next(sounds, None)
-        for sound in sounding:
-            sound.add_to(block, start)
-        sounding = [sound for sound in sounding if sound.end > start + BLOCK]
-        yield block
+    return results()
 
 
 def _cut(blocks: Iterable[np.ndarray], samples: int) -> Iterator[np.ndarray]:
@@ -80,11 +72,17 @@ def _cut(blocks: Iterable[np.ndarray], samples: int) -> Iterator[np.ndarray]:
 
 
 def check_sound_options(
-    *, voice: PathLike | None = None, soundfont: PathLike | None = None, backing: bool = True
+    *, voice: singing.VoiceName = None, soundfont: PathLike | None = None, backing: bool = True
 ) -> None:
     """Refuse at once an option that `render` would refuse. Nothing is downloaded or loaded."""
     if not isinstance(backing, bool):
         raise SongError(f"backing must be True or False, not {backing!r:.60}")
+    singing.check_voice(voice)
+    if voice is not None and (reason := singing.why_missing()):
+        raise SongError(reason)
+    if soundfont is not None:
+        find_soundfont(soundfont)
+        import_fluidsynth()
 
 
 def render(
@@ -93,7 +91,7 @@ def render(
     style: str | None = None,
     seconds: float | None = None,
     *,
-    voice: PathLike | None = None,
+    voice: singing.VoiceName = None,
     soundfont: PathLike | None = None,
     backing: bool = True,
 ) -> Iterator[np.ndarray]:
@@ -101,12 +99,35 @@ def render(
 
     Args:
         parts: which of `PARTS` to play.
-        style: the band's; guessed from the song by default.
+        style: the band's. By default it is the song's own, or else a guess.
         seconds: stop after so long.
+        voice: the singer, as `voice.sing` takes it.
+        soundfont: an SF2 or SF3 file for the band to play on, or "installed".
+        backing: whether the backing singers sing.
     """
-    chosen, style = checked_parts(parts), None if style is None else check_style(style)
+    is_sung = any(word.text != NO_WORD for word in song.words)
+    chosen = checked_parts(parts) if is_sung or parts is not None else frozenset({"band", "voice"})
+    style = chosen_style(song, style)
     check_sound_options(voice=voice, soundfont=soundfont, backing=backing)
     check_minutes(song)
+    samples = sample_count(song, seconds)
     if parts is None and "voice" not in chosen:
         _logger.warning("%s. Until then, a plain tone plays the tune.", singing.why_missing())
-    return _cut(limited(with_room(_summed(_sounds(song, chosen, style)))), sample_count(song, seconds))
+
+    sources = []
+    if "voice" in chosen and is_sung:
+        room = _VOICE_ROOM if "band" in chosen else 0
+        sung = singing.sing(played_song(song), room, voice=voice, backing=backing)
+        sources.append(with_voice_levels(song, _computed_ahead(sung)))
+    if "voice" in chosen:
+        sources.append(tune_sounds(song, style, soundfont))
+    if "tone" in chosen:
+        sources.append(with_voice_levels(song, tone_sounds(song)))
+    if "band" in chosen:
+        sources.append(band_sounds(song, style, soundfont))
+    if "click" in chosen or chosen == {"tone"}:
+        sources.append(click_sounds(song, song.notes[-1].end))
+    elif "band" in chosen:
+        sources.append(click_sounds(song, 0))
+    sounds = heapq.merge(*sources, key=attrgetter("start"))
+    return _cut(limited(with_room(summed(sounds))), samples)

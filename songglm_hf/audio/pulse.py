@@ -57,3 +57,9 @@ def beats_between(song: Song, start: int, end: int) -> Iterator[Beat]:
             is_divided = song.seconds(length) / steps >= _SHORTEST_STEP_SECONDS
             yield Beat(bar + offset, length, roles[count % len(roles)], steps if is_divided else 1)
             count += 1
+
+
+def is_triple(song: Song) -> bool:
+    """Whether the band counts the song in threes, as in 3/4 or 9/8."""
+    lengths, _ = _felt(song)
+    return len(lengths) % 3 == 0

@@ -41,9 +41,14 @@ class Sound:
         else:
             wave = self.wave[np.arange(first, stop) % len(self.wave)] * np.float32(self.gain)
         if first < self.attack:
-            wave[: self.attack - first] *= np.arange(first, min(self.attack, stop)) / self.attack
+            wave[: self.attack - first] *= (
+                np.arange(first, min(self.attack, stop), dtype=np.float32) / self.attack
+            )
         if stop > (fade := max(self.length - self.release, first)):
-            wave[fade - first :] *= ((self.length - np.arange(fade, stop)) / self.release) ** 2
+            wave[fade - first :] *= (
+                np.arange(self.length - fade, self.length - stop, -1, np.float32) / self.release
+            ) ** 2
         offset = self.start + first - block_start
         for channel, share in zip(block, (1 - self.pan, 1 + self.pan, self.room), strict=True):
-            channel[offset : offset + len(wave)] += np.float32(share) * wave
+            if share:
+                channel[offset : offset + len(wave)] += np.float32(share) * wave

@@ -1,49 +1,45 @@
-"""What each player of each style's band plays.
+"""Which style a song is played in, and the band that the song draws from that style's band.yaml."""
 
-A pattern is a bar of 4/4 in eighths, which `pulse` fits to the song's metre:
-
-    X x   the chord, or the drum, with and without an accent
-    a     the next note of the broken chord
-    1 3 5 that note of the chord, in the bass
-    .     let it ring
-    -     stop
-
-Every player has a pattern for each `Level`, in order; "" is a rest.
-"""
-
+from collections.abc import Sequence
 from enum import IntEnum
+from random import Random
 from typing import NamedTuple
 
 from ..errors import SongError
 from ..song import Song
-from ..styles import style_names
+from ..styles import DEFAULT_STYLE, style_names
+from ..styles.band_notation import REST, beats_per_bar
+from ..styles.band_schema import LEVEL_NAMES, BandRules, Groove, GuessRules, PlayerRules, band_rules
+from ..styles.general_midi import DRUM_KEYS, PROGRAMS
 from ..theory import Meter
-
-# General MIDI's programs, from 0, and its drum keys.
-PIANO, ORGAN, NYLON_GUITAR, STEEL_GUITAR, UPRIGHT_BASS, ELECTRIC_BASS, STRINGS = 0, 19, 24, 25, 32, 33, 48
-KICK, SIDE_STICK, SNARE, CLOSED_HAT, PEDAL_HAT, LOW_TOM, HIGH_TOM, CRASH, RIDE = (
-    36, 37, 38, 42, 44, 45, 48, 49, 51,
-)  # fmt: skip
+from ..theory.moods import NEUTRAL
+from .pulse import is_triple
+from .timeline import swings
 
 
 class Level(IntEnum):
+    """How fully the band plays. An intro has the opening level."""
+
     OPENING = 0
-    """An intro or an outro: quiet, with a figure in the singer's place."""
     QUIET = 1
     MEDIUM = 2
     FULL = 3
 
 
-Patterns = tuple[str, str, str, str]
+Patterns = tuple[str, ...]
+"""A pattern for each `Level`, in order; "" is a rest."""
 
 
 class Player(NamedTuple):
+    """A player with its choices made. `figure` is the order in which it picks a chord's notes, from 0."""
+
     name: str
     program: int
     patterns: Patterns
     velocity: int
     transpose: int = 0
     strums: bool = False
+    figure: tuple[int, ...] = (0, 1, 2, 3, 2, 1)
 
 
 class Drum(NamedTuple):
@@ -57,68 +53,25 @@ class Band(NamedTuple):
     drums: tuple[Drum, ...] = ()
 
 
-_HELD, _HALVES, _BEATS = "x. .. .. ..", "X. .. x. ..", "X. x. x. x."
-_BACKBEAT, _BROKEN, _SLOWLY_BROKEN = ".. X. .. X.", "aa aa aa aa", "a. a. a. a."
-_ROOT, _ROOTS, _TWO_FEEL = "1. .. .. ..", "1. .. 1. ..", "1. .. 5. .."
-_PAD = Player("Strings", STRINGS, ("", "", "", _HELD), 62, transpose=12)
-
-BANDS = {
-    "pop": Band(
-        (
-            Player("Piano", PIANO, (_HELD, _HALVES, _HALVES, _BEATS), 80),
-            Player("Guitar", STEEL_GUITAR, (_BROKEN, "", _BROKEN, "X. xx .x xx"), 72, strums=True),
-            Player("Bass", ELECTRIC_BASS, (_ROOT, _ROOT, "1. .1 1. ..", "1. 11 1. 15"), 92),
-            _PAD,
-        ),
-        (
-            Drum(KICK, ("", _HALVES, "X. .x x. ..", "X. .x X. .."), 100),
-            Drum(SIDE_STICK, ("", _BACKBEAT, _BACKBEAT, ""), 84),
-            Drum(SNARE, ("", "", "", _BACKBEAT), 96),
-            Drum(CLOSED_HAT, (_BEATS, _BEATS, "Xx Xx Xx Xx", "Xx Xx Xx Xx"), 76),
-        ),
-    ),
-    "standard": Band(
-        (
-            Player("Piano", PIANO, (_SLOWLY_BROKEN, _HALVES, ".. x- .. x-", _HALVES), 80),
-            Player("Guitar", NYLON_GUITAR, (_HELD, "", _HELD, "x- X- x- X-"), 72, strums=True),
-            Player("Bass", UPRIGHT_BASS, (_ROOT, _TWO_FEEL, _TWO_FEEL, "1. 3. 5. 3."), 94),
-            _PAD,
-        ),
-        (
-            Drum(KICK, ("", "", "", _HALVES), 70),
-            Drum(SIDE_STICK, ("", "", "", ".. .. .. X."), 76),
-            Drum(PEDAL_HAT, (_BACKBEAT, _BACKBEAT, _BACKBEAT, _BACKBEAT), 78),
-            Drum(RIDE, ("", "", "x. X. x. X.", "x. X. x. X."), 78),
-        ),
-    ),
-    "hymn": Band(
-        (
-            Player("Organ", ORGAN, (_HELD, _HELD, _HELD, _HELD), 76),
-            Player("Piano", PIANO, (_SLOWLY_BROKEN, "", _HALVES, _BEATS), 74, transpose=12),
-            Player("Bass", ORGAN, (_ROOT, _ROOT, _ROOT, _ROOTS), 88),
-            _PAD,
-        )
-    ),
-    "art-song": Band(
-        (
-            Player("Piano", PIANO, (_BROKEN, _SLOWLY_BROKEN, _BROKEN, _BROKEN), 90),
-            Player("Piano chords", PIANO, ("", "", "", _HALVES), 72, transpose=12),
-            Player("Bass", PIANO, (_ROOT, _ROOT, _ROOTS, _TWO_FEEL), 92),
-            _PAD,
-        )
-    ),
-}
-
-
-def guess_style(song: Song) -> str:
-    """A song does not record its style. Sevenths make a standard, plain verses a hymn, and the rest pop."""
-    with_sevenths = sum(chord.duration for chord in song.chords if len(chord.harmony.pitch_classes) > 3)
-    if with_sevenths > 0.6 * sum(chord.duration for chord in song.chords):
-        return "standard"
+def _fits(song: Song, guess: GuessRules) -> bool:
+    chord_ticks = sum(chord.duration for chord in song.chords)
+    four_note_ticks = sum(chord.duration for chord in song.chords if len(chord.harmony.pitch_classes) > 3)
     beat = Meter.parse(song.meter).beat_ticks
     on_beats = sum(note.start % beat == 0 for note in song.notes) / len(song.notes)
     has_chorus = any(section.kind == "chorus" for section in song.sections)
-    return "hymn" if on_beats >= 0.9 and song.tempo <= 108 and not has_chorus else "pop"
+    return (
+        (guess.four_note_chords_over is None or four_note_ticks > guess.four_note_chords_over * chord_ticks)
+        and (guess.notes_on_beats_from is None or on_beats >= guess.notes_on_beats_from)
+        and (guess.tempo_up_to is None or song.tempo <= guess.tempo_up_to)
+        and guess.has_chorus in (None, has_chorus)
+    )
+
+
+def guess_style(song: Song) -> str:
+    """The first style whose band.yaml has a `guess` that the song fits, or else the default style."""
+    guesses = {name: guess for name in style_names() if (guess := band_rules(name).guess)}
+    fitting = [name for name, guess in guesses.items() if _fits(song, guess)]
+    return min(fitting, key=lambda name: guesses[name].order, default=DEFAULT_STYLE)
 
 
 def check_style(style: str) -> str:
@@ -133,3 +86,72 @@ def chosen_style(song: Song, style: str | None) -> str:
         return check_style(style)
     own_style = song.style.strip().lower()
     return own_style if own_style in style_names() else guess_style(song)
+
+
+def random_for(song: Song, purpose: str) -> Random:
+    """A generator that is seeded by the song's first line and by what it is used for.
+
+    A song thus keeps its band when it is transposed, or when a later line is rewritten.
+    """
+    first = song.notes[0]
+    seed = [purpose]
+    for note in song.notes:
+        if song.words[note.word].phrase:
+            break
+        seed.append(f"{note.syllable} {note.pitch - first.pitch} {note.start - first.start}")
+    return Random(" ".join(seed))
+
+
+def drawn_groove(song: Song, rules: BandRules) -> str:
+    """The name of a groove that suits the song's metre, swing and mood, as far as any does."""
+    beats, mood = 3 if is_triple(song) else 4, (song.mood or NEUTRAL).name
+
+    def suitability(groove: Groove) -> tuple[bool, ...]:
+        return groove.beats == beats, groove.swing in (None, swings(song)), mood in groove.moods
+
+    best = max(map(suitability, rules.grooves.values()))
+    names = [name for name, groove in rules.grooves.items() if suitability(groove) == best]
+    return random_for(song, "groove").choice(names)
+
+
+def _drawn_pattern(choices: Sequence[str], beats: int, generator: Random) -> str:
+    """Patterns of three beats are kept for triple time, where they are preferred."""
+    patterns = [choice for choice in choices if choice != REST]
+    suited = [pattern for pattern in patterns if beats_per_bar(pattern) == beats] or patterns
+    return generator.choice(suited + [""] * (REST in choices) or [""])
+
+
+def _drawn_patterns(song: Song, who: str, own: PlayerRules | None, groove: Groove, kind: str) -> Patterns:
+    choices = dict(own.patterns) if own else {}
+    choices |= {level: lines[who] for level, lines in groove.patterns.items() if who in lines}
+    if own or "opening" not in groove.patterns:
+        choices.setdefault("opening", choices.get("quiet", ()))
+    beats, generator = 3 if is_triple(song) else 4, random_for(song, f"{who} {kind}")
+    return tuple(_drawn_pattern(choices.get(level, ()), beats, generator) for level in LEVEL_NAMES)
+
+
+def draw_band(song: Song, rules: BandRules, kind: str) -> Band:
+    """The band for one kind of section. Every kind has the same groove and instruments, but its own patterns."""
+    groove = rules.grooves[drawn_groove(song, rules)]
+    players = []
+    for name, player in rules.players.items():
+        if (song.mood or NEUTRAL).name not in player.moods:
+            continue
+        figure = random_for(song, f"{name} figure {kind}").choice(player.figures)
+        players.append(
+            Player(
+                name,
+                PROGRAMS[random_for(song, f"{name} instrument").choice(player.instrument)],
+                _drawn_patterns(song, name, player, groove, kind),
+                player.velocity,
+                transpose=12 * player.octave,
+                strums=player.voicing in ("guitar", "power"),
+                figure=tuple(int(number) - 1 for number in figure.replace(" ", "")),
+            )
+        )
+    drums = [
+        Drum(key, _drawn_patterns(song, name, None, groove, kind), rules.drums.velocity_of(name))
+        for name, key in DRUM_KEYS.items()
+        if any(name in lines for lines in groove.patterns.values())
+    ]
+    return Band(tuple(players), tuple(drums))

@@ -15,8 +15,8 @@ CONSONANT_SECONDS = 0.25
 """The room that a word's first consonants need ahead of its note."""
 TAIL_SECONDS = 1.5
 
-_EIGHTH = TICKS_PER_QUARTER // 2
-_SWUNG_EIGHTH = 2 * TICKS_PER_QUARTER // 3
+EIGHTH = TICKS_PER_QUARTER // 2
+SWUNG_EIGHTH = 2 * TICKS_PER_QUARTER // 3
 
 
 def check_minutes(song: Song) -> None:
@@ -37,11 +37,11 @@ def _played_tick(song: Song, tick: int) -> int:
     quarter = tick - offset
     first = bisect_left(song.notes, quarter, key=lambda note: note.start)
     stop = bisect_left(song.notes, quarter + TICKS_PER_QUARTER, key=lambda note: note.start)
-    if any(note.start % _EIGHTH for note in song.notes[first:stop]):
+    if any(note.start % EIGHTH for note in song.notes[first:stop]):
         return tick
-    if offset <= _EIGHTH:
-        return quarter + ceil(offset * _SWUNG_EIGHTH / _EIGHTH)
-    return quarter + _SWUNG_EIGHTH + ceil((offset - _EIGHTH) * (TICKS_PER_QUARTER - _SWUNG_EIGHTH) / _EIGHTH)
+    if offset <= EIGHTH:
+        return quarter + ceil(offset * SWUNG_EIGHTH / EIGHTH)
+    return quarter + SWUNG_EIGHTH + ceil((offset - EIGHTH) * (TICKS_PER_QUARTER - SWUNG_EIGHTH) / EIGHTH)
 
 
 def played_song(song: Song) -> Song:
