@@ -12,7 +12,7 @@ from statistics import fmean
 
 from songglm_hf import Song
 from songglm_hf.audio.arrangement import arrange
-from songglm_hf.checkpoints import BUNDLED_NAME, load_pipeline
+from songglm_hf.checkpoints import BUNDLED_NAME, load_composer
 from songglm_hf.styles import all_styles
 from songglm_hf.theory import Key
 from songglm_hf.theory.tunes import is_on_chord
@@ -79,9 +79,8 @@ def report_outside_notes(compose, text: str, takes: int) -> None:
         for seed, (style, count) in enumerate(calls):
             results = compose(text, key=key, style=style, seed=seed, num_return_sequences=count)
             shares += [share_outside(result["song"]) for result in results]
-        print(
-            f"Outside key and chord in {key}, {len(shares)} takes: mean {fmean(shares):.1%}, most {max(shares):.1%}"
-        )
+        figures = f"mean {fmean(shares):.1%}, most {max(shares):.1%}"
+        print(f"Outside key and chord in {key}, {len(shares)} takes: {figures}")
 
 
 def report_primary_chords(compose, text: str, takes: int) -> None:
@@ -96,7 +95,7 @@ def main(argv=None) -> None:
     parser.add_argument("--model", default=BUNDLED_NAME)
     parser.add_argument("--takes", type=int, default=64, help="in each key, a multiple of four")
     arguments = parser.parse_args(argv)
-    compose, text = load_pipeline(arguments.model), LYRICS[0].read_text("utf-8")
+    compose, text = load_composer(arguments.model), LYRICS[0].read_text("utf-8")
     report_moods(compose, LYRICS)
     report_outside_notes(compose, text, arguments.takes)
     report_primary_chords(compose, text, arguments.takes // 4)

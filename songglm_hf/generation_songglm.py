@@ -1,18 +1,17 @@
 """generate(): sampling under the masks that keep every melody singable."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import torch
-from torch import Tensor, nn
+from torch import Tensor
 from transformers import GenerationConfig, GenerationMixin
 from transformers.generation import GenerateDecoderOnlyOutput
 
 from .errors import SongError
 from .network.arrays import as_numpy
-from .network.decoder import Decoder, Process
+from .network.decoder import Decoder, Process, evaluating
 from .network.sampling import Sampling, check_whole_number, seeded_generator
 from .theory.vocal_ranges import VocalRange, parse_vocal_range
 from .tokens import vocabulary as v
@@ -62,18 +61,6 @@ def generation_options(*configs: GenerationConfig | None, **keywords: Any) -> di
 
 def sampling_of(options: dict[str, Any]) -> Sampling:
     return Sampling(**{name: options[name] for name in vars(Sampling()) if name in options})
-
-
-@contextmanager
-def evaluating(model: nn.Module) -> Iterator[None]:
-    """Run without gradients or dropout, and leave the model as it was."""
-    was_training = model.training
-    model.eval()
-    try:
-        with torch.inference_mode():
-            yield
-    finally:
-        model.train(was_training)
 
 
 def _most_new_tokens(options: dict[str, Any], prompt_length: int) -> int:

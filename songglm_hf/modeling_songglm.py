@@ -1,4 +1,7 @@
-"""SongGLM: one Transformer that reads lyrics and shown notes both ways, and writes the blanks in order."""
+"""SongGLM: one Transformer that reads lyrics and shown notes both ways, and writes the blanks in order.
+
+These are the Transformers classes and the loss. The network itself is in `network/transformer.py`.
+"""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,15 +19,16 @@ from .errors import SongError
 from .files import write_atomically
 from .generation_songglm import SongGLMGenerationMixin
 from .names import COPY_GUARD_FILE, find_copy_guard, resolve
-from .network.arrays import Array, arange, as_tensor, for_bookkeeping, where
-from .network.cache import History, SongCache
+from .network.arrays import for_bookkeeping
+from .network.cache import SongCache
 from .network.context import Cursor
-from .network.embeddings import AttributeEmbedding, SongGLMEmbeddings
-from .network.guide import Guide, on_the_timeline
-from .network.heads import ChainedHeads, IndependentHeads
-from .network.linear import Int8Linear, Linear, quantize
-from .network.rotary import rotary_places, rotary_turns, rotate
+from .network.embeddings import AttributeEmbedding
+from .network.guide import Guide
+from .network.linear import Int8Linear, quantize
 from .network.sampling import Sampling
+from .network.transformer import SongGLMAttention as SongGLMAttention
+from .network.transformer import TransformerBody, TransformerLayer, make_heads
+from .network.transformer import prefix_mask as prefix_mask
 from .tokens import vocabulary as v
 
 
@@ -56,85 +60,12 @@ class SongGLMOutput(ModelOutput):
     attentions: tuple[Tensor, ...] | None = None
 
 
-def prefix_mask(ids: Array, is_real: Array) -> Array:
-    """(B, 1, T, keys). Parts A and B see each other; Part C sees them and its own past.
-
-    `is_real` covers the cached keys too.
-    """
-    keys = arange(is_real.shape[1], ids)
-    queries = keys[-ids.shape[1] :, None]
-    visible = (keys <= queries)[None]
-    if len(keys) == len(queries):
-        visible = visible | ((ids[..., v.TYPE] == v.BOS).cumsum(1) == 0)[:, None]
-    # Padding sees itself, since a row with nothing to see gives NaN on some backends.
-    return ((visible & is_real[:, None]) | (keys == queries))[:, None]
-
-
-def without_repeat_marks(ids: Array) -> Array:
-    """The marks on words are read once, into the history. To everything else their column is a position."""
-    tokens = ids + 0
-    tokens[..., v.REPEATS] = where(ids[..., v.TYPE] == v.WORD_TYPE, v.NONE, ids[..., v.REPEATS])
-    return tokens
-
-
 def _switch(config: SongGLMConfig, name: str, given: bool | None) -> bool:
     return bool(getattr(config, name, False) if given is None else given)
 
 
-class SongGLMAttention(nn.Module):
-    def __init__(self, config: SongGLMConfig, layer: int) -> None:
-        super().__init__()
-        self.layer, self.heads, self.dropout = layer, config.num_attention_heads, config.attention_dropout
-        self.qkv = Linear(config.hidden_size, 3 * config.hidden_size)
-        self.output = Linear(config.hidden_size, config.hidden_size)
-
-    def forward(
-        self,
-        hidden: Tensor,
-        mask: Tensor,
-        turns: Tensor | None,
-        cache: SongCache | None,
-        output_attentions: bool,
-    ) -> tuple[Tensor, Tensor | None]:
-        states = self.qkv(hidden).contiguous().view(*hidden.shape[:2], 3, self.heads, -1)
-        # (3, B, heads, T, head width): queries, keys and values
-        states = (states if turns is None else rotate(states, turns)).permute(2, 0, 3, 1, 4)
-        queries, keys, values = states.unbind()
-        if cache is not None:
-            keys, values = cache.update(self.layer, states[1:])
-        dropout, weights = self.dropout * self.training, None
-        if output_attentions:  # the fused kernel never holds them
-            weights = (queries @ keys.mT / keys.shape[-1] ** 0.5 + mask).softmax(-1).to(values.dtype)
-            mixed = nn.functional.dropout(weights, dropout) @ values
-        else:
-            mixed = nn.functional.scaled_dot_product_attention(queries, keys, values, mask, dropout)
-        return self.output(mixed.transpose(1, 2).flatten(2)), weights
-
-
-class SongGLMLayer(GradientCheckpointingLayer):
-    def __init__(self, config: SongGLMConfig, layer: int) -> None:
-        super().__init__()
-        self.attention_norm = nn.LayerNorm(config.hidden_size)
-        self.attention = SongGLMAttention(config, layer)
-        self.mlp_norm = nn.LayerNorm(config.hidden_size)
-        self.up = Linear(config.hidden_size, config.intermediate_size)
-        self.down = Linear(config.intermediate_size, config.hidden_size)
-        self.dropout = nn.Dropout(config.dropout)
-
-    def _add(self, hidden: Tensor, change: Tensor) -> Tensor:
-        return hidden + (self.dropout(change) if self.training else change)
-
-    def forward(
-        self,
-        hidden: Tensor,
-        mask: Tensor,
-        turns: Tensor | None,
-        cache: SongCache | None = None,
-        output_attentions: bool = False,
-    ) -> tuple[Tensor, Tensor | None]:
-        mixed, weights = self.attention(self.attention_norm(hidden), mask, turns, cache, output_attentions)
-        hidden = self._add(hidden, mixed)
-        return self._add(hidden, self.down(nn.functional.gelu(self.up(self.mlp_norm(hidden))))), weights
+class SongGLMLayer(GradientCheckpointingLayer, TransformerLayer):
+    """A layer that Transformers can recompute in the backward pass."""
 
 
 class SongGLMPreTrainedModel(PreTrainedModel):
@@ -179,14 +110,12 @@ class SongGLMPreTrainedModel(PreTrainedModel):
             super()._init_weights(module)
 
 
-class SongGLMModel(SongGLMPreTrainedModel):
+class SongGLMModel(SongGLMPreTrainedModel, TransformerBody):
     """The Transformer without heads."""
 
     def __init__(self, config: SongGLMConfig) -> None:
         super().__init__(config)
-        self.embeddings = SongGLMEmbeddings(config)
-        self.layers = nn.ModuleList(SongGLMLayer(config, layer) for layer in range(config.num_hidden_layers))
-        self.norm = nn.LayerNorm(config.hidden_size)
+        self.add_modules(SongGLMLayer)
         self.post_init()
 
     def get_input_embeddings(self) -> nn.Module:
@@ -224,45 +153,14 @@ class SongGLMModel(SongGLMPreTrainedModel):
         ids = input_ids if attention_mask is None else input_ids * attention_mask[:, -length:, None].long()
         cache = SongCache() if use_cache and past_key_values is None else past_key_values
 
-        history = (cache and cache.history) or History.before(ids, config.use_echoes, config.use_word_echoes)
-        tokens = without_repeat_marks(for_bookkeeping(ids))
-        in_part_c = history.in_part_c(tokens)
-        before, history = history.extended(tokens)
-        outline, is_real = history.outline, history.is_real
-
-        cursor = Cursor.of(tokens, before, outline)
-        if not config.use_conditions:
-            cursor = cursor._replace(shift=0 * cursor.shift)
-        positions = is_real.cumsum(1)[:, -length:]
-        guide = Guide.of(outline, history.grid, in_part_c, history.memory)
-        timed = on_the_timeline(tokens, cursor) if config.use_plan and length > 1 else cursor
-        hidden = inputs_embeds  # (B, T, H)
-        if hidden is None:
-            hidden = self.embeddings(tokens, before, timed, guide, positions, in_part_c)
-        elif hidden.shape != (expected := (*ids.shape[:2], config.hidden_size)):
-            raise SongError(f"inputs_embeds must be {expected}, not {tuple(hidden.shape)}")
-        shape, visible = hidden.shape, prefix_mask(tokens, is_real)
-        if cache is not None:
-            cache.history = history
-            hidden, visible = cache.side_by_side(hidden, visible)
-        turns = None
-        if config.use_relative_heads:
-            places = rotary_places(positions, cursor.slot if config.use_alignment else positions, timed)
-            turns = rotary_turns(places, hidden, config.num_attention_heads)
-        mask = as_tensor(where(visible, 0.0, -torch.inf), hidden).to(hidden.dtype)
-
-        states, attentions = [hidden], []
-        for layer in self.layers:
-            hidden, weights = layer(hidden, mask, turns, cache=cache, output_attentions=output_attentions)
-            states += [hidden] * output_hidden_states
-            attentions.append(weights)
+        body = self.read(ids, cache, inputs_embeds, output_hidden_states, output_attentions)
         output = SongGLMModelOutput(
-            last_hidden_state=self.norm(hidden).view(shape),
+            last_hidden_state=body.last_hidden_state,
             past_key_values=cache,
-            hidden_states=tuple(state.view(shape) for state in states) if output_hidden_states else None,
-            attentions=tuple(attentions) if output_attentions else None,
-            cursor=cursor,
-            guide=guide,
+            hidden_states=body.hidden_states,
+            attentions=body.attentions,
+            cursor=body.cursor,
+            guide=body.guide,
         )
         return output if _switch(config, "return_dict", return_dict) else output.to_tuple()
 
@@ -279,7 +177,7 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
     def __init__(self, config: SongGLMConfig) -> None:
         super().__init__(config)
         self.model = SongGLMModel(config)
-        self.heads = ChainedHeads(config) if config.use_relative_heads else IndependentHeads(config)
+        self.heads = make_heads(config)
         self.generation_config = GenerationConfig(
             **vars(Sampling()), pad_token_id=v.PAD, bos_token_id=v.BOS, eos_token_id=v.EOS
         )

@@ -1,7 +1,7 @@
 """pipeline("lyric-to-melody")."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -10,33 +10,15 @@ from transformers import Pipeline
 from transformers.pipelines.pt_utils import KeyDataset
 
 from .checkpoints.saving import save_checkpoint
-from .composing import composer, rewriting
 from .composing.copy_guard import CopyGuard
-from .composing.line_sampler import LineSampler, new_rng
-from .composing.reporting import copy_notices, describe_choices
-from .composing.request import settle_request
-from .composing.selection import Choice, chosen_lines, new_lines
+from .composing.selection import Choice
+from .composing.song_composer import EDITS, KEYWORDS, SongComposer, Task, read_task
 from .errors import SongError
-from .formats.wordless import has_words
-from .generation_songglm import evaluating, generation_options, sampling_of
-from .lyrics import Lyrics, parse_lyrics
-from .names import MAX_TAKES
-from .network.sampling import check_switch, seeded_generator
+from .generation_songglm import generation_options, sampling_of
+from .names import MAX_TAKES as MAX_TAKES
 from .song import Song
 
 _MOST_CPU_PARAMETERS = 20_000_000  # a smaller model has too little work a step to keep a GPU busy
-
-_CONTROLS = ("style", "key", "tempo", "meter", "vocal_range", "chords", "mood", "swing", "voice")
-_SAMPLING = ("do_sample", "temperature", "top_k", "top_p")
-_EDITS = ("song", "rewrite", "keep_tune", "carry")
-_OTHERS = ("seed", "num_return_sequences", *_EDITS, "raw", "on_line")
-
-
-def _new_tunes(take: Song, song: Song | None, change: rewriting.Change | None) -> Iterable[int]:
-    """The lines of a take whose notes the model wrote."""
-    if change:
-        return () if change.keep_tune else change.lines
-    return range(song.words[-1].phrase + 1 if song else 0, take.words[-1].phrase + 1)
 
 
 class LyricToMelodyPipeline(Pipeline):
@@ -83,13 +65,12 @@ class LyricToMelodyPipeline(Pipeline):
                 model.hf_device_map = places
 
     def _sanitize_parameters(self, **keywords: Any) -> tuple[dict, dict, dict]:
-        known = (*_OTHERS, *_CONTROLS, *_SAMPLING)
-        if unknown := keywords.keys() - {*known, "local_files_only", "batch_size", "num_workers"}:
+        if unknown := keywords.keys() - {*KEYWORDS, "local_files_only", "batch_size", "num_workers"}:
             raise SongError(
-                f"the pipeline does not support {', '.join(sorted(unknown))}: it takes {', '.join(known)}"
+                f"the pipeline does not support {', '.join(sorted(unknown))}: it takes {', '.join(KEYWORDS)}"
             )
-        given = {name: value for name, value in keywords.items() if name in known and value is not None}
-        return {name: given.pop(name) for name in _EDITS if name in given}, given, {}
+        given = {name: value for name, value in keywords.items() if name in KEYWORDS and value is not None}
+        return {name: given.pop(name) for name in EDITS if name in given}, given, {}
 
     def __call__(self, inputs: str | Iterable[str] = "", **keywords: Any) -> Any:  # type: ignore[override]
         # Pipeline's own call sends lists through a DataLoader, which draws from the global random state.
@@ -109,28 +90,7 @@ class LyricToMelodyPipeline(Pipeline):
         keep_tune: bool = False,
         carry: bool = False,
     ) -> dict[str, Any]:
-        if song is not None and not isinstance(song, Song):
-            raise SongError(f"song must be a Song, not {type(song).__name__}: use Song.load")
-        check_switch("keep_tune", keep_tune)
-        check_switch("carry", carry)
-        if rewrite is None and not keep_tune:
-            if carry:
-                raise SongError("carry needs lines or a section to change: pass rewrite=")
-            if song is not None and not has_words(song):
-                raise SongError(
-                    "a tune without words cannot be continued: first set words to it, with keep_tune=True "
-                    "or `songglm rewrite TUNE --lyrics FILE --keep-tune`"
-                )
-            return {"lyrics": parse_lyrics(input_), "song": song, "change": None}
-        if song is None:
-            raise SongError(
-                f"{'rewrite' if rewrite is not None else 'keep_tune'} needs the song to change: pass song="
-            )
-        lines, is_shared = chosen_lines(
-            song, range(song.words[-1].phrase + 1) if rewrite is None else rewrite
-        )
-        change = rewriting.Change(new_lines(song, lines, input_), keep_tune, carry or is_shared)
-        return {"lyrics": Lyrics.of_song(song), "song": song, "change": change}
+        return read_task(input_, song, rewrite, keep_tune, carry)._asdict()
 
     @cached_property
     def copy_guard(self) -> CopyGuard | None:
@@ -138,53 +98,13 @@ class LyricToMelodyPipeline(Pipeline):
         file: Any = self.model.copy_guard_file
         return CopyGuard.load(file.parent) if file else None
 
-    def _forward(  # type: ignore[override]
-        self,
-        input_tensors: dict[str, Any],
-        seed: int | None = None,
-        num_return_sequences: int = 1,
-        raw: bool = False,
-        on_line: Callable[[int, int], object] | None = None,
-        **keywords: Any,
-    ) -> dict[str, Any]:
-        lyrics, song, change = (input_tensors[name] for name in ("lyrics", "song", "change"))
-        check_switch("raw", raw)
-        if on_line is not None and not callable(on_line):
-            raise SongError(f"on_line must be a function, not {on_line!r}")
-        controls = {name: keywords.pop(name, None) for name in _CONTROLS}
-        sampling = sampling_of(generation_options(self.model.generation_config, **keywords))
-        takes = sampling.check_takes(num_return_sequences, MAX_TAKES)
-        generator, guard, config = seeded_generator(seed), self.copy_guard, self.model.config
-        trained_styles = (config.use_conditions and config.styles) or ()
-        rng = None if raw or song else new_rng(sampling, generator)
-        request = settle_request(lyrics, trained_styles, song, rng=rng, **controls)
-        sampler = LineSampler(self.model, self.tokenizer, request, sampling, generator, raw, on_line, guard)
-        with evaluating(self.model):
-            songs = (
-                rewriting.rewrite(sampler, song, change, takes)
-                if change
-                else composer.compose(sampler, lyrics, takes, song)
-            )
-        shared = [*lyrics.notices, *request.notices, *sampler.notices]
-        checked_by = None if raw else guard
-        notices = [shared + copy_notices(take, _new_tunes(take, song, change), checked_by) for take in songs]
-        return {
-            "songs": [request.labelled(take) for take in songs],
-            "unsung": lyrics.unsung,
-            "choices": describe_choices(request),
-            "notices": notices,
-        }
+    def _forward(self, input_tensors: dict[str, Any], **keywords: Any) -> dict[str, Any]:  # type: ignore[override]
+        sampling = sampling_of(generation_options(self.model.generation_config))
+        composer = SongComposer(self.model, self.tokenizer, sampling, self.copy_guard)
+        return {"takes": composer.run(Task(**input_tensors), **keywords)}
 
     def postprocess(self, model_outputs: dict[str, Any]) -> list[dict[str, Any]]:  # type: ignore[override]
-        return [
-            {
-                "song": song,
-                "unsung": list(model_outputs["unsung"]),
-                "choices": model_outputs["choices"],
-                "notices": list(dict.fromkeys(notices)),
-            }
-            for song, notices in zip(model_outputs["songs"], model_outputs["notices"], strict=True)
-        ]
+        return list(model_outputs["takes"])
 
     def save_pretrained(self, save_directory: str | os.PathLike) -> None:  # type: ignore[override]
         """Save an ordinary checkpoint. Pipeline's own method would mark it as needing remote code."""

@@ -20,13 +20,12 @@ from .tokens.encoding import (
     Conditions,
     decode_notes,
     encode_notes,
-    encode_words,
     lay_out,
     pad_rows,
     sung_rows,
 )
 from .tokens.grid import MAX_BARS, MAX_PHRASES, MAX_TOKENS, MAX_WORDS, METERS, snap_notes
-from .tokens.repeats import repeat_marks
+from .tokens.word_vocabulary import WordVocabulary
 
 Source = str | Song | os.PathLike[str]
 
@@ -106,12 +105,8 @@ class SongTokenizer(TokenizersBackend):
         self, lyrics: Lyrics, conditions: Conditions, song: Song | None = None, ends_song: bool = True
     ) -> np.ndarray:
         """Part A, as an array."""
-        look_up = self._tokenizer.token_to_id
-        text_ids = [look_up(normalize_word(word.text)) or v.UNKNOWN_TEXT for word in lyrics.words]
-        rows = encode_words(lyrics, text_ids, conditions, song.notes if song else (), ends_song)
-        if self.marks_repeats:
-            rows[:, v.REPEATS] = repeat_marks(lyrics.words)
-        return rows
+        vocabulary = WordVocabulary(self._tokenizer.token_to_id, self.marks_repeats)
+        return vocabulary.encode_lyrics(lyrics, conditions, song, ends_song)
 
     def encode_song(
         self, song: Song, style: str | None = None, ends_song: bool = True

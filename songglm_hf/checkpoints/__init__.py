@@ -1,5 +1,6 @@
 """Opening checkpoints."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import SongError
@@ -8,6 +9,7 @@ from ..names import BUNDLED_MODEL, BUNDLED_NAME, RECIPE_NAMES, TASK, is_hub_id, 
 from .saving import save_checkpoint
 
 if TYPE_CHECKING:
+    from ..composing.song_composer import SongComposer
     from ..modeling_songglm import SongGLMForBlankInfilling
     from ..pipeline_songglm import LyricToMelodyPipeline
     from ..tokenization_songglm import SongTokenizer
@@ -18,6 +20,7 @@ __all__ = [
     "RECIPE_NAMES",
     "is_hub_id",
     "load_checkpoint",
+    "load_composer",
     "load_pipeline",
     "locate",
     "save_checkpoint",
@@ -65,3 +68,20 @@ def load_pipeline(name: PathLike = BUNDLED_NAME, int8: bool = False) -> "LyricTo
     model, tokenizer = load_checkpoint(name)
     model = model.to_int8() if int8 else model
     return LyricToMelodyPipeline(model, tokenizer, task=TASK, device=-1)  # type: ignore[arg-type]
+
+
+def load_composer(
+    name: PathLike = BUNDLED_NAME, int8: bool = False
+) -> "SongComposer | LyricToMelodyPipeline":
+    """Something to call as the pipeline is called, with the same results, but quicker to open.
+
+    It imports Transformers only for a Hub id, or for a folder that is not a plain checkpoint.
+    """
+    place = locate(name)
+
+    from .direct import NeedsTransformers, open_composer
+
+    try:
+        return open_composer(Path(place), int8)
+    except NeedsTransformers:
+        return load_pipeline(name, int8)

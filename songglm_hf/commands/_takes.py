@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ..checkpoints import BUNDLED_NAME, load_pipeline
+from ..checkpoints import BUNDLED_NAME, load_composer
 from ..errors import SongError
 from ..files import PathLike
 from ..formats import check_writable
@@ -147,7 +147,7 @@ def write_takes(
     keywords["vocal_range"] = arguments.vocal_range and " ".join(arguments.vocal_range)
     seed = secrets.randbelow(1_000_000) if arguments.seed is None else arguments.seed
 
-    compose = load_pipeline(arguments.model, arguments.int8)
+    compose = load_composer(arguments.model, arguments.int8)
     with progress_callback(unit="line") as on_line:
         takes = compose(lyrics, seed=seed, on_line=on_line, **keywords)
     for take, path in zip(takes, paths, strict=True):

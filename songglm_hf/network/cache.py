@@ -38,9 +38,13 @@ class History(NamedTuple):
             memory=SyllableMemory.of(outline) if keeps_memory else None,
         )
 
+    @property
+    def is_empty(self) -> bool:
+        return bool(self.is_real.shape[1] == 0)
+
     def in_part_c(self, tokens: Array) -> Array:
         """For the tokens that come next. Only the first call can hold Parts A and B."""
-        return ((tokens[..., v.TYPE] == v.BOS).cumsum(1) > 0) | (self.is_real.shape[1] > 0)
+        return ((tokens[..., v.TYPE] == v.BOS).cumsum(1) > 0) | (not self.is_empty)
 
     def extended(self, tokens: Array) -> tuple[Array, "History"]:
         """The token ahead of each of `tokens`, padding skipped, and the history after them."""

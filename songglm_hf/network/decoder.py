@@ -1,11 +1,12 @@
 """Writes Part C a note at a time, for a batch of songs. All but the model's own work is done in numpy."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 
 from ..errors import SongError
 from ..tokens import vocabulary as v
@@ -30,6 +31,18 @@ Prune = Callable[[np.ndarray], np.ndarray]
 """Given which songs are still being written, returns those that are still wanted."""
 Process = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """Given the tokens so far and a choice's masked logits, returns the logits to draw from."""
+
+
+@contextmanager
+def evaluating(model: nn.Module) -> Iterator[None]:
+    """Run without gradients or dropout, and leave the model as it was."""
+    was_training = model.training
+    model.eval()
+    try:
+        with torch.inference_mode():
+            yield
+    finally:
+        model.train(was_training)
 
 
 class _AllAtTheStop(Exception):

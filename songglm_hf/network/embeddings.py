@@ -6,7 +6,6 @@ from collections.abc import Callable
 import torch
 from torch import Tensor, nn
 
-from ..configuration_songglm import SongGLMConfig
 from ..tokens import vocabulary as v
 from .arrays import Array, as_tensor, clip, pick, stack, where
 from .context import Cursor
@@ -14,8 +13,9 @@ from .guide import Guide
 from .inputs import Conditions, Genre, Lookahead, Motion, Reading, WordProsody, hidden_by_chance
 from .linear import Linear
 from .plan_inputs import Bearings, EchoMatch, WordEchoMatch
+from .settings import NetworkSettings
 
-INPUTS: dict[str, tuple[Callable[[SongGLMConfig], nn.Module], tuple[str, ...]]] = {
+INPUTS: dict[str, tuple[Callable[[NetworkSettings], nn.Module], tuple[str, ...]]] = {
     "prosody": (WordProsody, ("use_prosody",)),
     "lookahead": (Lookahead, ("use_prosody", "use_alignment")),
     "motion": (Motion, ("use_relative_heads",)),
@@ -31,7 +31,7 @@ INPUTS: dict[str, tuple[Callable[[SongGLMConfig], nn.Module], tuple[str, ...]]] 
 class AttributeEmbedding(nn.Embedding):
     """One of the paper's nine attributes."""
 
-    def __init__(self, config: SongGLMConfig, name: str) -> None:
+    def __init__(self, config: NetworkSettings, name: str) -> None:
         super().__init__(config.attribute_ids(name), config.embedding_size(name))
         # Rotary positions carry order, so a counter value that training never reached should add nothing.
         is_counter = config.use_relative_heads and name in ("bar", "word", "phrase")
@@ -45,7 +45,7 @@ def sinusoids(positions: Tensor, width: int) -> Tensor:
 
 
 class SongGLMEmbeddings(nn.Module):
-    def __init__(self, config: SongGLMConfig) -> None:
+    def __init__(self, config: NetworkSettings) -> None:
         super().__init__()
         self.config, hidden = config, config.hidden_size
         names = [name for name in v.ATTRIBUTE_SIZES if config.use_alignment or name not in ("word", "phrase")]

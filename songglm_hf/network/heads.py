@@ -10,7 +10,6 @@ import torch
 from torch import Tensor, nn
 from torch.nn.functional import cross_entropy
 
-from ..configuration_songglm import SongGLMConfig
 from ..tokens import vocabulary as v
 from ..tokens.grid import DURATIONS, POSITIONS
 from .arrays import Array, arange, as_tensor, clip, for_bookkeeping, library, stack, table, where
@@ -39,6 +38,7 @@ from .guide import (
     role_class,
 )
 from .linear import Linear
+from .settings import NetworkSettings
 from .word_echoes import MATCH_CLASSES, WordEchoes
 
 HOLD, NEXT_SYLLABLE, NEXT_WORD, END = range(4)
@@ -107,7 +107,7 @@ def _word_echo_matches(name: str, words: WordEchoes, column: Cursor, bars: Array
 class IndependentHeads(nn.Module):
     """The paper's: a linear layer an attribute, in absolute values."""
 
-    def __init__(self, config: SongGLMConfig) -> None:
+    def __init__(self, config: NetworkSettings) -> None:
         super().__init__()
         left_out = ("text",) if config.use_alignment else ("text", "word", "phrase")
         self.sizes = {name: config.attribute_ids(name) for name in v.ATTRIBUTE_SIZES if name not in left_out}
@@ -156,7 +156,7 @@ class ChainedHeads(nn.Module):
     Word echoes add whether a value would repeat what was sung to the same words, or on the rhyming line.
     """
 
-    def __init__(self, config: SongGLMConfig) -> None:
+    def __init__(self, config: NetworkSettings) -> None:
         super().__init__()
         self.config, self.sizes, width = config, CHOICES, config.head_size
         self.views = {"position": [_TICK_CLASSES], "duration": [_TICK_CLASSES], "pitch": [INTERVAL_CLASSES]}

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import torch
 from torch import Tensor, nn
 
-from ..configuration_songglm import SongGLMConfig
 from ..theory import KEYS
 from ..tokens import vocabulary as v
 from ..tokens.grid import METERS
@@ -27,6 +26,7 @@ from .features import (
 )
 from .guide import Guide
 from .linear import Linear
+from .settings import NetworkSettings
 
 _PATTERN_SYLLABLES = 4
 _BROAD_STYLE_IDS = (0, *(1 + v.STYLES.index(v.GENRES.get(style, style)) for style in v.STYLES))
@@ -70,7 +70,7 @@ def _prosody(words: Array) -> dict[str, Array]:
 class WordProsody(FeatureSum):
     """The syllable count, stress pattern and ending of a word, or of the word that a note sings."""
 
-    def __init__(self, config: SongGLMConfig) -> None:
+    def __init__(self, config: NetworkSettings) -> None:
         super().__init__(_PROSODY, config.hidden_size)
         self.is_aligned = config.use_alignment
 
@@ -82,7 +82,7 @@ class WordProsody(FeatureSum):
 class Lookahead(nn.Module):
     """What a note sings, and what it is about to."""
 
-    def __init__(self, config: SongGLMConfig) -> None:
+    def __init__(self, config: NetworkSettings) -> None:
         super().__init__()
         line = LINE_SYLLABLES + 1
         sizes = {"stresses": 64, "in_word": 4, "in_line": line, "next_in_line": line, "lines": 6, "ending": 5}
@@ -112,7 +112,7 @@ class Lookahead(nn.Module):
 class Motion(FeatureSum):
     """How a note lies against the one before it, and against the end of its blank."""
 
-    def __init__(self, config: SongGLMConfig) -> None:
+    def __init__(self, config: NetworkSettings) -> None:
         sizes = {"interval": INTERVAL_CLASSES, "rest": TIME_CLASSES, "is_held": 2, "degree": 13, "end": 64}
         ahead = {"landing": INTERVAL_CLASSES, "room": TIME_CLASSES, "pace": TIME_CLASSES, "in_blank": 18}
         super().__init__(sizes | ahead, config.hidden_size)
@@ -140,7 +140,7 @@ class Motion(FeatureSum):
 class Conditions(FeatureSum):
     """The song's style, metre, mode and tempo."""
 
-    def __init__(self, config: SongGLMConfig) -> None:
+    def __init__(self, config: NetworkSettings) -> None:
         sizes = {"style": len(v.BROAD_STYLES) + 1, "meter": len(METERS) + 1, "mode": 3, "tempo": 8}
         super().__init__(sizes, config.hidden_size)
         self.dropout = config.condition_dropout
@@ -160,7 +160,7 @@ class Conditions(FeatureSum):
 class Genre(FeatureSum):
     """The song's genre, as a difference from its broad style."""
 
-    def __init__(self, config: SongGLMConfig) -> None:
+    def __init__(self, config: NetworkSettings) -> None:
         super().__init__({"genre": len(v.GENRES) + 1}, config.hidden_size)
         self.dropout = config.condition_dropout
 

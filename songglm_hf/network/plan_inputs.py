@@ -2,7 +2,6 @@
 
 from torch import Tensor
 
-from ..configuration_songglm import SongGLMConfig
 from ..tokens import vocabulary as v
 from ..tokens.plans import ECHO_BARS, FINE_TRAITS, TRAIT_BOUNDS, TRAIT_LEVELS
 from .arrays import clip
@@ -21,13 +20,14 @@ from .features import (
 )
 from .guide import CHORD_CLASSES, ROLE_CLASSES, chord_class, chord_colour, role_class, token_step
 from .inputs import Reading
+from .settings import NetworkSettings
 from .word_echoes import SOURCE_NAMES, STRENGTHS
 
 
 class Bearings(FeatureSum):
     """Where a token stands in the plan: its chords, its section, and the goal of the line that comes next."""
 
-    def __init__(self, config: SongGLMConfig) -> None:
+    def __init__(self, config: NetworkSettings) -> None:
         chords = dict.fromkeys(("chord", "end_chord", "next_chord"), CHORD_CLASSES)
         chords |= {"colour": 8, "role": ROLE_CLASSES}
         section = {"kind": 8, "bar_number": 18, "bars_left": 18, "line_kind": 8, "line_bar": 18, "closing": 4}
@@ -70,7 +70,7 @@ class Bearings(FeatureSum):
 class EchoMatch(FeatureSum):
     """For each of ECHO_BARS, whether a note started that long before this one, and how like it that was."""
 
-    def __init__(self, config: SongGLMConfig) -> None:
+    def __init__(self, config: NetworkSettings) -> None:
         super().__init__({f"bars_{bars}": 6 for bars in ECHO_BARS}, config.hidden_size)
 
     def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
@@ -85,7 +85,7 @@ class EchoMatch(FeatureSum):
 class WordEchoMatch(FeatureSum):
     """For each source of a syllable: how like it this note is, and what the next syllable's source sang."""
 
-    def __init__(self, config: SongGLMConfig) -> None:
+    def __init__(self, config: NetworkSettings) -> None:
         sizes = {"strength": STRENGTHS, "likeness": 17, "is_held": 2, "next_strength": STRENGTHS}
         sizes |= {"next_is_held": 2, "next_gap": TIME_CLASSES, "next_interval": INTERVAL_CLASSES}
         features = {f"{source}_{name}": size for source in SOURCE_NAMES for name, size in sizes.items()}
