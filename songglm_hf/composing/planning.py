@@ -27,7 +27,7 @@ _VERSE_BELOW_CENTRE = 2.0  # semitones
 _SHARE_OF_LIFT = {"pre-chorus": 0.6, "chorus": 1.0, "outro": 0.5}
 _BRIDGE_HEIGHTS = (-2, 3, 4, 5)
 # Sampled tunes come out about a level narrower and plainer than the plan asks.
-_SAMPLING_LOSS = {"melisma": 1, "motion": 1, "variety": 1, "span": 1}
+_SAMPLING_LOSS = {"melisma": 1, "variety": 1, "span": 1}
 _ARCH = (0, 0, 3, 0)  # a long part moves, four lines at a time
 _LONG_PART_LINES = 12
 _SHORT_BAR_SECONDS = 1.7

@@ -1,15 +1,18 @@
 """What a musician would hold against a line's tune, judged when the whole line is there.
 
-Likelihood has no say, since the likeliest line is the one just sung.
+Each rule counts one kind of fault, and RULES gives each its weight. The model's likelihood has no say,
+since the likeliest line is the one just sung.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby, pairwise
 from math import inf
 
 from ..lyrics import Lyrics, normalize_word
 from ..song import Note
-from ..theory import Meter
+from ..theory import TICKS_PER_QUARTER, Meter
 from ..theory.accents import LIGHT_WORDS, WEAK_WORDS, is_on_strong_beat, stress_agreements
 from ..theory.tunes import figures_of, is_on_chord, moves
 from .lines import Line
@@ -17,78 +20,202 @@ from .rephrasing import LEAST_SHARE_KEPT, share_kept
 from .request import Request
 from .steering import Goal
 
-_USUAL_REPEATED_SHARE = 0.6
-_USUAL_ECHOED_SHARE = 0.65  # a hook repeats, so only a tune that does little else is at fault
-_LONGEST_PLAIN_MELISMA = 4
-_TOLERATED = 0.6  # real songs have small faults too, and a line without any is often a plain one
+TOLERATED = 0.6  # real songs have small faults too, and a line without any is often a plain one
+
+_FOURTH = 5  # semitones
+_EIGHTH, _SIXTEENTH = TICKS_PER_QUARTER // 2, TICKS_PER_QUARTER // 4
+_LONG_REST_BEATS = 1.5
+_MOST_BEATS_OFF_A_CHORD = 3
+_USUAL_REPEATED_PITCHES = 0.7
+_USUAL_REPEATED_FIGURES = 0.65  # a hook repeats, so only a tune that does little else is at fault
+_LONGEST_PLAIN_MELISMA = 4  # notes
+_SYLLABLES_PER_EXTRA_MELISMA = 6
 
 
-def _word_faults(notes: Sequence[Note], lyrics: Lyrics, meter: Meter) -> float:
-    faults = 0.0
-    for word, group in groupby(notes, lambda note: note.word):
-        sung = list(group)
-        faults += sum(1 - score for score in stress_agreements(sung, lyrics.stresses[word], meter))
-        text = normalize_word(lyrics.words[word].text)
-        faults += 0.4 * (
-            text in LIGHT_WORDS and sung[-1] is not notes[-1] and sung[0].start % meter.bar_ticks == 0
-        )
-        if text in WEAK_WORDS:
-            is_long = sung[-1].end - sung[0].start > meter.beat_ticks
-            faults += 0.7 * is_on_strong_beat(sung[0], meter) + 0.5 * is_long
-    return faults
+@dataclass
+class Candidate:
+    """One tune for a line. `before` holds the latest notes of the song."""
+
+    notes: Sequence[Note]
+    before: Sequence[Note]
+    lyrics: Lyrics
+    line: Line
+    goal: Goal
+    request: Request
+
+    @property
+    def meter(self) -> Meter:
+        return self.request.meter
+
+    @cached_property
+    def words(self) -> list[tuple[str, list[Note]]]:
+        """Each word's normalized text and its notes."""
+        by_word = groupby(self.notes, lambda note: note.word)
+        return [(normalize_word(self.lyrics.words[word].text), list(notes)) for word, notes in by_word]
+
+    @cached_property
+    def syllables(self) -> list[Sequence[Note]]:
+        firsts = [index for index, note in enumerate(self.notes) if note.syllable]
+        return [self.notes[first:stop] for first, stop in pairwise([*firsts, len(self.notes)])]
+
+    @cached_property
+    def intervals(self) -> list[int]:
+        return [interval for interval, _ in moves(self.notes)]
+
+    @cached_property
+    def is_outside(self) -> list[bool]:
+        """For each note, whether it is in neither the key nor its chord."""
+        inside, chords = self.request.pitch_classes, self.goal.chords
+        return [
+            note.pitch % 12 not in inside and not is_on_chord(note, chords, if_none=False)
+            for note in self.notes
+        ]
 
 
-def _time_faults(notes: Sequence[Note], line: Line, goal: Goal, meter: Meter) -> float:
-    starts = [note.start for note in notes if note.syllable]
-    faults = 0.5 * sum(later.start - note.end > 1.5 * meter.beat_ticks for note, later in pairwise(notes))
-    faults += 5 * (notes[-1].start > goal.last_start) + 2 * (notes[len(notes) // 2].start < goal.place)
-    faults += sum(min(abs(starts[at] - tick) / meter.beat_ticks, 3) / 2 for at, tick in goal.anchors)
-    return faults + 0.8 * (line.ends_verse and notes[-1].end - starts[-1] < meter.beat_ticks)
-
-
-def _borrowing_faults(notes: Sequence[Note], goal: Goal) -> float:
-    """A chorus or a bridge that goes on with the verse's tune is not heard as one."""
-    figures = figures_of(notes)
-    return 1.5 * (2 * sum(figure in goal.taken_figures for figure in figures) > len(figures))
-
-
-def _key_faults(notes: Sequence[Note], goal: Goal, request: Request) -> float:
-    """Too many notes outside both the key and their chord, and one that rubs against the key's own."""
-    is_outside = [
-        note.pitch % 12 not in request.pitch_classes and not is_on_chord(note, goal.chords, if_none=False)
-        for note in notes
-    ]
-    excess = sum(is_outside) - int(request.style.melody.most_outside * len(notes))
-    # Such as F, F sharp, F: the ear takes one of the two for a mistake.
-    wavers = sum(
-        is_outside[at] and is_outside[at + 2] and abs(notes[at + 1].pitch - notes[at].pitch) == 1
-        for at in range(len(notes) - 2)
+def misplaced_stresses(tune: Candidate) -> float:
+    return sum(
+        1 - agreement
+        for _, notes in tune.words
+        for agreement in stress_agreements(notes, tune.lyrics.stresses[notes[0].word], tune.meter)
     )
-    return 4.0 * max(excess, 0) + 1.0 * wavers
 
 
-def _melisma_faults(notes: Sequence[Note]) -> float:
-    """A trill, a long run, or melismas on syllable after syllable, all make a tune fussy."""
-    firsts = [at for at, note in enumerate(notes) if note.syllable]
-    syllables = [notes[first:stop] for first, stop in pairwise([*firsts, len(notes)])]
-    melismas = [[note.pitch for note in sung] for sung in syllables if len(sung) > 1]
-    trills = sum(len(pitches) > 3 and len(set(pitches)) == 2 for pitches in melismas)
-    runs = sum(len(pitches) > _LONGEST_PLAIN_MELISMA for pitches in melismas)
-    return 1.0 * trills + 0.7 * runs + 0.7 * max(len(melismas) - 1 - len(syllables) // 6, 0)
+def light_words_on_the_bar_line(tune: Candidate) -> float:
+    """Such as "and" or "is", unless it ends the line."""
+    return sum(
+        text in LIGHT_WORDS and notes[0].start % tune.meter.bar_ticks == 0 for text, notes in tune.words[:-1]
+    )
 
 
-def _tune_faults(notes: Sequence[Note], before: Sequence[Note], line: Line) -> float:
-    intervals = [interval for interval, _ in moves(notes)]
-    faults = 0.5 * sum(min(abs(a), abs(b)) > 5 for a, b in pairwise(intervals))
-    faults += 0.5 * max(0.0, intervals.count(0) - _USUAL_REPEATED_SHARE * len(intervals))
-    faults += 0.8 * (len(notes) > 5 and len({note.pitch for note in notes}) < 3)
-    faults += 1.5 * (line.closes and bool(intervals) and abs(intervals[-1]) > 5)
-    # A figure may come back, but a tune that is mostly echoes goes nowhere.
-    figures = figures_of([*before, *notes])
-    own = len(figures) - len(figures_of(before))
-    echoed = [figure in figures[:at] for at, figure in enumerate(figures)]
-    excess = sum(echoed) - _USUAL_ECHOED_SHARE * len(echoed)
-    return faults + 0.4 * max(0.0, min(excess, sum(echoed[len(echoed) - own :])))
+def articles_on_strong_beats(tune: Candidate) -> float:
+    return sum(text in WEAK_WORDS and is_on_strong_beat(notes[0], tune.meter) for text, notes in tune.words)
+
+
+def held_articles(tune: Candidate) -> float:
+    beat = tune.meter.beat_ticks
+    return sum(text in WEAK_WORDS and notes[-1].end - notes[0].start > beat for text, notes in tune.words)
+
+
+def long_rests(tune: Candidate) -> float:
+    longest = _LONG_REST_BEATS * tune.meter.beat_ticks
+    return sum(later.start - note.end > longest for note, later in pairwise(tune.notes))
+
+
+def runs_late(tune: Candidate) -> float:
+    return tune.notes[-1].start > tune.goal.last_start
+
+
+def is_mostly_pickup(tune: Candidate) -> float:
+    return tune.notes[len(tune.notes) // 2].start < tune.goal.place
+
+
+def beats_off_typed_chords(tune: Candidate) -> float:
+    """How far each syllable that has a chord typed over it lies from that chord."""
+    distances = (abs(tune.syllables[number][0].start - tick) for number, tick in tune.goal.anchors)
+    return sum(min(distance / tune.meter.beat_ticks, _MOST_BEATS_OFF_A_CHORD) for distance in distances)
+
+
+def ends_a_verse_short(tune: Candidate) -> float:
+    last = tune.syllables[-1]
+    return tune.line.ends_verse and last[-1].end - last[0].start < tune.meter.beat_ticks
+
+
+def mixes_triplets_and_sixteenths(tune: Candidate) -> float:
+    """The two belong to different feels, so a line with both sounds like swing that is half written out."""
+    offsets = {note.start % _EIGHTH for note in tune.notes} - {0}
+    return _SIXTEENTH in offsets and len(offsets) > 1
+
+
+def leaps_in_a_row(tune: Candidate) -> float:
+    return sum(min(abs(first), abs(second)) > _FOURTH for first, second in pairwise(tune.intervals))
+
+
+def excess_repeated_pitches(tune: Candidate) -> float:
+    return max(0.0, tune.intervals.count(0) - _USUAL_REPEATED_PITCHES * len(tune.intervals))
+
+
+def is_stuck_on_two_pitches(tune: Candidate) -> float:
+    return len(tune.notes) > 5 and len({note.pitch for note in tune.notes}) < 3
+
+
+def leaps_to_the_last_note(tune: Candidate) -> float:
+    """Of the whole song."""
+    return tune.line.closes and bool(tune.intervals) and abs(tune.intervals[-1]) > _FOURTH
+
+
+def ends_off_its_chord(tune: Candidate) -> float:
+    return not is_on_chord(tune.notes[-1], tune.goal.chords, if_none=True)
+
+
+def excess_repeated_figures(tune: Candidate) -> float:
+    """The line's five-note figures that were sung lately, past the share that a song with a hook has."""
+    before = () if tune.goal.draft else tune.before
+    figures = figures_of([*before, *tune.notes])
+    is_repeat = [figure in figures[:index] for index, figure in enumerate(figures)]
+    excess = sum(is_repeat) - _USUAL_REPEATED_FIGURES * len(figures)
+    return max(0.0, min(excess, sum(is_repeat[len(figures_of(before)) :])))
+
+
+def borrows_another_sections_tune(tune: Candidate) -> float:
+    """A chorus or a bridge that goes on with the verse's tune is not heard as one."""
+    figures = figures_of(tune.notes)
+    return 2 * sum(figure in tune.goal.taken_figures for figure in figures) > len(figures)
+
+
+def excess_outside_notes(tune: Candidate) -> float:
+    allowed = int(tune.request.style.melody.most_outside * len(tune.notes))
+    return max(sum(tune.is_outside) - allowed, 0)
+
+
+def semitone_wavers(tune: Candidate) -> float:
+    """Such as F, F sharp, F in D major. The ear takes one of the two pitches for a mistake."""
+    triples = zip(tune.is_outside, tune.intervals, tune.is_outside[2:], strict=False)
+    return sum(first and abs(interval) == 1 and third for first, interval, third in triples)
+
+
+def trills(tune: Candidate) -> float:
+    return sum(len(notes) > 3 and len({note.pitch for note in notes}) == 2 for notes in tune.syllables)
+
+
+def long_melismas(tune: Candidate) -> float:
+    return sum(len(notes) > _LONGEST_PLAIN_MELISMA for notes in tune.syllables)
+
+
+def excess_melismas(tune: Candidate) -> float:
+    allowed = 1 + len(tune.syllables) // _SYLLABLES_PER_EXTRA_MELISMA
+    return max(sum(len(notes) > 1 for notes in tune.syllables) - allowed, 0)
+
+
+RULES: dict[Callable[[Candidate], float], float] = {
+    # The words must be understood. One wrong stress is enough to lose to a line without it.
+    misplaced_stresses: 1.0,
+    articles_on_strong_beats: 0.7,
+    held_articles: 0.5,
+    light_words_on_the_bar_line: 0.4,
+    # The line must keep its place, since a late one costs the song extra bars.
+    runs_late: 5.0,
+    is_mostly_pickup: 2.0,
+    mixes_triplets_and_sixteenths: 1.0,
+    ends_a_verse_short: 0.8,
+    long_rests: 0.5,
+    beats_off_typed_chords: 0.5,
+    # A wrong note is heard by everyone, so it outweighs every matter of taste.
+    excess_outside_notes: 4.0,
+    semitone_wavers: 1.0,
+    ends_off_its_chord: 0.5,
+    # The tune must be singable, and go somewhere.
+    leaps_to_the_last_note: 1.5,
+    borrows_another_sections_tune: 1.5,
+    is_stuck_on_two_pitches: 0.8,
+    leaps_in_a_row: 0.5,
+    excess_repeated_pitches: 0.5,
+    excess_repeated_figures: 0.4,
+    # Ornaments soon make a tune fussy.
+    trills: 1.0,
+    long_melismas: 0.7,
+    excess_melismas: 0.7,
+}
+"""Each rule, and the weight of one of its faults."""
 
 
 def faults(
@@ -97,7 +224,5 @@ def faults(
     """0 for a line that is as good as most real ones. `before` holds the latest notes of the song."""
     if goal.draft and share_kept(notes, goal.draft) < LEAST_SHARE_KEPT:
         return inf  # it is another tune
-    found = _word_faults(notes, lyrics, request.meter) + _time_faults(notes, line, goal, request.meter)
-    found += _tune_faults(notes, () if goal.draft else before, line) + _borrowing_faults(notes, goal)
-    found += _key_faults(notes, goal, request) + _melisma_faults(notes)
-    return max(0.0, found - _TOLERATED)
+    tune = Candidate(notes, before, lyrics, line, goal, request)
+    return max(0.0, sum(weight * rule(tune) for rule, weight in RULES.items()) - TOLERATED)

@@ -39,7 +39,7 @@ class MelodyRules:
     chorus_lift: Sequence[int] = (1, 6)
     traits: Mapping[str, Sequence[int]] = field(default_factory=dict)
     sixteenths: float = 0.0
-    triplets: float = -3.0
+    triplets: float = -0.5
     pace: float = 1.0
     pickup_chance: float = 1.0
     later_verses: str = "fitted"

@@ -25,7 +25,7 @@ def test_a_song_survives_arrow():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 3}, "version is 3"),
+        ({"format_version": 4}, "version is 4"),
         ({"note_pitch": [60]}, "one length"),
         ({"word_text": None}, "lists"),
     ],

@@ -80,7 +80,7 @@ def test_the_vocabulary_is_by_frequency_and_survives_saving(tmp_path):
     assert isinstance(loaded, SongTokenizer)
     assert loaded("don't you go") == tokenizer("don't you go")
     config = tmp_path / "tokenizer_config.json"
-    config.write_text(json.dumps(json.loads(config.read_text()) | {"format_version": 2}))
+    config.write_text(json.dumps(json.loads(config.read_text()) | {"format_version": v.FORMAT_VERSION + 1}))
     with pytest.raises(SongError, match="newer"):
         AutoTokenizer.from_pretrained(tmp_path)
 

@@ -5,7 +5,6 @@ genres: [art-song]
 tempos: {usual: 88, slowest: 56, fastest: 138}
 melody:
   outside_key: -1
-  triplets: -1.5
   traits: {accidentals: [1, 4]}
 chords:
   idioms: [hymn, standard]
