@@ -31,7 +31,7 @@ def first_sound(page, server_id, seed):
     def clocks():
         return time.perf_counter(), processor_seconds([server]), processor_seconds(browser)
 
-    page.get_by_label("Seed").fill(str(seed))
+    page.get_by_label("Seed").evaluate("(field, seed) => field.value = seed", seed)  # it may be folded away
     page.evaluate("() => { window.started = new Promise(go => player.addEventListener('playing', go)) }")
     before = clocks()
     page.get_by_role("button", name="Compose").click()

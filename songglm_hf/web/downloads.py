@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..audio import voice
+from ..formats.saving import is_sound_file
 
 
 class Download(NamedTuple):
@@ -13,6 +14,10 @@ class Download(NamedTuple):
     band: bool = False
     parts: str | None = None
     group: str = "For music programs"
+
+    @property
+    def is_sung(self) -> bool:
+        return is_sound_file(self.name) and self.parts in (None, "voice")
 
 
 _STEMS = {"voice": "Voice alone", "band": "Band alone", "tone": "Plain tune"}
@@ -31,6 +36,8 @@ DOWNLOADS = {
     "Sheet music (SVG)": Download("song.svg", group="To print"),
     "Words and chords (ChordPro)": Download("song.cho", group="To print"),
     "Piano roll (PNG)": Download("song.png", group="To print"),
+    "Timed words for players (LRC)": Download("song.lrc", group="To sing along"),
+    "Subtitles for a karaoke video (ASS)": Download("song.ass", group="To sing along"),
     "MIDI": Download("song.mid"),
     "MIDI with the band": Download("song-band.mid", band=True),
     "MIDI for a singing synthesizer": Download("song-synth.mid", "synth"),

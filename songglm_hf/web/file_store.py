@@ -37,7 +37,7 @@ class FileStore:
 
     def __init__(self, max_bytes: int = MAX_BYTES, max_files: int = MAX_FILES) -> None:
         self._max_bytes, self._max_files = max_bytes, max_files
-        self._folder = tempfile.TemporaryDirectory(prefix="songglm-", ignore_cleanup_errors=True)
+        self._folder: tempfile.TemporaryDirectory | None = None  # made for the first file
         self._files: OrderedDict[str, StoredFile] = OrderedDict()
         self._readers: Counter[StoredFile] = Counter()
         self._lock = threading.RLock()
@@ -68,8 +68,7 @@ class FileStore:
         key = hashlib.sha256(repr((recipe, name)).encode()).hexdigest()[:32]
         if stored := self.get(key):
             return stored
-        Path(self._folder.name).mkdir(mode=0o700, exist_ok=True)
-        path = Path(tempfile.mkdtemp(dir=self._folder.name), name)
+        path = self._new_subfolder() / name
         try:
             live = make(path)
         except BaseException:
@@ -82,6 +81,12 @@ class FileStore:
             while len(self._files) > 1 and self._is_overfull():
                 self._drop(next(iter(self._files)))
         return stored
+
+    def _new_subfolder(self) -> Path:
+        with self._lock:
+            if self._folder is None or not Path(self._folder.name).exists():
+                self._folder = tempfile.TemporaryDirectory(prefix="songglm-", ignore_cleanup_errors=True)
+            return Path(tempfile.mkdtemp(dir=self._folder.name))
 
     def _is_overfull(self) -> bool:
         size = sum(stored.size for stored in self._files.values())
@@ -100,5 +105,5 @@ class FileStore:
         with self._lock:
             for key in list(self._files):
                 self._drop(key)
-            if not self._readers:
+            if self._folder and not self._readers:
                 self._folder.cleanup()

@@ -9,8 +9,11 @@ from fastapi.responses import FileResponse
 from pydantic import BaseModel, ValidationError
 
 from ..audio import voice
+from ..audio.voice.names import BUNDLED_VOICES
+from ..styles import style_named
 from ..theory import MODES, Key
-from ..theory.vocal_ranges import VOICES
+from ..theory.moods import MOOD_POINTS
+from ..theory.vocal_ranges import VOICES as VOCAL_RANGES
 from ..tokens.grid import METERS
 from . import api_requests
 from .downloads import menu
@@ -59,9 +62,13 @@ def routes(service: SongService) -> APIRouter:
     def choices() -> dict[str, Any]:
         return {
             "style": service.styles,
+            "styleSummaries": {name: style_named(name).summary for name in service.styles},
+            "mood": list(MOOD_POINTS),
+            "voice": api_requests.VOICES,
+            "voicesToDownload": [name for name in api_requests.VOICES if name not in BUNDLED_VOICES],
             "key": [*MODES, *(str(Key.from_tonic(tonic, mode)) for mode in MODES for tonic in range(12))],
             "meter": list(METERS),
-            "voices": list(VOICES),
+            "voices": list(VOCAL_RANGES),
             "count": list(range(1, MAX_TAKES + 1)),
             "downloads": menu(),
             "maxBytes": MAX_REQUEST_BYTES,
@@ -85,9 +92,12 @@ def routes(service: SongService) -> APIRouter:
         return respond_with(jobs, partial(fields.run, service))
 
     @router.post("/api/open")
-    async def upload(request: Request, name: str) -> Response:
+    async def upload(
+        request: Request, name: str, style: str = "", track: int | None = None, channel: int | None = None
+    ) -> Response:
         data = await _body(request, "application/octet-stream")
-        return respond_with(service.upload_jobs, partial(api_requests.Upload(name, data).run, service))
+        fields = api_requests.Upload(name, data, style, track, channel)
+        return respond_with(service.upload_jobs, partial(fields.run, service))
 
     @router.get("/files/{key}")
     async def file(key: str) -> Response:

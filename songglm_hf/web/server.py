@@ -1,6 +1,8 @@
 """Serving the page."""
 
+import signal
 import socket
+import threading
 from collections.abc import AsyncIterator, Collection
 from contextlib import asynccontextmanager
 from typing import Any
@@ -54,6 +56,13 @@ class _Server(uvicorn.Server):
         await super().shutdown(sockets)
 
 
+def _stop_when_the_terminal_closes() -> None:
+    """Uvicorn heeds only SIGINT and SIGTERM, so SIGHUP would leave the files behind. `nohup` still works."""
+    can_handle = hasattr(signal, "SIGHUP") and threading.current_thread() is threading.main_thread()
+    if can_handle and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
+        signal.signal(signal.SIGHUP, lambda *_: signal.raise_signal(signal.SIGTERM))
+
+
 def listen(host: str, port: int) -> socket.socket:
     """Port 0 takes any free one."""
     try:
@@ -70,4 +79,5 @@ def serve(pipeline: Any, listener: socket.socket, allowed_hosts: Collection[str]
     config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=_LAST_REQUEST_SECONDS)
     host = f"[{address}]" if ":" in address else address
     print(f"Open http://{host}:{port} in a browser. Ctrl-C stops.", flush=True)
+    _stop_when_the_terminal_closes()
     _Server(config).run([listener])

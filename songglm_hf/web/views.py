@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
-from ..audio.timeline import word_times
+from ..audio.timeline import seconds_at
 from ..chords import chords_between
 from ..composing.layout import Layout
 from ..formats import json_song
 from ..formats.chart import ChartWord, bar_rows, chart
 from ..formats.source import Options
 from ..formats.summary import describe
+from ..formats.wordless import has_words
 from ..song import Song
 
 
@@ -41,8 +42,12 @@ def _line_contents(song: Song) -> Iterator[object]:
 
 def take_view(song: Song, before: Song | None = None) -> dict[str, Any]:
     """The chord chart with the seconds of each word. Lines that differ from `before` are marked."""
-    times, numbers = iter(word_times(song)), count()
+    numbers = count()
     now, old = (list(_line_contents(song)), list(_line_contents(before))) if before else ([], [])
+
+    def word_view(word: ChartWord) -> dict[str, Any]:
+        seconds = seconds_at(song, word.notes[0].start), seconds_at(song, word.notes[-1].end)
+        return {"pieces": _pieces(word), "seconds": seconds}
 
     def line_view(words: list[ChartWord]) -> dict[str, Any]:
         index = next(numbers)
@@ -50,13 +55,14 @@ def take_view(song: Song, before: Song | None = None) -> dict[str, Any]:
             "index": index,
             "text": " ".join(word.text for word in words),
             "isChanged": now[index : index + 1] != old[index : index + 1],
-            "words": [{"pieces": _pieces(word), "seconds": next(times)} for word in words],
+            "words": [word_view(word) for word in words],
         }
 
     blocks = [
         {
             "name": block.section.name if block.section else "",
             "kind": block.section.kind if block.section else "",
+            "singer": block.section.singer if block.section else "",
             "bars": bar_rows(block.bars),
             "lines": [line_view(words) for words in block.lines],
         }
@@ -66,5 +72,6 @@ def take_view(song: Song, before: Song | None = None) -> dict[str, Any]:
         "song": json_song.write(song).decode(),
         "title": song.title,
         "about": describe(song),
+        "hasWords": has_words(song),
         "blocks": blocks,
     }

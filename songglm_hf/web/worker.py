@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..errors import SongError
-from ..formats import is_song_file, json_song, load_song
+from ..formats import is_song_file, json_song, load_source
 from ..formats.source import Options
 from ..lyrics import parse_lyrics, read_lyrics_file
 
@@ -28,11 +28,12 @@ def check_lyrics(text: str) -> None:
     parse_lyrics(text)
 
 
-def read_upload(path: str) -> dict[str, Any]:
-    """The "song" in a file, as JSON text, or else its "lyrics"."""
+def read_upload(path: str, **options: Any) -> dict[str, Any]:
+    """The "song" in a file, as JSON text, and the reader's "notices"; or else its "lyrics"."""
     if not is_song_file(path):
         return {"lyrics": read_lyrics_file(path)}
-    return {"song": json_song.write(load_song(path)).decode()}
+    source = load_source(path, **options)
+    return {"song": json_song.write(source.song).decode(), "notices": list(source.notices)}
 
 
 def write_download(song: str, path: str, options: dict[str, Any]) -> None:

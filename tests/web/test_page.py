@@ -1,56 +1,33 @@
-"""The page in a real browser, served on loopback by the Space's own entry point."""
+"""The page in a real browser, served on loopback."""
 
-import json
 import os
 import re
 import runpy
 import shutil
-import signal
-import subprocess
-import sys
-from functools import partial
-from types import SimpleNamespace
-from urllib.error import HTTPError
-from urllib.request import Request, urlopen
+from dataclasses import replace
+from unittest.mock import Mock
 
 import pytest
 import soundfile
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 from support import EXAMPLES, ROOT
+from web.web_support import SHORT
 
-from songglm_hf import Song
+from songglm_hf import Note, Section, Song, Word
 from songglm_hf.audio.timeline import duration, word_times
-from songglm_hf.cli import main
-from songglm_hf.web.server import listen
-from songglm_hf.web.views import take_view
+from songglm_hf.formats.wordless import NO_WORD
+from songglm_hf.web import live_sound
+from songglm_hf.web.file_store import FileStore
 
 LYRICS = """[Verse]
-Sing <script>window.hacked=1</script> low
 Salt & "pepper" in the rain
 
-[Chorus]
+[Chorus: both]
 Carry me home tonight
 Carry me home"""
+PHONE = {"width": 360, "height": 640}
 expect.set_options(timeout=60_000)
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("served")
-    settings = {"GRADIO_SERVER_NAME": "127.0.0.1", "GRADIO_SERVER_PORT": "0", "TMPDIR": str(folder)}
-    command = [sys.executable, EXAMPLES / "space" / "app.py"]
-    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background shell job ignores it
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, text=True, env=os.environ | settings, preexec_fn=heed_ctrl_c
-    ) as process:
-        try:
-            address = re.search(r"http://127\.0\.0\.1:\d+", process.stdout.readline())[0]
-            yield SimpleNamespace(address=address, pid=process.pid, folder=folder)
-            process.send_signal(signal.SIGINT)
-            assert process.wait(60) == 130 and not list(folder.glob("songglm-*"))
-        finally:
-            process.kill()
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +39,7 @@ def browser():
 
 
 @pytest.fixture
-def visit(browser, server):
+def visit(browser, address):
     """Opens the page as a new visitor. A script error, or a try at another site, fails the test."""
     faults, pages = [], []
 
@@ -71,7 +48,7 @@ def visit(browser, server):
         page.set_default_timeout(60_000)
         page.on("pageerror", faults.append)
         page.on("console", lambda note: "Content Security Policy" in note.text and faults.append(note.text))
-        assert "default-src 'self';" in page.goto(server.address).headers["content-security-policy"]
+        assert "default-src 'self';" in page.goto(address).headers["content-security-policy"]
         expect(page.locator("#compose")).to_be_enabled()
         return page
 
@@ -81,14 +58,25 @@ def visit(browser, server):
     assert faults == []
 
 
+@pytest.fixture
+def render(monkeypatch):
+    """Gives the player a plain tone, which is quick, and records what it was asked to play."""
+    real_render = live_sound.render
+    recorder = Mock(side_effect=lambda song, **options: real_render(song, "tone"))
+    monkeypatch.setattr(live_sound, "render", recorder)
+    return recorder
+
+
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).first.click()
 
 
 def fill(page, **fields):
+    page.locator("#more-controls").evaluate("details => details.open = true")
     for name, value in fields.items():
         field = page.locator(f"#request [name={name}]")
-        (field.select_option if name in ("key", "meter", "count") else field.fill)(value)
+        is_list = name in ("style", "mood", "voice", "key", "meter", "count")
+        (field.select_option if is_list else field.fill)(value)
 
 
 def change(page, button):
@@ -107,8 +95,12 @@ def download(page, folder, kind="JSON"):
 
 def open_file(page, path):
     with page.expect_file_chooser() as chooser:
-        press(page, "Open a song or lyrics file")
+        press(page, "Open a song, tune or lyrics")
     chooser.value.set_files(path)
+
+
+def wait_for_sound(page):
+    expect(page.locator("#player")).to_have_js_property("readyState", 4)
 
 
 def tunes(song):
@@ -117,41 +109,37 @@ def tunes(song):
 
 def test_compose_play_redo_a_section_undo_and_download(visit, compose, tmp_path):
     page = visit()
-    fill(
-        page,
-        lyrics=LYRICS,
-        seed="5",
-        tempo="150",
-        key="G major",
-        meter="3/4",
-        chords="verse=G C; chorus=Em D",
-    )
+    controls = {"key": "G major", "meter": "3/4", "tempo": 200, "chords": {"verse": "G C", "chorus": "Em D"}}
+    fill(page, lyrics=LYRICS, seed="5", style="country", description="dreamy, zorblax")
+    fill(page, tempo="200", key="G major", meter="3/4", chords="verse=G C; chorus=Em D")
+    expect(page.locator("#style-summary")).to_contain_text("Three chords")
     press(page, "Compose")
-    expect(page.get_by_label("Take 2")).to_contain_text("G major, 3/4, 150 bpm")
-    controls = {"key": "G major", "meter": "3/4", "tempo": 150, "chords": {"verse": "G C", "chorus": "Em D"}}
-    song = compose(LYRICS, seed=5, num_return_sequences=2, **controls)[0]["song"]
+    expect(page.get_by_label("Take 2")).to_contain_text("G major, 3/4, 200 bpm")
+    expect(page.locator("#notices")).to_contain_text("zorblax")
+    expect(page.get_by_label("Take 1").locator(".singer")).to_have_text("both voices")
+    song = compose(LYRICS, seed=5, num_return_sequences=2, style="country, dreamy", **controls)[0]["song"]
     player, left, right = (box.bounding_box() for box in page.locator("#player, .take").all())
     assert player["y"] < left["y"] == right["y"] and left["x"] < right["x"]
 
-    expect(page.locator(".take .sung").first).to_be_visible()  # it plays of its own accord
+    expect(page.locator("#player")).to_have_js_property("paused", False)  # it plays of its own accord
+    wait_for_sound(page)
     assert page.evaluate("player.duration") == pytest.approx(duration(song), abs=0.01)
     page.evaluate("time => { player.pause(); player.currentTime = time }", sum(word_times(song)[-2]) / 2)
     expect(page.locator("#singing .now")).to_have_text("me")
-    expect(page.locator(".line").nth(3).locator(".now .piece span").first).to_have_text("me")
+    expect(page.locator(".line").nth(2).locator(".now .piece span").first).to_have_text("me")
+    expect(page.locator(".line").nth(2).locator(".sung")).to_have_count(1)
 
-    press(page, "Chorus")
+    page.get_by_role("button", name="Chorus").first.click()
     change(page, "New tune")
     expect(page.get_by_label("Take 1").locator(".changed")).to_have_count(2)
     redone = Song.load(download(page, tmp_path))
-    assert tunes(redone)[:2] == tunes(song)[:2] and tunes(redone)[2:] != tunes(song)[2:]
+    assert tunes(redone)[:1] == tunes(song)[:1] and tunes(redone)[1:] != tunes(song)[1:]
 
     press(page, "Undo")
     expect(page.get_by_role("button", name="Undo")).to_be_disabled()
     assert Song.load(download(page, tmp_path, "MIDI")) == song
-    assert soundfile.info(download(page, tmp_path, "Sound (FLAC)")).duration == pytest.approx(
-        duration(song), abs=0.01
-    )
-    assert page.evaluate("window.hacked") is None
+    sound = soundfile.info(download(page, tmp_path, "Sound (FLAC)"))
+    assert sound.duration == pytest.approx(duration(song), abs=0.01)
 
     page.reload()
     press(page, "Redo")
@@ -159,16 +147,16 @@ def test_compose_play_redo_a_section_undo_and_download(visit, compose, tmp_path)
     expect(page.get_by_label("Lyrics", exact=True)).to_have_value(LYRICS)
 
 
-def test_new_words_other_chords_and_more_lines_on_a_phone(visit, server, compose, tmp_path):
-    page, song = visit(viewport={"width": 360, "height": 640}), compose(LYRICS, seed=1)[0]["song"]
-    song.save(tmp_path / "<b>mine.mid")
-    open_file(page, tmp_path / "<b>mine.mid")
-    expect(page.locator("#note")).to_have_text("Opened <b>mine.mid.")
+def test_new_words_other_chords_and_more_lines_on_a_phone(visit, render, compose, tmp_path):
+    page, song = visit(viewport=PHONE), compose(LYRICS.replace(": both", ""), seed=1)[0]["song"]
+    song.save(tmp_path / "mine.mid")
+    open_file(page, tmp_path / "mine.mid")
+    expect(page.locator("#note")).to_have_text("Opened mine.mid.")
     fill(page, seed="1", count="1")
 
     press(page, "Carry me home tonight")
-    page.get_by_label("Words").fill("Follow me down tonight")
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.get_by_label("Words", exact=True).fill("Follow me down tonight")
+    assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
     change(page, "Same tune, new words")
     reworded = Song.load(download(page, tmp_path))
     assert "Follow me down tonight" in reworded.lyrics and tunes(reworded) == tunes(song)
@@ -181,28 +169,92 @@ def test_new_words_other_chords_and_more_lines_on_a_phone(visit, server, compose
 
     press(page, "Chorus")
     change(page, "Other chords")
+    offered = Song.load(download(page, tmp_path))
+    assert offered.notes == own.notes and offered.chords != own.chords
+
     page.get_by_label("More lyrics").fill("One more line to sing")
     change(page, "Continue the song")
     longer = Song.load(download(page, tmp_path))
-    assert tunes(longer)[:4] == tunes(song) and longer.words[-1].text == "sing"
-    assert longer.chords[: len(own.chords) - 2] != own.chords[:-2]
+    assert tunes(longer)[:3] == tunes(song) and longer.words[-1].text == "sing"
 
-    for file in server.folder.glob("songglm-*/*"):  # as when newer files have pushed them out of the store
-        shutil.rmtree(file)
+
+def test_a_tune_without_words_gets_chords_and_then_words(visit, render, tmp_path):
+    notes = [Note(480 * beat, 480, pitch, 0, NO_WORD) for beat, pitch in enumerate([67, 71, 69, 66, 67], 4)]
+    tune = Song([Word(NO_WORD, 0)], notes, key="G major")
+    tune.save(tmp_path / "tune.mid")
+    page = visit()
+    fill(page, lyrics="Carry me back home", style="folk")
+    open_file(page, tmp_path / "tune.mid")
+    expect(page.locator("#line-lengths")).to_contain_text("has 5 notes")
+    expect(page.get_by_label("More lyrics")).to_be_hidden()
+    harmonized = Song.load(download(page, tmp_path))
+    assert harmonized.notes == tune.notes and harmonized.chords and harmonized.style == "folk"
+
+    change(page, "Set these words to the tune")
+    expect(page.get_by_label("Words for this tune")).to_be_hidden()
+    song = Song.load(download(page, tmp_path))
+    assert (song.lyrics, tunes(song), song.chords) == ("Carry me back home", tunes(tune), harmonized.chords)
+
+
+def test_the_voice_can_change_and_one_to_download_needs_consent(visit, render, tmp_path):
+    def last_singers():
+        wait_for_sound(page)
+        return render.call_args.kwargs["voice"], render.call_args.kwargs["backing"]
+
+    page = visit()
+    replace(SHORT, title="Voices").save(tmp_path / "song.json")
+    open_file(page, tmp_path / "song.json")
+    assert last_singers() == (None, True)
+    fill(page, voice="male")
+    page.get_by_label("Backing singers").uncheck()
+    assert last_singers() == ("male", False)
+
+    page.once("dialog", lambda question: question.dismiss())
+    fill(page, voice="John (a download)")
+    expect(page.locator("[name=voice]")).to_have_value("male")
+    assert last_singers() == ("male", False)
+    page.once("dialog", lambda question: question.accept())
+    fill(page, voice="John (a download)")
+    assert last_singers() == ("john", False)
+
+
+def test_files_that_the_server_has_dropped_are_made_again(visit, render, monkeypatch, tmp_path):
+    page = visit()
+    replace(SHORT, title="Dropped").save(tmp_path / "song.json")
+    open_file(page, tmp_path / "song.json")
+    wait_for_sound(page)
+    real_get, missing = FileStore.get, [None, None]  # for the player's request, and then for the page's
+    monkeypatch.setattr(
+        FileStore, "get", lambda *arguments: missing.pop() if missing else real_get(*arguments)
+    )
     page.evaluate("player.src += '?again'")
     expect(page.locator("#player")).to_have_attribute("src", re.compile(r"^files/\w+$"))
+    wait_for_sound(page)
+    assert render.call_count == 2
     page.get_by_text("Sheet music", exact=True).click()
     expect(page.locator("#score")).to_have_js_property("naturalWidth", 945)
 
 
-def test_errors_stay_text_and_a_lyrics_file_fills_the_box(visit, tmp_path):
-    page = visit()
-    expect(page.get_by_label("Lyrics", exact=True)).to_have_value(
-        (EXAMPLES / "lyrics.txt").read_text().strip()
-    )
-    fill(page, tempo="<b>fast</b>")
+def test_markup_stays_text_and_a_lyrics_file_fills_the_box(visit, render, tmp_path):
+    page, example = visit(), (EXAMPLES / "lyrics.txt").read_text().strip()
+    expect(page.get_by_label("Lyrics", exact=True)).to_have_value(example)
+    fill(page, tempo="<u>fast")
     press(page, "Compose")
-    expect(page.get_by_role("alert")).to_contain_text("beats a minute, not '<b>fast</b>'")
+    expect(page.get_by_role("alert")).to_contain_text("not '<u>fast'")
+
+    marked_up = {"title": "<u>Title", "words": [Word("<u>Morning", 0)], "chords": ()}
+    sections = [Section(0, 1920, "verse", "<u>Label")]
+    replace(SHORT, sections=sections, **marked_up).save(tmp_path / "<u>mine.json")
+    open_file(page, tmp_path / "<u>mine.json")
+    shown = {
+        "#note": "mine",
+        ".take h2": "Title",
+        ".label": "Label",
+        ".word": "Morning",
+        "#singing": "Morning",
+    }
+    for place, text in shown.items():
+        expect(page.locator(place)).to_contain_text(f"<u>{text}")
 
     (tmp_path / "broken.mid").write_bytes(b"MThd")
     open_file(page, tmp_path / "broken.mid")
@@ -213,73 +265,10 @@ def test_errors_stay_text_and_a_lyrics_file_fills_the_box(visit, tmp_path):
     expect(page.get_by_label("Lyrics", exact=True)).to_have_value("Café au lait")
 
 
-def test_the_benchmark(visit, server, tmp_path):
+def test_the_benchmark(visit, render, tmp_path):
     benchmark, page = runpy.run_path(str(ROOT / "benchmarks" / "page.py")), visit()
     fill(page, lyrics="Morning star\nThe boats are coming home", tempo="200", count="1")
-    assert min(benchmark["first_sound"](page, server.pid, 0)) > 0
+    assert min(benchmark["first_sound"](page, os.getpid(), 0)) > 0
+    expect(page.locator("#choices")).to_contain_text("The words read as")
     benchmark["screenshot"](page, tmp_path / "page.png")
     assert Image.open(tmp_path / "page.png").size == (1280, 720)
-
-
-def post(server, name, order, **headers):
-    headers = {"Content-Type": "application/json"} | headers
-    return urlopen(Request(f"{server.address}/api/{name}", json.dumps(order).encode(), headers))
-
-
-def outcome(response):
-    with response:
-        return json.loads(response.read().splitlines()[-1])
-
-
-def test_two_visitors_at_once_get_their_own_seeds_songs(server, compose):
-    pending = {seed: post(server, "compose", {"lyrics": LYRICS, "seed": str(seed)}) for seed in (1, 2)}
-    for seed, result in [(seed, outcome(response)["result"]) for seed, response in pending.items()]:
-        expected = compose(LYRICS, seed=seed, num_return_sequences=2)[1]["song"]
-        assert result["takes"][1]["song"] == take_view(expected)["song"]
-
-
-def test_the_player_may_ask_for_any_range(server, songs):
-    url = outcome(post(server, "file", {"song": take_view(songs[0])["song"]}))["result"]["url"]
-
-    def get(span):
-        return urlopen(Request(f"{server.address}/{url}", headers={"Range": f"bytes={span}"}))
-
-    with get("8-11") as response:
-        assert (response.status, response.read()) == (206, b"WAVE")
-        size = re.fullmatch(r"bytes 8-11/(\d+)", response.headers["Content-Range"])[1]
-    with pytest.raises(HTTPError, match="416"):
-        get(f"{size}-")
-
-
-@pytest.mark.parametrize(
-    ("name", "order", "cause"),
-    [
-        ("compose", {"lyrics": "La", "seed": "x"}, "the seed must be a whole number"),
-        ("compose", {"lyrics": "La", "chords": "C; verse=G"}, "only loops by section"),
-        ("change", {"what": "words", "lines": [0]}, "that changes nothing"),
-        ("change", {"what": "chords", "lines": [99]}, "99"),
-        ("file", {"kind": "Tape"}, "no download called 'Tape'"),
-        ("file", {"song": "{"}, "JSON"),
-    ],
-)
-def test_a_bad_order_names_its_cause(server, songs, name, order, cause):
-    assert cause in outcome(post(server, name, {"song": take_view(songs[0])["song"]} | order))["error"]
-
-
-@pytest.mark.parametrize(
-    ("order", "headers", "status"),
-    [
-        ({"count": 99}, {}, 422),
-        ({}, {"Content-Type": "text/plain"}, 415),
-        ({}, {"Content-Length": "32000001"}, 413),
-    ],
-)
-def test_a_request_that_the_page_would_not_send_is_refused(server, order, headers, status):
-    with pytest.raises(HTTPError, match=str(status)):
-        post(server, "compose", order, **headers)
-
-
-def test_a_busy_port_is_named(capsys):
-    with listen("127.0.0.1", 0) as busy:
-        assert main(["serve", "--port", str(busy.getsockname()[1])]) == 1
-    assert "cannot listen on 127.0.0.1" in capsys.readouterr().err

@@ -29,12 +29,18 @@ from songglm_hf.web.file_store import FileStore
 from songglm_hf.web.server import listen, make_app, serve
 
 SLOW_SERVER = Path(__file__).parent / "slow_server"
-LONG = replace(SHORT, chords=[replace(SHORT.chords[0], duration=480 * 1000)])  # more than a socket buffers
+LONG = replace(SHORT, chords=[replace(SHORT.chords[0], duration=480 * 300)])  # more than a socket buffers
 ENDLESS_REQUESTS = {
     "pasted lyrics": ("compose", {"lyrics": "endless"}),
     "an upload": ("open?name=words.txt", b"endless"),
     "a download": ("file", {"song": replace(SHORT, title="endless"), "kind": "MIDI"}),
 }
+
+
+def heed_signals():
+    """A shell's background job ignores SIGINT, and one under `nohup` ignores SIGHUP."""
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
 
 
 @contextmanager
@@ -49,7 +55,6 @@ def running_the_space(folder):
         "ENDLESS_WORK": str(announcements),
         "PYTHONPATH": os.pathsep.join([str(SLOW_SERVER), *sys.path]),
     }
-    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background shell job ignores it
     with errors.open("w") as error_file:
         process = psutil.Popen(
             [sys.executable, EXAMPLES / "space" / "app.py"],
@@ -57,7 +62,7 @@ def running_the_space(folder):
             stderr=error_file,
             text=True,
             env=os.environ | settings,
-            preexec_fn=heed_ctrl_c,
+            preexec_fn=heed_signals,
         )
 
     def begin_endless(route, body):
@@ -81,8 +86,12 @@ def running_the_space(folder):
 
 @pytest.fixture(scope="module")
 def space(tmp_path_factory):
-    with running_the_space(tmp_path_factory.mktemp("space")) as running:
+    folder = tmp_path_factory.mktemp("space")
+    with running_the_space(folder) as running:
         yield running
+        running.process.send_signal(signal.SIGHUP)  # as when its terminal is closed
+        running.process.wait(PATIENCE_SECONDS)
+    assert not list(folder.glob("songglm-*"))
 
 
 @pytest.fixture
@@ -131,6 +140,7 @@ def test_another_name_needs_another_address_or_permission(
     apps = []
     with monkeypatch.context() as patch:  # only the app is wanted, which is then served on loopback
         patch.setattr(uvicorn.Server, "run", lambda server, sockets: apps.append(server.config.app))
+        patch.setattr(signal, "signal", lambda number, handler: None)
         patch.setattr(uvicorn.Config, "configure_logging", lambda config: None)
         serve(None, SimpleNamespace(getsockname=lambda: (bound_to, 7860)), allowed)
     with serving(apps[0]) as address:
@@ -173,16 +183,21 @@ def test_a_worker_that_dies_gives_an_error_and_is_replaced(space):
     assert outcome(post(space.address, "open?name=words.txt", b"La la"))["result"]["lyrics"] == "La la"
 
 
-@pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGINT])
-def test_a_signal_stops_a_busy_server_quietly_and_leaves_nothing(tmp_path, stop):
+@pytest.mark.parametrize(
+    ("stop", "exit_status"),
+    [(signal.SIGTERM, -signal.SIGTERM), (signal.SIGINT, 130)],
+    ids=["SIGTERM", "Ctrl-C"],
+)
+def test_a_signal_stops_a_busy_server_quietly_and_leaves_nothing(tmp_path, stop, exit_status):
     with running_the_space(tmp_path) as space:
         begun = [
+            space.begin_endless(*ENDLESS_REQUESTS["a download"]),
             space.begin_endless("compose", {"lyrics": "A long song"}),
             space.begin_endless(*ENDLESS_REQUESTS["an upload"]),
         ]
         workers = space.process.children()
         space.process.send_signal(stop)
-        assert space.process.wait(PATIENCE_SECONDS) in (-stop, 128 + stop)
+        assert space.process.wait(PATIENCE_SECONDS) == exit_status
         for response, _ in begun:
             response.close()
     assert not any(worker.is_running() for worker in workers)

@@ -9,8 +9,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import soundfile
+from web.web_support import SHORT
 
-from songglm_hf import Chord, Note, Song, SongError, Word
+from songglm_hf import Note, SongError, Word
+from songglm_hf.audio.timeline import played_song, word_times
 from songglm_hf.chords import chords_between
 from songglm_hf.formats import WRITABLE_SUFFIXES, sound
 from songglm_hf.web.downloads import DOWNLOADS
@@ -21,19 +23,12 @@ from songglm_hf.web.other_chords import other_chords
 from songglm_hf.web.service import SongService
 from songglm_hf.web.views import take_view
 
-SHORT = Song(
-    [Word("Morning", 0)],
-    [Note(480, 480, 64, 0, "Morn"), Note(960, 480, 67, 0, "ing")],
-    tempo=200,
-    chords=[Chord(0, 960, "C"), Chord(960, 960, "G")],
-)
-
 
 def keep(store, name, size):
     return store.keep(name, "file", lambda path: path.write_bytes(bytes(size)) and None)
 
 
-def test_the_shelf_drops_what_was_used_longest_ago():
+def test_the_store_drops_what_was_used_longest_ago():
     store = FileStore(max_bytes=100, max_files=3)
     first, second = keep(store, "a", 40), keep(store, "b", 40)
     assert keep(store, "a", 1).size == 40
@@ -63,8 +58,9 @@ def test_live_sound_is_the_download_and_is_rendered_only_as_far_as_it_is_read(tm
 
 def test_every_download_is_a_file_of_its_own_and_no_format_is_left_out():
     service = SongService(pipeline=None)
-    paths = [service.download(SHORT, kind, "pop").path for kind in DOWNLOADS]
+    paths = [service.download(SHORT, kind, "pop", voice="female", backing=False).path for kind in DOWNLOADS]
     assert len({path.read_bytes() for path in paths}) == len(DOWNLOADS)
+    service.close()
     assert set(WRITABLE_SUFFIXES) - {path.suffix for path in paths} == {".midi", ".xml", ".mxl"}
 
 
@@ -94,6 +90,17 @@ def test_a_word_is_cut_where_its_chords_fall_and_a_changed_line_is_marked():
     [word] = line(SHORT, None)["words"]
     assert word == {"pieces": [("C", "Morn"), ("G", "ing")], "seconds": pytest.approx((0.3, 0.9))}
     assert not line(SHORT, SHORT)["isChanged"] and line(SHORT, replace(SHORT, chords=()))["isChanged"]
+
+
+def test_the_words_of_a_swung_song_are_timed_as_they_are_played():
+    words, notes = (
+        [Word("Walk", 0), Word("on", 0)],
+        [Note(480, 240, 64, 0, "Walk"), Note(720, 240, 67, 1, "on")],
+    )
+    song = replace(SHORT, words=words, notes=notes, tempo=60, swing=True)
+    [line] = take_view(song)["blocks"][-1]["lines"]
+    seconds = [word["seconds"] for word in line["words"]]
+    assert seconds == word_times(played_song(song)) and seconds[1] == pytest.approx((1 + 2 / 3, 2))
 
 
 def test_work_tells_its_progress_and_ends_when_the_visitor_leaves():

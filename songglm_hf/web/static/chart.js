@@ -1,6 +1,8 @@
 // A take as a card of words under their chords.
 import { element } from "./elements.js";
 
+const SINGERS = { female: "female voice", male: "male voice", both: "both voices" };
+
 /** Whether a word's last chord may reach over the next word, so that no gap opens between them. */
 function mayOverhang([chords, text], next) {
   const isFree = next?.pieces.length === 1 && !next.pieces[0][0];
@@ -27,7 +29,10 @@ export function drawTake(take, name, onPick) {
 
   function drawLine(block, line) {
     const nodes = line.words.map(drawWord);
-    const button = pickable({ className: "line", ariaLabel: line.text }, block, [line], ...nodes);
+    const number = line.index + 1; // as notices count the lines
+    const ariaLabel = take.hasWords ? line.text : `Line ${number}`;
+    const button = pickable({ className: "line", ariaLabel }, block, [line], ...nodes);
+    button.dataset.number = number;
     button.classList.toggle("changed", line.isChanged);
     drawnLines.push({ ...line, button, nodes });
     return button;
@@ -35,10 +40,12 @@ export function drawTake(take, name, onPick) {
 
   function drawBlock(block) {
     const heading = block.lines.length
-      ? pickable({ className: "label" }, block, block.lines, block.name || "Verse")
+      ? pickable({ className: "label" }, block, block.lines, block.name || (take.hasWords ? "Verse" : "Tune"))
       : element("span", { className: "label" }, block.name || "Intro");
+    const singer = block.singer && block.lines.length ? [element("span", { className: "singer" }, SINGERS[block.singer])] : [];
     const bars = block.bars.map((row) => element("p", { className: "bars" }, row));
-    return element("section", {}, heading, ...bars, ...block.lines.map((line) => drawLine(block, line)));
+    const lines = block.lines.map((line) => drawLine(block, line));
+    return element("section", {}, heading, ...singer, ...bars, ...lines);
   }
 
   const heading = element("h2", {}, take.title ? `${name}: ${take.title}` : name);

@@ -1,6 +1,6 @@
 // The steps that Undo and Redo move through. The tab keeps them over a reload.
 const MAX_STEPS = 50;
-const KEY = "songglm-history-1";
+const KEY = "songglm-history-2";
 
 function stored() {
   try {

@@ -1,19 +1,23 @@
 // Which control does what.
 import { drawTake } from "./chart.js";
 import { byId, element } from "./elements.js";
-import { addStep, canMove, currentStep, move, store, storedForm } from "./history.js";
+import { choices, form, ownLyrics, setUpForm, singers, typed } from "./form.js";
+import { addStep, canMove, currentStep, move, store } from "./history.js";
 import * as player from "./player.js";
-import { ask, askAndWait, complain } from "./server.js";
+import { ask, askAndWait, showProblem } from "./server.js";
 
-const request = byId("request");
+const FILES_WITH_PARTS = /\.(midi?|kar|rmi|musicxml|mxl|xml)$/i;
+
 const editor = byId("editor");
-const choices = await (await fetch("api/choices")).json();
+const firstWords = byId("first-words");
 let drawn = []; // each take's card and lines
+let opened = null; // the last song file, and the takes that it gave
 let picked = null; // the button and the lines that the editor is open on
 
-const typed = () => Object.fromEntries(new FormData(request));
 const chosenTake = () => currentStep().takes[currentStep().chosen];
-const fileOrder = (kind) => ({ song: chosenTake().song, style: currentStep().style, kind });
+const linesOf = (take) => take.blocks.flatMap((block) => block.lines);
+const soundRequest = () => ({ song: chosenTake().song, ...singers() });
+const fileRequest = (kind) => ({ ...soundRequest(), kind });
 
 function closeEditor() {
   if (picked) picked.button.ariaExpanded = "false";
@@ -46,11 +50,28 @@ async function showScore() {
   byId("score").hidden = true;
   if (!byId("sheet").open) return;
   try {
-    const { url } = await ask("file", fileOrder("Sheet music (SVG)"));
+    const { url } = await ask("file", fileRequest("Sheet music (SVG)"));
     if (take === chosenTake()) Object.assign(byId("score"), { src: url, alt: take.about, hidden: false });
   } catch (error) {
-    complain(error.message);
+    showProblem(error.message);
   }
+}
+
+function showRemarks() {
+  byId("choices").textContent = currentStep().choices ?? "";
+  byId("other-part").hidden = !(opened?.takes === currentStep().takes && FILES_WITH_PARTS.test(opened.file.name));
+  byId("notices").replaceChildren(...chosenTake().notices.map((notice) => element("li", {}, notice)));
+}
+
+/** A tune without words gets a box for them, in place of the controls that change words. */
+function offerFirstWords() {
+  const take = chosenTake();
+  byId("song").classList.toggle("wordless", !take.hasWords);
+  firstWords.hidden = take.hasWords;
+  if (take.hasWords) return;
+  const lengths = new Intl.ListFormat("en-GB").format(linesOf(take).map((line) => String(line.words.length)));
+  byId("line-lengths").textContent = `Write about one syllable for each note. Line by line, the tune has ${lengths} notes.`;
+  firstWords.elements.lyrics.value ||= ownLyrics();
 }
 
 function choose(index, lineIndex, shouldPlay) {
@@ -61,7 +82,9 @@ function choose(index, lineIndex, shouldPlay) {
     card.ariaCurrent = byId("tabs").children[at].ariaPressed = String(at === index);
   });
   byId("takes").scrollTo({ left: drawn[index].card.offsetLeft });
-  player.load(chosenTake().song, step.style, drawn[index].lines, lineIndex, shouldPlay);
+  player.load(soundRequest(), drawn[index].lines, lineIndex, shouldPlay);
+  showRemarks();
+  offerFirstWords();
   showScore();
 }
 
@@ -72,8 +95,8 @@ function show(shouldPlay) {
     // Where the takes differ, or else where the last one had got to; from the first line, the intro too.
     choose(index, step.firstChanged ?? (player.currentLine()?.index || undefined), true);
   };
-  byId("stage").hidden = false;
-  byId("stage").append(editor); // out of the card that is about to go
+  byId("song").hidden = false;
+  byId("song").append(editor); // out of the card that is about to go
   drawn = step.takes.map((take, index) => drawTake(take, names[index], openEditor.bind(null, index)));
   drawn.forEach(({ card }, index) => (card.firstElementChild.onclick = () => switchTo(index)));
   byId("takes").replaceChildren(...drawn.map(({ card }) => card));
@@ -84,10 +107,10 @@ function show(shouldPlay) {
   choose(step.chosen, step.firstChanged, shouldPlay);
 }
 
-/** A song does not record its style and voice, so its step does. */
-function advance({ takes, note }, { style, voice }, shouldPlay) {
-  const firstChanged = takes[0].blocks.flatMap((block) => block.lines).find((line) => line.isChanged)?.index;
-  addStep({ takes, note, style, voice, firstChanged, chosen: 0 });
+/** A song does not record the vocal range that it was composed for, so its step does. */
+function advance(result, vocalRange, shouldPlay) {
+  const firstChanged = linesOf(result.takes[0]).find((line) => line.isChanged)?.index;
+  addStep({ ...result, vocalRange, firstChanged, chosen: 0 });
   show(shouldPlay);
   if (firstChanged === undefined) scrollTo(0, 0);
   else drawn[0].lines[firstChanged].button.scrollIntoView({ block: "nearest" });
@@ -95,11 +118,11 @@ function advance({ takes, note }, { style, voice }, shouldPlay) {
 }
 
 async function change(what, details) {
-  const { style, voice } = currentStep();
+  const { vocalRange } = currentStep();
   const { seed, count } = typed();
-  const order = { song: chosenTake().song, what, seed, count, style, voice, ...details };
-  const result = await askAndWait("Composing", "change", order);
-  if (result) advance(result, order, true);
+  const request = { song: chosenTake().song, what, seed, count, vocal_range: vocalRange, ...details };
+  const result = await askAndWait("Composing", "change", request);
+  if (result) advance(result, vocalRange, true);
   return result;
 }
 
@@ -108,18 +131,24 @@ function changePicked(what) {
   const lines = picked.lines.map((line) => line.index);
   const isReworded = lyrics.value !== picked.lines.map((line) => line.text).join("\n");
   if (what === "chords" && isReworded && !chords.value.trim()) {
-    return complain('the words have changed too: press "Same tune, new words" first');
+    return showProblem('the words have changed too: press "Same tune, new words" first');
   }
   change(what, { lines, lyrics: isReworded ? lyrics.value : "", chords: chords.value, carry: carry.checked });
 }
 
-async function openFile(file) {
+/** `part` may name the track and the channel to take the tune from. */
+async function openFile(file, part = {}) {
   if (file.size > choices.maxBytes) {
-    return complain(`${file.name} is larger than the limit of ${choices.maxBytes.toLocaleString("en")} bytes`);
+    return showProblem(`${file.name} is larger than the limit of ${choices.maxBytes.toLocaleString("en")} bytes`);
   }
-  const result = await askAndWait("Reading", `open?name=${encodeURIComponent(file.name)}`, file);
-  if (result?.takes) advance(result, { style: "", voice: "" }, false);
-  else if (result) request.elements.lyrics.value = result.lyrics;
+  const query = new URLSearchParams({ name: file.name, style: typed().style, ...part });
+  const result = await askAndWait("Reading", `open?${query}`, file);
+  if (result?.takes) {
+    opened = { file, takes: result.takes };
+    advance(result, "", false);
+  } else if (result) {
+    form.elements.lyrics.value = result.lyrics;
+  }
 }
 
 function goThroughHistory(by) {
@@ -127,24 +156,20 @@ function goThroughHistory(by) {
   show(player.isPlaying());
 }
 
-function fillIn() {
-  const options = (values) => values.map((value) => new Option(value, value));
-  for (const name of ["style", "key", "meter", "count"]) request.elements[name].append(...options(choices[name]));
-  request.elements.style.parentElement.hidden = !choices.style.length;
-  byId("voices").prepend(...options(choices.voices));
-  for (const [label, kinds] of Object.entries(choices.downloads)) {
-    byId("kind").append(element("optgroup", { label }, ...options(kinds)));
-  }
-  for (const [name, value] of Object.entries({ count: 2, ...storedForm() })) request.elements[name].value = value;
-  byId("warning").textContent = choices.warning ? `${choices.warning}. Until then, a plain tone plays the tune.` : "";
-  byId("compose").disabled = false;
-}
-
-request.onsubmit = async (event) => {
+form.onsubmit = async (event) => {
   event.preventDefault();
-  const order = { style: "", ...typed() };
-  const result = await askAndWait("Composing", "compose", order);
-  if (result) advance(result, order, true);
+  const request = typed();
+  const result = await askAndWait("Composing", "compose", request);
+  if (result) advance(result, request.vocal_range, true);
+};
+firstWords.onsubmit = (event) => {
+  event.preventDefault();
+  change("words", { lyrics: firstWords.elements.lyrics.value });
+};
+byId("other-part").onsubmit = (event) => {
+  event.preventDefault();
+  const filledIn = [...new FormData(event.target)].filter(([, value]) => value);
+  openFile(opened.file, Object.fromEntries(filledIn));
 };
 editor.onsubmit = (event) => event.preventDefault();
 for (const button of editor.querySelectorAll("button[value]")) button.onclick = () => changePicked(button.value);
@@ -155,13 +180,13 @@ byId("close").onclick = () => {
 };
 byId("undo").onclick = () => goThroughHistory(-1);
 byId("redo").onclick = () => goThroughHistory(1);
-byId("harmonize").onclick = () => change("chords", {});
+byId("harmonize").onclick = () => change("chords", { style: byId("new-style").value });
 byId("continue").onclick = async () => {
   if (await change("more", { lyrics: byId("more").value })) byId("more").value = "";
 };
 byId("sheet").ontoggle = showScore;
 byId("download").onclick = async () => {
-  const file = await askAndWait("Making the file", "file", fileOrder(byId("kind").value));
+  const file = await askAndWait("Making the file", "file", fileRequest(byId("kind").value));
   if (file) element("a", { href: file.url, download: file.name }).click();
 };
 byId("open").onclick = () => byId("upload").click();
@@ -171,5 +196,5 @@ byId("upload").onchange = ({ target }) => {
 };
 document.onvisibilitychange = () => store(typed());
 
-fillIn();
+setUpForm(() => currentStep() && player.changeSound(soundRequest()));
 if (currentStep()) show(false);

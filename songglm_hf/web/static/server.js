@@ -31,7 +31,7 @@ export async function ask(address, body, { signal, onProgress } = {}) {
   throw new Error("the server broke off: its terminal may say why");
 }
 
-export function complain(message) {
+export function showProblem(message) {
   byId("problem").hidden = !message;
   const sentence = message.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase()); // but no file name
   byId("problem").firstElementChild.textContent = sentence;
@@ -45,7 +45,7 @@ export async function askAndWait(doing, address, body) {
     byId("busy").hidden = !isBusy;
     for (const button of document.querySelectorAll(".slow")) button.disabled = isBusy;
   };
-  complain("");
+  showProblem("");
   byId("doing").textContent = doing;
   byId("stop").onclick = () => stopper.abort();
   bar.removeAttribute("value");
@@ -53,10 +53,10 @@ export async function askAndWait(doing, address, body) {
   try {
     return await ask(address, body, { signal: stopper.signal, onProgress: (share) => share && (bar.value = share) });
   } catch (error) {
-    if (!stopper.signal.aborted) complain(error.message);
+    if (!stopper.signal.aborted) showProblem(error.message);
   } finally {
     setBusy(false);
   }
 }
 
-byId("problem").lastElementChild.onclick = () => complain("");
+byId("problem").lastElementChild.onclick = () => showProblem("");

@@ -46,6 +46,10 @@ lyrics.read_lyrics_file = endless_if(
 Song.save = endless_if(lambda song: song.title == "endless", Song.save)
 
 if sys.orig_argv[-1].endswith("app.py"):
+    from unittest.mock import MagicMock
+
+    sys.modules["torch"] = MagicMock()  # the stand-in needs none of it, and it takes seconds to import
+
     from songglm_hf import checkpoints
     from songglm_hf.audio import voice
 
