@@ -3,7 +3,8 @@
 from .dictionary import in_dictionary, normalize_word, syllable_counts
 from .documents import read_lyrics_file
 from .fields import Stated
-from .parsing import MAX_LYRICS_WORDS, Lyrics, LyricSection, parse_lyrics, sung_phones
+from .limits import MAX_LYRICS_WORDS
+from .parsing import Lyrics, LyricSection, parse_lyrics, sung_phones
 from .syllables import MAX_SYLLABLES, split_syllables, stress_pattern
 
 __all__ = [

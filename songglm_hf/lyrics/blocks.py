@@ -1,20 +1,18 @@
 """A sheet's lines to blocks: the runs of lines that labels, directives and empty lines mark off."""
 
-import re
 from dataclasses import dataclass, field, replace
 
 from ..errors import SongError
-from ..theory.sections import INSTRUMENTAL_KINDS, MAX_LABEL_CHARACTERS, kind_of
+from ..theory.sections import INSTRUMENTAL_KINDS
 from . import markings
-from .chord_lines import Line, chords_of_line, letter_count, under_chords, without_brackets
-from .labels import Label, read_label
-
-_DIRECTIVE = re.compile(r"\{\s*([a-z_]+)(?:-\w+)?\s*(?:[: ]\s*([^{}]*))?\}", re.IGNORECASE)
-_SECTION_DIRECTIVE = re.compile(r"(\{(?:[se]o[cvbtg]|(?:start|end)_of_\w+|chorus)\b[^{}]*\})", re.IGNORECASE)
-_INLINE_CHORD = re.compile(rf"\[{markings.CHORD.pattern}\]\w")
-_SHORT_DIRECTIVES = {"c": "chorus", "v": "verse", "b": "bridge", "t": "tab", "g": "grid", "p": "part"}
-_COMMENTS = ("c", "ci", "cb", "comment", "comment_italic", "comment_box", "highlight")
-_NOT_WORDS = ("tab", "abc", "ly", "svg", "textblock")
+from .chord_lines import Line, letter_count, settled_names, under_chords, without_brackets
+from .fields import Field, first_value, is_sure, read_fields
+from .labels import Label
+from .limits import Totals, word_count
+from .roles import decide_roles
+from .sheet_lines import Role, SheetLine
+from .singers import singer_named
+from .split_words import with_words_joined
 
 
 @dataclass
@@ -28,10 +26,17 @@ class Block:
     """True after an empty line inside a ChordPro section."""
     stands_for: "Block | None" = None
     """The earlier block whose words a label with nothing under it has taken."""
+    singer: str = ""
+    """Who sings now: the singer of its label, and then of each line that names one."""
+    singers: set[str] = field(default_factory=set)
+    """Those of all its lines."""
+    is_enclosed: bool = False
+    """True if it opens a ChordPro section, whose end is marked too."""
 
 
 def is_credit(line: str) -> bool:
-    return len(line) < markings.LONGEST and bool(markings.CREDIT.fullmatch(line))
+    fields = read_fields(line)
+    return bool(fields) and all(map(is_sure, fields))
 
 
 def _has_no_words(block: Block) -> bool:
@@ -41,147 +46,145 @@ def _has_no_words(block: Block) -> bool:
     return bool(label and (label.is_wordless or label.recalls or has_own_chords))
 
 
-def _directive_label(kind: str, argument: str) -> Label:
-    quoted = re.search(r"label=[\"“]([^\"”]*)", argument)
-    text, times = markings.take_repeat(quoted[1] if quoted else argument.strip())
-    named = kind_of(text) if kind != "chorus" or "pre" in text.lower() else None
-    found = named or kind_of(kind) or "verse"
-    return Label(found, text[:MAX_LABEL_CHARACTERS], text.lower() or found, times)
+def _settle_chord_names(blocks: list[Block]) -> None:
+    """Some names, such as "/B", depend on the song's other chords."""
+    typed: list[str] = []
+    for block in blocks:
+        typed += [*block.chords, *(name for line in block.lines for _, name in line.chords)]
+    names = iter(settled_names(typed))
+    for block in blocks:
+        block.chords = [next(names) for _ in block.chords]
+        block.lines = [
+            Line(text, tuple((place, next(names)) for place, _ in chords)) for text, chords in block.lines
+        ]
 
 
 class BlockReader:
-    """Takes a sheet a line at a time, and leaves its `blocks`, its `title` and what is `unsung`."""
+    """Reads a sheet's lines into `blocks`, `fields`, a `title`, `notices` and what is `unsung`."""
 
     def __init__(self, lines: list[str], unsung: list[str]) -> None:
         self.blocks = [Block()]
-        self.title = ""
+        self.fields: list[Field] = []
+        self.notices: list[str] = []
         self.unsung = unsung
-        self._environment = ""
-        self._above: list[tuple[int, str]] = []
-        # "A" and "Am" are words too, so alone they are chords only among other chords.
-        rows = ((label.rest if (label := read_label(line.strip())) else line) for line in lines)
-        self._has_chords = any({name for _, name in chords_of_line(row)} - {"A", "Am"} for row in rows)
-        self._is_chordpro = any(
-            _DIRECTIVE.fullmatch(line.strip()) or _INLINE_CHORD.search(line) for line in lines
-        )
-        for line in lines:
-            for piece in list(filter(str.strip, _SECTION_DIRECTIVE.split(line))) or [""]:
-                self._read(piece)
+        self._row: SheetLine | None = None  # the row of chords that waits for the words under it
+        self._has_chords = False
+        self._totals = Totals()
+        for line in decide_roles(lines):
+            self._read(line)
         self._start(Block())
         self.blocks = [block for block in self.blocks if block.lines or block.label or block.chords]
+        _settle_chord_names(self.blocks)
+        self.title = first_value(self.fields, "title").removesuffix(" Lyrics").strip('"“” ')
+
+    def _read(self, line: SheetLine) -> None:
+        block = self.blocks[-1]
+        self.unsung += line.left_out
+        self.notices += filter(None, [line.notice])
+        if line.label:
+            self._open(line, line.label)
+        elif line.role == Role.WORDS:
+            self._add_words(line)
+        elif line.role == Role.CHORDS:
+            self._add_row(line)
+        elif line.role == Role.REPEAT:
+            self._repeat(line.times)
+        elif line.role == Role.END:
+            self._start(Block())
+        elif line.role == Role.EMPTY:
+            if not line.in_section or block.lines:
+                self._start(Block(continues=line.in_section, singer=block.singer * line.in_section))
+        else:
+            self._leave_out(line)
+
+    def _leave_out(self, line: SheetLine) -> None:
+        block = self.blocks[-1]
+        self.unsung.append(line.text)
+        block.singer = block.singer if line.singer is None else line.singer
+        if line.role == Role.RULE and block.lines and not line.in_section:
+            self._start(Block())
+        elif line.role == Role.FIELD:
+            self.fields += line.fields
+            if line.fields[0].name in ("new song", "ns") and any(each.lines for each in self.blocks):
+                raise SongError(f"the file holds several songs, parted by {line.text}: give one at a time")
 
     def _start(self, block: Block) -> None:
-        self._settle_chords()
+        self._settle_row()
         last = self.blocks[-1]
         if last.lines and last.chords:
             text, chords = last.lines[-1]
-            last.lines[-1] = Line(text, (*chords, *((letter_count(text), name) for name in last.chords)))
+            end = letter_count(text)
+            last.lines[-1] = Line(text, (*chords, *((end, name) for name in last.chords)))
             last.chords = []
-        self.blocks.append(block)
+        if last.lines or last.label or last.chords:
+            self.blocks.append(block)
+        else:
+            self.blocks[-1] = block
 
-    def _settle_chords(self) -> None:
-        self.blocks[-1].chords += [name for _, name in self._above]
-        self._above = []
+    def _settle_row(self) -> None:
+        """The waiting row has no words under it, so it is played by itself."""
+        if self._row:
+            self._totals.add(chords=len(self._row.chords) * self._row.times)
+            self.blocks[-1].chords += [name for _, name in self._row.chords] * self._row.times
+        self._row = None
 
-    def _open(self, label: Label) -> None:
+    def _open(self, line: SheetLine, label: Label) -> None:
         last = self.blocks[-1]
+        singer = line.singer or singer_named(label.text)
+        is_enclosed = line.in_section and line.text.startswith("{")
         # "{c: Chorus}" beside "{soc}" or above "{chorus}" names one section twice.
-        is_directed = self._environment or (label.recalls and not label.text)
-        is_empty = not (last.lines or last.chords or self._above)
+        is_directed = line.in_section or (label.recalls and not label.text)
+        is_empty = not (last.lines or last.chords or self._row)
         if is_directed and is_empty and last.label and last.label.kind == label.kind:
             last.label = replace(label, text=last.label.text or label.text)
             last.times = max(last.times, label.times)
-        else:
-            self._start(Block(label, label.times))
-
-    def _read_directive(self, name: str, argument: str, typed: str) -> None:
-        edge = re.fullmatch(r"(s)(?:tart_of_(\w+)|o(\w))|e(?:nd_of_\w+|o\w)", name)
-        if edge and edge[1]:
-            self._environment = edge[2] or _SHORT_DIRECTIVES.get(edge[3], "part")
-            if self._environment not in (*_NOT_WORDS, "grid") or kind_of(argument):
-                self._open(_directive_label(self._environment, argument))
-        elif edge:
-            if self._environment not in (*_NOT_WORDS, "grid"):
-                self._start(Block())
-            self._environment = ""
-        elif name == "chorus":
-            self._open(replace(_directive_label(name, argument), recalls=True))
-            self._start(Block())
-        elif name in ("new_song", "ns") and any(block.lines for block in self.blocks):
-            raise SongError(f"the file holds several songs, parted by {typed}: give one at a time")
-        elif (
-            name in _COMMENTS and (read_label(argument) or not markings.take_repeat(argument)[0]) and argument
-        ):
-            self._read_words(argument, is_comment=True)
-        elif name not in ("t", "title") and (label := read_label(typed)):
-            self._open(label)
-        else:
-            self.title = self.title or (argument.strip() if name in ("t", "title") else "")
-            self.unsung.append(typed)
-
-    def _is_aside(self, text: str) -> bool:
-        if title := markings.TITLE.fullmatch(text):
-            self.title = self.title or "".join(filter(None, title.groups())).strip()
-        is_comment = markings.COMMENT.fullmatch(text) or (self._is_chordpro and text[0] == "#")
-        is_direction = (text[0] == "(" and markings.DIRECTION.fullmatch(text)) or markings.VOICE.fullmatch(
-            text
-        )
-        is_for_guitar = markings.TABLATURE.fullmatch(text) or markings.FINGERING.fullmatch(text)
-        is_marking = title or is_direction or is_credit(text) or is_for_guitar
-        return bool(
-            is_marking
-            or (is_comment and not (read_label(text) and text.startswith("##" if self._is_chordpro else "#")))
-        )
-
-    def _read(self, typed: str) -> None:
-        text = " ".join(typed.split())
-        if directive := _DIRECTIVE.fullmatch(text):
-            self._read_directive(directive[1].lower(), directive[2] or "", text)
-        elif not text:
-            if not self._environment or self.blocks[-1].lines:
-                self._start(Block(continues=bool(self._environment)))
-        elif self._environment in _NOT_WORDS or self._is_aside(text):
-            self.unsung.append(text)
-        else:
-            self._read_words(typed)
-
-    def _read_words(self, typed: str, is_comment: bool = False) -> None:
-        text = " ".join(typed.split())
-        if label := read_label(text, opens_block=not self.blocks[-1].lines):
-            # Chords above "1. We fold the news" are that line's.
-            above = self._above if label.rest and not chords_of_line(label.rest) else []
-            self._above = [] if above else self._above
-            self._open(label)
-            self._above = above
-            if is_comment and not chords_of_line(label.rest):
-                self.unsung += filter(None, [label.rest])
-                return
-            if not label.rest:
-                return
-            typed = " " * (len(typed.rstrip()) - len(label.rest)) + label.rest
-        typed, times = markings.take_repeat(typed.rstrip())
-        if self._has_chords and (chords := chords_of_line(typed)):
-            self._settle_chords()
-            self._above = chords
-            if times > 1 or label:
-                self._above *= times
-                self._settle_chords()
+            last.singer = singer or last.singer
             return
-        line = without_brackets(typed, self.unsung)
+        # Chords above "1. We fold the news" are that line's.
+        row = self._row if label.rest else None
+        self._row = None if row else self._row
+        self._start(Block(label, label.times, singer=singer, is_enclosed=is_enclosed))
+        self._row = row
+
+    def _add_row(self, line: SheetLine) -> None:
+        self._has_chords = True
+        if line.follows_label and self._row and len(self.blocks) > 1:  # that row was the last section's
+            opened = self.blocks.pop()
+            self._start(opened)
+        self._settle_row()
+        self._row = line
+        if line.follows_label:
+            self._settle_row()
+
+    def _repeat(self, times: int) -> None:
+        self._settle_row()
         block = self.blocks[-1]
-        if letter_count(line.text):
-            if block.label and not block.lines and _has_no_words(block):
-                self._above, above = [], self._above
-                self._start(block := Block())
-                self._above = above
-            earlier = [(0, name) for name in block.chords]
-            chords = sorted([*earlier, *under_chords(typed, self._above), *line.chords], key=lambda c: c[0])
-            block.lines += [Line(line.text, tuple(chords))] * times
-            block.chords, self._above = [], []
+        if not (block.lines or block.label or block.chords) and len(self.blocks) > 1:
+            block = self.blocks[-2]
+        block.times = times
+
+    def _add_words(self, line: SheetLine) -> None:
+        typed, times = markings.take_repeat(line.typed.rstrip())
+        text, inline_chords = without_brackets(typed, self.unsung)
+        if times == 1:  # a chord may stand behind the mark
+            text, times = markings.take_repeat(text)
+        block, row = self.blocks[-1], self._row
+        if not letter_count(text):
+            self._add_row(replace(line, chords=list(inline_chords), times=times))
             return
-        self._settle_chords()
-        block.chords += [name for _, name in line.chords] * times
-        if line.text and not line.chords:
-            self.unsung.append(line.text)
-        elif times > 1 and not line.chords:
-            next((each for each in reversed(self.blocks) if each.lines or each.label), block).times = times
+        self._row = None
+        if block.label and not block.lines and _has_no_words(block):
+            self._start(block := Block())
+        if row and row.times > 1:
+            self.unsung.append(
+                row.text.removeprefix(" ".join(markings.take_repeat(row.text)[0].split())).strip()
+            )
+        self._has_chords = self._has_chords or bool(inline_chords)
+        earlier = [(0, name) for name in block.chords]
+        above = under_chords(typed, row.chords) if row else ()
+        chords = sorted([*earlier, *above, *inline_chords], key=lambda chord: chord[0])
+        self._totals.add(words=word_count(text) * times, chords=(len(above) + len(inline_chords)) * times)
+        block.lines += [Line(with_words_joined(text, self._has_chords), tuple(chords))] * times
+        block.chords = []
+        block.singer = block.singer if line.singer is None else line.singer
+        block.singers.add(block.singer)

@@ -24,22 +24,17 @@ _FURNITURE = re.compile(
 _PAGE_END = re.compile(
     r"(?:\d[\d.,]{0,8}K?)?(?:(?<![ \"“'])Embed)(?:Share.*|Cancel.*)?$|^Submit Corrections?$"
     r"|^How to Format Lyrics:?$"
-    r"|^\W*This Lyrics is NOT for Commercial use.*|^CCLI Song (?:#|No).*|^Sign Up And Drop Knowledge.*"
+    r"|^\W*This Lyrics is NOT for Commercial use.*|^Sign Up And Drop Knowledge.*"
     r"|^Genius Annotation$|^Have the inside scoop on this song\?$"
 )
 _ABOVE_PAGE_END = re.compile(r"[\d.]+K?|About")
 _QUOTED_HEADING = re.compile(r'["“](.+)["”] lyrics', re.IGNORECASE)
-_GLUED_LINES = re.compile(r"(?<![\w'’-])([a-z'’]{2,})[,.?!]?(?=(I\b|[A-Z][a-z'’]+\b))")
-_SMALL_WORDS = frozenset(
-    ("a", "an", "the", "of", "and", "in", "on", "to", "for", "at", "by", "x", "ft.", "feat.")
+_GLUED_LINES = re.compile(
+    rf"{markings.BRACKETED.pattern}|(?<![\w'’-])([a-z'’]{{2,30}})[,.?!]?(?=(I\b|[A-Z][a-z'’]{{1,30}}\b))"
 )
+_LABEL_IN_A_LINE = re.compile(r"\[[^\[\]]{3,80}\]|\((?i:(?:repeat )?(?:chorus|refrain))\)$")
 _HEADING_REACH = 60  # lines
 _MOST_SUGGESTED = 6  # lines: three songs, each with its singer
-
-
-def _is_a_name(line: str) -> bool:
-    words = line.split()
-    return not any(word[0].islower() and word not in _SMALL_WORDS for word in words) and line[-1] != ","
 
 
 def _without_page_top(lines: list[str], unsung: list[str]) -> list[str]:
@@ -84,7 +79,7 @@ def _suggested(following: list[str]) -> int:
     """How many of the lines after "You might also like" are other songs and their singers."""
     lines = [line.strip() for line in following[: _MOST_SUGGESTED + 1]]
     run = next((index for index, line in enumerate(lines) if not line or read_label(line)), len(lines))
-    names = [_is_a_name(line) for line in lines[:run]]
+    names = [markings.is_name_like(line) for line in lines[:run]]
     if run <= _MOST_SUGGESTED and run % 2 == 0 and sum(names) * 2 >= run:
         return run
     pairs = range(0, min(run, _MOST_SUGGESTED) - 1, 2)
@@ -115,24 +110,35 @@ def _without_adverts(lines: list[str], unsung: list[str]) -> list[str]:
     return kept
 
 
+def _with_labels_apart(line: str) -> str:
+    """Put back the line breaks that were lost before a label."""
+    if "[" not in line[1:] and not line.endswith(")"):
+        return line
+    without_tags = markings.BRACKETED.sub(lambda tag: " " * len(tag[0]), line)
+    first_word = len(without_tags) - len(without_tags.lstrip("*_#> "))
+    if read_label(line):
+        return line
+
+    def before_label(match: re.Match[str]) -> str:
+        start, end = match.span()
+        # A label with a space on either side is a note to the band, and "[2]" is a footnote.
+        is_inside = line[start - 1 : start] == line[end : end + 1] == " "
+        label = None if is_inside or match[0][1].isdigit() else read_label(match[0])
+        is_glued = label and start > first_word and (label.is_main or line[start - 1] != " ")
+        return "\n" * bool(is_glued) + match[0]
+
+    return _LABEL_IN_A_LINE.sub(before_label, line)
+
+
 def _unglued(lines: list[str]) -> list[str]:
     """Put back the line breaks that were lost before a label, or between "the streamSail on"."""
 
-    def before_label(match: re.Match[str]) -> str:
-        line, (start, end) = match.string, match.span()
-        # A label with a space on either side is a note to the band, and "[2]" is a footnote.
-        is_inside = line[start - 1 : start] == line[end : end + 1] == " "
-        if is_inside or match[0][1].isdigit() or not read_label(match[0]) or read_label(line):
-            return match[0]
-        return "\n" * bool(markings.BRACKETED.sub("", line[:start]).strip("*_# ")) + match[0]
-
     def is_two_words(match: re.Match[str]) -> bool:
+        if not match[1] or read_label(match[1] + match[2]):  # it is in brackets, or is "preChorus"
+            return False
         return is_known(match[1]) and is_known(match[2]) and not is_known(match[1] + match[2])
 
-    text = "\n".join(
-        re.sub(r"\[[^\[\]]{3,80}\]|\((?i:(?:repeat )?(?:chorus|refrain))\)$", before_label, line)
-        for line in lines
-    )
+    text = "\n".join(map(_with_labels_apart, lines))
     if sum(map(is_two_words, _GLUED_LINES.finditer(text))) > 1:
         text = _GLUED_LINES.sub(lambda match: match[0] + "\n" * is_two_words(match), text)
     return text.split("\n")

@@ -1,15 +1,12 @@
 """Any lyrics file to its text."""
 
-import io
 import re
-import zipfile
-import zlib
-from collections.abc import Iterator
 from pathlib import Path
-from xml.etree import ElementTree
 
+from ..archives import member_names, read_member
 from ..errors import SongError
 from ..files import MAX_TEXT_BYTES, PathLike, decode_text, read_bytes, read_standard_input
+from .docx import docx_words
 from .markup import ADVICE, plain_text
 from .scripts import check_code_page, mend_utf8
 
@@ -35,73 +32,35 @@ _ZIPPED = {
 }
 _BY_SUFFIX = {".csv": "a CSV table", ".tsv": "a TSV table", ".html": "a web page (HTML)", ".json": "JSON"}
 _BY_SUFFIX[".htm"] = _BY_SUFFIX[".html"]
-_DOCX_SIGNS = {"br": "\n", "cr": "\n", "tab": "\t", "noBreakHyphen": "-"}
-_DOCX_UNSEEN = ("del", "moveFrom", "Fallback", "pPr", "rt")
 
 
 def _refusal(name: str, kind: str) -> SongError:
     return SongError(f"cannot take words from {name}, which is {kind}: {ADVICE}")
 
 
-def _tag(element: ElementTree.Element) -> str:
-    return element.tag.rpartition("}")[2]
-
-
-def _docx_text(element: ElementTree.Element) -> Iterator[str]:
-    """What Word shows, with a form feed after each paragraph."""
-    tag = _tag(element)
-    if tag in _DOCX_UNSEEN or (tag == "r" and element.find("{*}rPr/{*}vanish") is not None):
-        return
-    style = element.find("{*}pPr/{*}pStyle")
-    if style is not None and "Title" in style.attrib.values() and "".join(element.itertext()).strip():
-        yield "Title: "
-    yield (element.text or "") if tag == "t" else _DOCX_SIGNS.get(tag, "")
-    for child in element:
-        yield from _docx_text(child)
-    yield "\f" * (tag == "p")
-
-
-def _docx_words(data: bytes, name: str) -> str:
+def _zipped_text(data: bytes, name: str) -> str:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            names = archive.namelist()
-            part = next((each for each in names if re.fullmatch(r"word/document\d?\.xml", each)), None)
-            if part is None:
-                raise _refusal(
-                    name, next((_ZIPPED[each] for each in _ZIPPED if each in names), "a ZIP archive")
-                )
-            with archive.open(part) as file:
-                xml = file.read(_MAX_DOCX_TEXT_BYTES + 1)
-        if len(xml) > _MAX_DOCX_TEXT_BYTES:
-            raise SongError(f"the text of {name} is larger than the limit of {_MAX_DOCX_TEXT_BYTES:,} bytes")
-        if b"<!DOCTYPE" in xml.replace(b"\0", b""):
-            raise _refusal(name, "a Word file with a document type declaration")
-        paragraphs = "".join(_docx_text(ElementTree.fromstring(xml))).split("\f")[:-1]
-    except SongError:
-        raise
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        ElementTree.ParseError,
-        RuntimeError,
-        ValueError,
-        EOFError,
-        LookupError,
-    ) as error:
-        raise SongError(f"cannot read {name}: it is a damaged Word file or ZIP archive") from error
-    # Some writers make a paragraph of each line, and some of each verse.
-    return "".join(text + ("\n\n" if "\n" in text.strip() else "\n") for text in paragraphs)
+        names = member_names(data)
+        if part := next((each for each in names if re.fullmatch(r"word/document\d?\.xml", each)), None):
+            text = docx_words(read_member(data, part, _MAX_DOCX_TEXT_BYTES))
+    except SongError as error:
+        raise SongError(f"cannot read {name}: {error}") from error
+    if part is None:
+        raise _refusal(name, next((_ZIPPED[each] for each in _ZIPPED if each in names), "a ZIP archive"))
+    if len(text) > MAX_TEXT_BYTES:
+        raise SongError(f"the text of {name} is larger than the limit of {MAX_TEXT_BYTES:,} characters")
+    return text
 
 
 def _text(data: bytes, name: str) -> str:
     if data.startswith(b"PK\x03\x04"):
-        return _docx_words(data, name)
+        return _zipped_text(data, name)
     for signature, kind in _SIGNATURES.items():
         if re.match(signature, data, re.DOTALL):
             raise _refusal(name, kind)
     if data.startswith(b"{\\rtf"):
         # A picture is a long run of hexadecimal digits. TextEdit and WordPad end the file with a zero.
-        data = re.sub(rb"(?:[0-9a-fA-F]{64,}\s*)+", b"", data.rstrip(b"\0"))
+        data = re.sub(rb"(?<![0-9a-fA-F])[0-9a-fA-F]{64,}\s*", b"", data.rstrip(b"\0"))
     if len(data) > MAX_TEXT_BYTES:
         raise SongError(f"{name} is larger than the limit of {MAX_TEXT_BYTES:,} bytes")
     if kind := _BY_SUFFIX.get(Path(name).suffix.lower(), ""):

@@ -10,7 +10,7 @@ import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from importlib.resources import files
-from math import log
+from math import exp, log
 
 from ..errors import SongError
 from .dictionary import fold_character, in_dictionary, syllable_counts
@@ -25,6 +25,7 @@ _NON_WORD_COST = 24.0
 _WRONG_COUNT_COST = 6.0  # "be at" is not "beat"
 _CAPITAL_COST = 6.0
 _OVERRULE_COST = 17.0  # a marked word end gives way only beside something that is no word, or hardly one
+_COMMON_SHARE = 1e-4
 
 
 def _set_of(words: str) -> frozenset[str]:
@@ -94,6 +95,16 @@ def _costs() -> dict[str, float]:
     counts = {text: int(count) for count, text in lines}
     total = sum(count for text, count in counts.items() if " " not in text)
     return {text: log(total / count) for text, count in counts.items()}
+
+
+def sung_share(text: str) -> float:
+    """The share of all sung words that this one makes up, or 0 if it is rare."""
+    cost = _costs().get(plain_text(text))
+    return 0.0 if cost is None else exp(-cost)
+
+
+def is_common_word(text: str) -> bool:
+    return is_sung_word(text) and sung_share(text) >= _COMMON_SHARE
 
 
 @lru_cache(maxsize=100_000)

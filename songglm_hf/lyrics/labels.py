@@ -1,53 +1,66 @@
 """The ways in which writers name a section: "[Verse 2: Sam]", "CHORUS x2", "(Guitar solo)", "1."."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import lru_cache
 
 from ..theory.sections import MAX_LABEL_CHARACTERS, kind_of
 from . import markings
+from .directions import word_class
+from .singers import is_only_singers
 
-_PLAYERS = (
-    r"(?:(?:lead |electric |acoustic |slide |steel )?(?:guitar|piano|sax(?:ophone)?|drums?|bass|fiddle|violin"
-    r"|organ|keyboards?|keys|synth|harmonica|trumpet|horns?|flute|banjo|band|dance|music(?:al)?"
-    r"|instrumental) )"
+
+def _set_of(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_SURE_NAMES = _set_of(
+    "verse stanza chorus refrain bridge intro introduction outro coda interlude instrumental middle8 "
+    "middleeight prechorus prerefrain prehook postchorus postrefrain posthook"
+)
+# These are ordinary words too, so they need brackets, a colon, a number or a player.
+_UNSURE_NAMES = _set_of(
+    "hook tag solo break breakdown ending vamp turnaround riff link build buildup lift climb drop rap spoken "
+    "prelude postlude"
+)
+_SHORT_NAMES = {"v": "verse", "vs": "verse", "ch": "chorus", "cho": "chorus", "ref": "chorus"}
+_SHORT_NAMES |= {"refr": "chorus", "pc": "prechorus", "br": "bridge"}
+_SHORT_NAMES |= {"inst": "instrumental", "instr": "instrumental"}
+_PLAYED_NAMES = _set_of("solo instrumental riff turnaround")
+_PLAYERS = _set_of(
+    "guitar piano sax saxophone drum drums bass fiddle violin organ keyboard keyboards keys synth harmonica "
+    "trumpet horn horns flute banjo band dance music musical strings mandolin"
+)
+_QUALIFIERS = _set_of(
+    "final last half double short quiet alt alternate alternative extended partial modified opening closing "
+    "end main full big soft mini lead electric acoustic slide steel section part pt variation only and fill"
+)
+_RECALLING = _set_of("repeat repeats repeated rpt rep again reprise")
+_RECALLING_OPENING = re.compile(
+    r"(?:then )?(?:(?:repeat|rpt\.?)(?: the| from)?|(?:go |back |go back |return )?to|sing|same as):? ", re.I
 )
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 _NUMBERS = ("one", "two", "three", "four", "five", "six")
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi")
-_QUALIFIER = (
-    rf"(?:(?:final|last|half|double|short|quiet|alt\.?|\d(?:st|nd|rd|th)|{'|'.join(_ORDINALS)}|spoken|rap) )"
+
+_WORD = re.compile(
+    r"(?:pre|post)[-–‐_ ]?(?:chorus|refrain|hook)|middle[- ]?(?:8|eight)|build[- ]?up|turn[- ]?around"
+    r"|\d+(?:st|nd|rd|th|[a-c]\b)?|[^\W\d_]+(?:['’][a-z]+)?",
+    re.IGNORECASE,
 )
-_NUMBER = rf"(?: ?#?\d\d?[a-c]?| (?:{'|'.join(_NUMBERS)}|(?-i:[IV]{{1,3}}|[A-D])))"
-_SURE = (
-    r"(?:(?:pre|post)[-–‐ ]?)?(?:chorus|refrain)|(?:pre|post)[- ]?hook|verse|stanza|bridge|intro(?:duction)?"
-    rf"|outro|coda|middle[- ]?(?:8|eight)|{_PLAYERS}(?:solo|break|riff|fill|intro|outro|interlude|bridge)"
-    r"|interlude|instrumental(?: section)?"
-)
-# These are ordinary words too, or too short to trust, so they need a mark or a number.
-_UNSURE = (
-    r"hook|tag|solo|break(?:down)?|ending|vamp|turnaround|riff|link|build(?:[- ]?up)?|lift|drop|rap|spoken"
-    r"|prelude|postlude|(?-i:V|Vs|C[hH][oO]?|PC|Br|Ref|REF|Refr)\.?"
-)
-_SHORT_FORMS = {"v": "verse", "vs": "verse", "ch": "chorus", "cho": "chorus", "ref": "chorus"}
-_SHORT_FORMS |= {"refr": "chorus", "pc": "pre-chorus", "br": "bridge"}
-_AGAIN = r"(?:(?:repeat(?: the)?|rpt\.?|(?:go )?back to):? )"
-_FADE = r"(?:and|to|&) (?:fade|end)(?: out)?"
-_AFTER = rf"(?:,? (?:again|repeats?|reprise|{_FADE}))"
+_FADE = re.compile(r",? (?:and|to|&|till|until) (?:fade|end)(?: out)?$", re.IGNORECASE)
+_ENCLOSED = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}|<([^<>]*)>")
+_END_OF_HEAD = re.compile(r" ?[:(\[|;]| [-–—]+ | ?[–—](?![Cc]horus)|(?<=\d)\. |,(?! ?\d)")
+_REMARK = re.compile(r" ?(\([^()]*\)|\[[^\[\]]*\])(?=:|$)")
+_SEPARATOR = re.compile(r" ?: ?| [-–—]+ | ?[–—] ?|\. ")
 _INSTRUCTION = re.compile(
     r"\(?(?:\d+ (?:bars?|measures?)|instrumental|repeat|same as .*|as (?:before|above))\)?", re.I
 )
-_NAME = re.compile(
-    rf"(?P<again>{_AGAIN})?(?P<name>{_QUALIFIER}?(?:(?P<sure>{_SURE})|{_UNSURE})"
-    rf"(?P<number>{_NUMBER}(?:(?:,| &| and) \d)*)?"
-    rf"(?: ?/ ?(?:{_SURE}|{_UNSURE}))?)(?P<after>{_AFTER})?(?![^\W_]|['’])",
-    re.IGNORECASE,
-)
-_ENCLOSED = re.compile(r"\[([^\[\]]*)\]:?|\(((?:[^()]|\([^()]*\))*)\):?|\{([^{}]*)\}|<([^<>]*)>")
-_ORNAMENT = "#*_=~-–— "
 _STANZA_NUMBER = re.compile(r"(\d\d?[.):]|\(\d\d?\)|\[\d\d?\]|(?:II|III|IV|VI|VII)\.)(?= |$)|([IV]\.)$")
-_SINGERS = re.compile(r"(?:[A-Z][\w.'’-]*,?)(?: (?:[A-Z][\w.'’-]*,?|&|and|\+|with)){0,5}|both|all")
-_REMARK = re.compile(r" ?(\([^()]*\)|\[[^\[\]]*\])(?=:|$)")
-_WORDLESS = re.compile(r"solo|instrumental|riff|turnaround|(?:guitar|piano|drum|dance|sax|music)\w* ", re.I)
+_PEOPLE = re.compile(r"(?:[A-Z][\w.'’-]*,?)(?: (?:[A-Z][\w.'’-]*,?|&|and|\+|with)){0,5}")
+_ORNAMENT = "#*_=~-–—:> "
+_MOST_FREE_WORDS = 4
 
 
 @dataclass(frozen=True)
@@ -62,6 +75,8 @@ class Label:
     rest: str = ""
     recalls: bool = False
     """True of "Repeat chorus": the words after it are not its own."""
+    is_loose: bool = False
+    """True of "[heavy riff]", which has a section's name in it but may only describe the sound."""
 
     @property
     def number(self) -> int | None:
@@ -75,82 +90,226 @@ class Label:
 
     @property
     def is_wordless(self) -> bool:
-        return bool(_WORDLESS.search(self.name))
+        head = _read_head(self.name)
+        return head.has_player or not _PLAYED_NAMES.isdisjoint(head.names)
+
+    @property
+    def is_main(self) -> bool:
+        """Whether it plainly names a section with words, as "Verse" does and "Build" or "Solo" does not."""
+        names = _read_head(self.name).names
+        return not (self.is_loose or self.is_wordless or _UNSURE_NAMES.issuperset({*names} - {"hook"}))
+
+
+@dataclass(frozen=True)
+class _Head:
+    """The words of a possible label, up to any colon, dash or bracket."""
+
+    names: tuple[str, ...]
+    free_words: tuple[str, ...]
+    """Those that labels do not usually have."""
+    name_leads: bool
+    has_number: bool
+    has_player: bool
+    recalls: bool
+
+    @property
+    def is_sure(self) -> bool:
+        is_played = self.has_player and not {"solo", "break", "riff"}.isdisjoint(self.names)
+        return is_played or not _SURE_NAMES.isdisjoint(self.names)
+
+
+@lru_cache(maxsize=4096)
+def _section_name(typed: str) -> str | None:
+    """The section's name that a word is, spelled out. A long name may have a typing error."""
+    word = re.sub(r"[\W_]", "", typed.lower())
+    if word in _SURE_NAMES or word in _UNSURE_NAMES:
+        return word
+    if word in _SHORT_NAMES and (typed[0].isupper() or len(word) > 3):
+        return _SHORT_NAMES[word]
+    is_long = len(word) > 8 and not word.startswith("instrument")
+    return (
+        next(iter(get_close_matches(word, ("instrumental", "prechorus"), 1, 0.9)), None) if is_long else None
+    )
+
+
+def _is_number(word: str) -> bool:
+    is_letter = word in ("A", "B", "C", "D") or (word.isupper() and word.lower() in _ROMAN)
+    return word[0].isdigit() or is_letter or word.lower() in _NUMBERS
+
+
+@lru_cache(maxsize=4096)
+def _read_head(text: str) -> _Head:
+    words = _WORD.findall(text)
+    names: list[str] = []
+    free_words, has_number = [], False
+    for word in words:
+        plain = word.lower()
+        is_ordinal = plain in _ORDINALS or (word[0].isdigit() and plain.endswith(("st", "nd", "rd", "th")))
+        if is_ordinal or (names and _is_number(word)):
+            has_number = True
+        elif name := _section_name(word):
+            names.append(name)
+        elif not (plain in _QUALIFIERS or plain in _PLAYERS or plain in _RECALLING or is_only_singers(plain)):
+            free_words.append(word)
+    plain_words = {word.lower() for word in words}
+    has_player = not _PLAYERS.isdisjoint(plain_words)
+    if has_player and not names and "fill" in plain_words:
+        names.append("riff")
+    name_leads = bool(words) and words[0] not in free_words
+    recalls = not _RECALLING.isdisjoint(plain_words)
+    return _Head(tuple(names), tuple(free_words), name_leads, has_number, has_player, recalls)
+
+
+def _kind(head: _Head, text: str) -> str:
+    """The last plain name decides, so "Ending Chorus" is a chorus. In "Verse/Chorus" it is the first."""
+    if not _PLAYED_NAMES.isdisjoint(head.names):
+        return kind_of(" ".join(head.names)) or "interlude"
+    names = [name for name in head.names if name in _SURE_NAMES] or list(head.names)
+    return kind_of(names[0 if "/" in text else -1]) or "interlude"
 
 
 def _take_repeat(text: str) -> tuple[str, int]:
     """Behind a label, "twice" and "3 times" need no brackets."""
-    text = re.sub(rf"(?i)(?<=[\dx)]),? {_FADE}$", "", text)
-    return markings.take_repeat(re.sub(r"(?i)(?<= )(?:repeat )?(?:twice|\d times)$", r"(\g<0>)", text))
+    counted = re.sub(rf"(?i)(?<= )(?:repeat )?{markings.COUNT_IN_WORDS}$", r"(\g<0>)", text)
+    return markings.take_repeat(counted)
 
 
-def _label(name: re.Match[str], text: str, times: int, rest: str) -> Label:
-    plain = re.sub("[–‐]", "-", name["name"].lower())
-    short = _SHORT_FORMS.get(re.sub(r"[\d. ]", "", plain))
-    kind = short or kind_of(plain.partition("/")[0]) or "interlude"
-    typed = name["name"] if name["again"] or name["after"] else text
-    return Label(kind, typed[:MAX_LABEL_CHARACTERS], plain, times, rest, bool(name["again"] or name["after"]))
-
-
-def _enclosed(match: re.Match[str], line: str) -> Label | None:
-    inner, times = _take_repeat("".join(filter(None, match.groups())).strip(_ORNAMENT + ":"))
-    rest = line[match.end() :].strip()
-    if not markings.take_repeat(rest)[0]:
-        rest, times = "", max(times, markings.take_repeat(rest)[1])
-    name = _NAME.match(inner)
-    if line[0] == "[" and not markings.CREDIT.fullmatch(inner) and not markings.DIRECTION.fullmatch(inner):
-        # Nothing in square brackets is sung, so any wording that names a section will do.
-        if name:
-            return _label(name, inner, times, rest)
-        kind = kind_of(inner) if len(inner.split()) < 5 and ":" not in inner else None
-        return Label(kind, inner[:MAX_LABEL_CHARACTERS], inner.lower(), times, rest) if kind else None
-    if not name or markings.DIRECTION.fullmatch(inner):
+def _split(text: str) -> tuple[Label, _Head, str] | None:
+    """The label that the text's first words would be, what they are, and the text behind them."""
+    opening = _RECALLING_OPENING.match(text)
+    start = opening.end() if opening else 0
+    end = _END_OF_HEAD.search(text, start)
+    stop = end.start() if end else len(text)
+    unfaded, fades = _FADE.subn("", text[start:stop].rstrip(_ORNAMENT))
+    typed, times = _take_repeat(unfaded)
+    head = _read_head(typed)
+    if not head.names:
         return None
-    behind = inner[name.end() :].strip()
-    is_solo = name["name"].lower() == "solo"
-    is_named = name["sure"] or name["number"] or (not rest and (inner[0].isupper() or is_solo))
-    is_remark = not behind or (behind[0] in ":-–—(," and bool(name["sure"] or name["number"] or is_solo))
-    return _label(name, inner, times, rest) if is_named and is_remark else None
+    recalls = bool(opening or fades or head.recalls)
+    if recalls:
+        typed = " ".join(word for word in typed.split() if word.lower() not in _RECALLING)
+    name = re.sub("[–‐]", "-", typed.lower())
+    return Label(_kind(head, typed), typed.rstrip("."), name, times, recalls=recalls), head, text[stop:]
+
+
+def read_tag(tag: str) -> Label | None:
+    """The label in square brackets or in a ChordPro comment. Neither is sung, so any wording will do."""
+    text, times = _take_repeat(tag.strip(_ORNAMENT))
+    if len(text) > markings.LONGEST or not (found := _split(text)) or text.lower() == "spoken":
+        return None
+    label, head, _ = found
+    if len(head.free_words) >= _MOST_FREE_WORDS and not head.name_leads:
+        return None
+    return replace(
+        label,
+        text=label.text if label.recalls else text,
+        times=max(times, label.times),
+        is_loose=bool(head.free_words) and not (head.name_leads and head.is_sure),
+    )
+
+
+def _in_round_brackets(inner: str, has_rest: bool) -> Label | None:
+    text, times = _take_repeat(inner.strip(_ORNAMENT))
+    if not (found := _split(text)) or text.lower() == "spoken":
+        return None
+    label, head, behind = found
+    is_described = head.is_sure and all(word_class(word) == "describing" for word in head.free_words)
+    is_solo = head.names == ("solo",)
+    is_certain = head.is_sure or head.has_number or is_solo
+    stands_alone = text[0].isupper() and not behind and not label.recalls
+    if (head.free_words and not (is_described and label.is_wordless)) or (has_rest and not head.is_sure):
+        return None
+    if not (is_certain or stands_alone):
+        return None
+    return replace(label, text=label.text if label.recalls else text, times=max(times, label.times))
+
+
+def _enclosed(match: re.Match[str]) -> Label | None:
+    inner = "".join(filter(None, match.groups()))
+    rest = match.string[match.end() :].lstrip(":*_").strip()
+    unrepeated, times = _take_repeat(f" {rest}")
+    rest = rest if unrepeated.strip() else ""
+    label = read_tag(inner) if match[0][0] == "[" else _in_round_brackets(inner, bool(rest))
+    if label is None or (rest and label.is_loose):
+        return None
+    return replace(label, rest=rest, times=label.times if rest else max(times, label.times))
+
+
+def _stands_as_label(label: Label, head: _Head, is_marked: bool, opens_block: bool) -> bool:
+    """Whether a line with a section's name, and nothing behind it, is a label rather than a lyric."""
+    if head.free_words:
+        return False
+    is_usual = label.name in (("hook", "solo", "tag", "ending") if opens_block else ("hook",))
+    is_numbered = head.has_number and label.name[-1].isdigit()
+    is_repeated = label.recalls and "hook" in head.names
+    stands_out = not label.text[0].islower() or opens_block or head.has_number or label.recalls
+    return is_marked or ((head.is_sure or is_usual or is_numbered or is_repeated) and stands_out)
+
+
+def _with_rest(label: Label, behind: str, line: str, has_number: bool) -> Label | None:
+    """A label with more on its line: an instruction, its singers, or the section's first words."""
+    separator = _SEPARATOR.match(behind)
+    if not separator:
+        return None
+    rest = behind[separator.end() :]
+    if (again := read_label(rest)) and again.recalls and not again.rest:  # "Outro: repeat chorus"
+        return replace(again, times=max(label.times, again.times))
+    may_name_people = ":" not in separator[0] or has_number
+    names_people = may_name_people and _PEOPLE.fullmatch(rest)
+    is_chords = all(map(markings.CHORD.fullmatch, rest.split()))
+    if _INSTRUCTION.fullmatch(rest) or ((names_people or is_only_singers(rest)) and not is_chords):
+        return replace(label, text=label.text + behind)
+    # A repeat mark behind the first line's words belongs to that line.
+    start = line.find(rest, len(label.text))
+    return replace(label, times=1, rest=line[start:] if start >= 0 else rest)
 
 
 def _bare(line: str, opens_block: bool) -> Label | None:
-    text = line.lstrip(_ORNAMENT)
-    if not (name := _NAME.match(text)):
+    text = re.sub(r"[*_]+(?=[:\s]|$)|(?<=\s)[*_]+", "", line[: markings.LONGEST].lstrip(_ORNAMENT))
+    is_marked = line[:1] in _ORNAMENT and not re.match(r"[-–—>] ?\w", line)
+    has_colon = text.rstrip("#=~-–— ").endswith(":")
+    text, times = _take_repeat(text.rstrip(_ORNAMENT))
+    if not (found := _split(text)):
         return None
-    is_marked = text != line and not re.match("[-–—] ?\\w", line)
-    behind, times = _take_repeat(text[name.end() :].rstrip(_ORNAMENT + ":"))
-    behind = behind.lstrip("*_")
-    has_colon = text.rstrip(_ORNAMENT).endswith(":")
-    remark = _REMARK.match(behind)
-    typed = name[0] + (remark[0] if remark else "")
-    behind = behind[remark.end() :] if remark else behind
-    is_sure = bool(name["sure"] or (name["number"] and name["number"][-1].isdigit()))
-    if behind.strip() in ("", ".", "-", "–", "—"):
-        stands_out = text[0].isupper() or text[0].isdigit() or opens_block or name["number"] or name["again"]
-        is_usual = name["name"].lower() in (("hook", "solo", "tag", "ending") if opens_block else ("hook",))
-        is_label = has_colon or is_marked or ((is_sure or is_usual) and stands_out)
-        return _label(name, typed, times, "") if is_label else None
-    parted = re.match(r" ?:[*_]* ?| [-–—]+ |[–—]" + r"|\. " * bool(name["number"]), behind)
-    if not parted or not (is_sure or (":" in parted[0] and text[0].isupper())):
+    label, head, behind = found
+    label = replace(label, times=max(times, label.times))
+    if remark := _REMARK.match(behind):
+        label, behind = replace(label, text=label.text + remark[0]), behind[remark.end() :]
+    has_colon = has_colon or behind.strip() == ":"
+    if behind.strip() in ("", ":"):
+        is_plainly_worded = all(word_class(word) not in ("lyrical", "linking") for word in head.free_words)
+        is_named = has_colon and head.is_sure and len(head.free_words) <= 2 and is_plainly_worded
+        return (
+            label if is_named or _stands_as_label(label, head, is_marked or has_colon, opens_block) else None
+        )
+    is_numbered = head.has_number and label.name[-1].isdigit()
+    is_announced = behind.lstrip().startswith(":") and text[0].isupper()
+    if head.free_words or not (head.is_sure or is_numbered or is_announced):
         return None
-    rest = behind[parted.end() :]
-    if _INSTRUCTION.fullmatch(rest):
-        return _label(name, typed + behind, times, "")
-    if (again := _NAME.fullmatch(rest)) and again["again"]:  # "Outro: repeat chorus"
-        return _label(again, rest, times, "")
-    names_singers = _SINGERS.fullmatch(rest) and not all(map(markings.CHORD.fullmatch, rest.split()))
-    if names_singers and (":" not in parted[0] or name["number"] or rest in ("Both", "All")):
-        return _label(name, typed + behind, times, "")
-    # A repeat mark behind the first line's words belongs to that line.
-    return _label(name, typed, 1, text[text.index(rest, name.end()) :])
+    return _with_rest(label, behind, line, head.has_number)
 
 
 def read_label(line: str, opens_block: bool = True) -> Label | None:
     """The label that a line starts with. `opens_block` says that an empty line, or nothing, is above it."""
-    enclosed = _ENCLOSED.match(line.strip("*_# "))
-    if enclosed and (label := _enclosed(enclosed, enclosed.string)):
-        return label
+    if len(line) <= markings.LONGEST and not line.isascii():
+        line = "".join(character for character in line if not markings.is_picture(character))
+        line = " ".join(line.split())
+    enclosed = _ENCLOSED.match(line.lstrip("*_#> "))
+    if enclosed and enclosed.end() <= markings.LONGEST and (label := _enclosed(enclosed)):
+        return replace(label, text=label.text[:MAX_LABEL_CHARACTERS])
     if number := _STANZA_NUMBER.match(line):
         text = number[0].strip("[(]):") if number[0][0] in "[(" else number[0]
         return Label("verse", text, text.lower(), rest=line[number.end() :].strip())
-    return _bare(line, opens_block)
+    return None if enclosed or not line else _bare(line, opens_block)
+
+
+def read_labels(line: str, opens_block: bool = True) -> list[Label]:
+    """As `read_label`, but "Repeat verse 1 and chorus" gives two labels."""
+    text = line.strip("()[]*_ ")
+    if len(text) <= markings.LONGEST and (opening := _RECALLING_OPENING.match(text)):
+        names = re.split(r",? (?:and then|and|then|&|\+) |, ", text[opening.end() :])
+        labels = [read_label(f"Repeat {name}") for name in names]
+        if len(labels) > 1 and all(labels):
+            return list(filter(None, labels))
+    label = read_label(line, opens_block)
+    return [label] if label else []

@@ -1,65 +1,73 @@
-"""What lyric sites, chord sheets and karaoke files put around the words, and how to recognise it."""
+"""Small marks that writers put around their words: brackets, emphasis, time stamps and repeat signs."""
 
 import re
+import unicodedata
+
+LONGEST = 200
+"""Characters. A longer line is no label, field or direction, so their patterns never see one."""
 
 _CHORD = (
     r"[A-G][#b♯♭]?(?:maj|min|dim|aug|m|M|\+|°)?(?:2|4|5|6|7|9|11|13)?"
     r"(?:\(?(?:sus[24]?|(?:maj|add|[b#])\d\d?)\)?){0,3}(?:/[A-G][#b♯♭]?)?"
 )
-_ROLES = r"(?:words|lyrics?|music|written|composed|performed|produced|arranged|transcribed|tabbed|sung)"
-_FIELDS = (
-    r"(?:artist|album|author|composer|lyricist|(?:song)?writer(?:s|\(s\))?|words|lyrics|music|source|key"
-    r"|tempo|tuning|capo|released|genre|bpm|difficulty|strumming(?: pattern)?|chords(?: used)?|ccli)"
-)
-
-LONGEST = 200  # characters
-
 CHORD = re.compile(rf"\(?{_CHORD}\)?\*?")
-CHORD_LINE_FILLER = re.compile(r"[|:/%.\-–]+|\(?[x×]\d\)?")
+"""The usual spellings of a chord, which are hardly ever words."""
 CHORD_IN_A_LINE = re.compile(rf"\({_CHORD}\)")
-TABLATURE = re.compile(r"[A-Ga-g][#b]?[|:][-\d|hpbrsx/\\~() ]{6,}")
-FINGERING = re.compile(rf"(?:{_CHORD} ?[:=-]? ?[(\[]?[xX\d](?:-?[xX\d]){{5}}[)\]]?,? ?)+")
 
 LINE_STAMP = re.compile(r"\[(\d{1,3}):(\d\d)(?:[.:](\d{1,3}))?\]")
 WORD_STAMP = re.compile(r"<\d{1,3}:\d\d(?:[.:]\d{1,3})?>")
 TRANSCRIPT_STAMP = re.compile(r"\s*(\d\d?:)?(\d\d?):\d\d(?: |$)")
-EMPHASIS = re.compile(r"(?<![^\s(])(\*\*?|__?)(\w(?:[^*_]{0,200}[^\s*_])?)\1(?![\w*])")
+EMPHASIS = re.compile(r"(?<![^\s(])(\*{1,3}|__?)([\w(\"“](?:[^*_]{0,200}[^\s*_])?)\1(?![\w*])")
 BRACKETED = re.compile(r"\[[^\[\]]*\]|\{[^{}]*\}")
 
-_COUNTS = {"twice": 2, "two times": 2, "three times": 3, "four times": 4}
-_TIMES = r"(?:[x×] ?(\d\d?)|(\d\d?) ?[x×])"
+_NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight")
+_COUNTS = {"once": 1, "twice": 2, "thrice": 3} | {word: index + 1 for index, word in enumerate(_NUMBERS)}
+_COUNT_IN_SIGNS = r"(?:[x×] ?(\d\d?)|(\d\d?) ?[x×](?:'?s)?)"
+COUNT_IN_WORDS = rf"(?:(\d\d?|{'|'.join(_NUMBERS[1:])}) (?:more )?times|(twice|thrice))"
 _REPEAT = re.compile(
-    rf"(?:^|[,:]? (?:[-–—] )?|(?=[(\[]))(?:[(\[]?(?:repeat,? )?{_TIMES}[)\]]?"
-    rf"|[(\[](?:repeat|(?:repeat |sing )?(?:(\d) times|({'|'.join(_COUNTS)})))[)\]])$"
-    r"|^repeat (?:(\d) times|(twice))$",
+    rf"(?:^|[,:]? (?:[-–—] )?|(?=[(\[]))"
+    rf"(?:[(\[|*]?(?:repeat,? )?{_COUNT_IN_SIGNS}[)\]|*]?"
+    rf"|[(\[](?:repeat|(?:repeat |sing )?{COUNT_IN_WORDS})[)\]])$"
+    rf"|^repeat {COUNT_IN_WORDS}$",
     re.IGNORECASE,
 )
-DIRECTION = re.compile(
-    r"\(?(?:spoken|whispered|ad[- ]?libs?|key change|modulate|a ?cap+el+a|applause|laughs|laughter"
-    r"|whistling|humming|\d+ (?:bars?|measures?)(?: rest)?"
-    r"|(?:repeat,? (?:and |& |to |till |until |'til )?)?fade(?:s|[- ]?out)?)\)?",
-    re.IGNORECASE,
+_LONGEST_REPEAT = 30  # characters
+_SMALL_WORDS = frozenset(
+    ("a", "an", "the", "of", "and", "in", "on", "to", "for", "at", "by", "x", "ft.", "feat.", "de", "van")
 )
-VOICE = re.compile(r"\(?(?:all|both|men|women|choir|leader|singer \d|voice \d|soprano|alto|tenor):\)?", re.I)
-COMMENT = re.compile(r"#(?!\w).*|//.*")
-
-TITLE = re.compile(r"\[ti:([^\]]*)\]|(?:song )?title ?: ?(.+)", re.IGNORECASE)
-CREDIT = re.compile(
-    rf"\(?(?-i:(?=[A-Z])){_ROLES}(?: ?(?:and|&|/|,) ?{_ROLES})? by:? (?-i:[A-Z]).*|{_FIELDS} ?:.*"
-    r"|(?:©|℗|\(c\) ?\d{4}|copyright (?:©|\(c\)|\d{4})).*|.* lyrics © .*|all rights reserved\.?"
-    r"|capo (?:on )?(?:fret )?\d.{0,12}"
-    r"|(?:https?://|www\.)\S+|(?:lyrics (?:powered|provided|licensed)|subtitles|captions|synced) by .*",
-    re.IGNORECASE,
-)
-_NAME = r"(?:[A-Z][\w.'’-]*|&|and),?"
-BYLINE = re.compile(rf"\(?(?:[Bb]y|BY):?(?! (?i:the|my|your|and|a) )(?: {_NAME}){{1,6}}\)?")
 
 
 def take_repeat(line: str) -> tuple[str, int]:
     """The line without its "(x2)", and how often it is sung."""
-    if barred := re.fullmatch(r"(\s*\|+:)(.*?):\|+", line):
-        return " " * len(barred[1]) + barred[2], 2
-    if not (mark := _REPEAT.search(line, max(0, len(line) - 30))):
+    if line.endswith("|") and (opening := re.match(r"\s*\|+:", line)):
+        inside = line[opening.end() :].rstrip("|")
+        if inside.endswith(":"):
+            return " " * opening.end() + inside[:-1], 2
+    if not (mark := _REPEAT.search(line, max(0, len(line) - _LONGEST_REPEAT))):
         return line, 1
     count = mark[mark.lastindex].lower() if mark.lastindex else "2"
     return line[: mark.start()].rstrip(), _COUNTS.get(count) or max(1, int(count))
+
+
+def is_picture(character: str) -> bool:
+    """Whether this is an emoji or a part of one. Sharps, flats and the copyright sign are not."""
+    is_symbol = unicodedata.category(character) in ("So", "Sk", "Me") and character not in "♭♯♩©℗°`´^"
+    return is_symbol or character in "\ufe0f\u200d"
+
+
+def undecorated(line: str) -> str:
+    """The line without emoji and Markdown's marks: "### 🎶 **Key:** G" gives "Key: G"."""
+    text = "".join(character for character in line if not is_picture(character))
+    text = re.sub(r"[*`]+|(?<![^\W_])_+|_+(?![^\W_])", "", text)
+    return " ".join(text.lstrip("#>•-–—=~ ").rstrip("=~ ").split())
+
+
+def is_name_like(text: str) -> bool:
+    """Whether the words are capitalised as those of a title or of people's names are."""
+    has_small_letter = any(word[0].islower() and word not in _SMALL_WORDS for word in text.split())
+    return bool(text) and not has_small_letter and not text.endswith(",")
+
+
+def blanked(line: str, start: int, end: int) -> str:
+    """The line with spaces in place of a part, so that the rest stays under its chords."""
+    return line[:start] + " " * (end - start) + line[end:]

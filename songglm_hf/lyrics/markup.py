@@ -4,6 +4,9 @@ import html
 import re
 
 from ..errors import SongError
+from .directives import DIRECTIVE, NOTATIONS
+from .opensong import is_opensong, opensong_sheet
+from .rtf import rtf_words
 from .subtitles import is_subtitles, is_ultrastar, subtitle_words, ultrastar_words
 
 ADVICE = "save the words as plain text"
@@ -13,7 +16,7 @@ _NOT_READ = {
     "a PDF file": r"\A%PDF-",
     "PostScript": r"\A%!PS",
     "a MusicXML score": r"<score-(?:partwise|timewise)\b",
-    "a web page (HTML)": r"(?i)\A(?:<\?xml[^>]*>\s*|<!--.*?-->\s*)*<(?:!doctype html|html|head|body)\b",
+    "a web page (HTML)": r"(?i)\A(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html|head|body)\b",
     "XML": rf"(?is)\A<\?xml\b|\A<(?!(?:{_TAGS})\b)([\w:]+)[\s>](?:.*</\1>|[^<>]*xmlns)",
     "JSON": r'\A(?:\[\s*)*\{\s*"[^"\n]*"\s*:|\A\[\s*"[^"\n]*"\s*[,\]]',
     "SubStation Alpha (ASS) subtitles": r"(?m)^\[Script Info\]|^Dialogue: [^,\n]*,\d+:\d\d:",
@@ -26,18 +29,11 @@ _NOT_READ = {
 _TAG = re.compile(rf"</?(?:{_TAGS})(?:\s[^<>]*)?/?>", re.IGNORECASE)
 _HIDDEN = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)", re.IGNORECASE | re.DOTALL)
 _FRONT_MATTER = re.compile(r"\A---[ \t]*\r?\n(\w+:.*\n(?:(?:\w+:|[ \t]|- ).*\n){0,50})---")
+_NOTATION = re.compile(rf"(?is)\{{start_of_(?:{'|'.join(NOTATIONS)})\b.*?(?:\{{end_of_|\Z)")
 _LINK = re.compile(r"\[([^\[\]]*)\]\((?:https?:)?/[^()\s]*\)")
+_AROUND_A_VALUE = " \t\"'"
+_KIND_REACH = 5000  # characters
 _ENTITY = re.compile(r"&(?:[a-zA-Z]{2,8}|#\d{1,7}|#x[\da-fA-F]{1,6});")
-
-
-def _rtf_words(text: str, name: str) -> str:
-    from striprtf.striprtf import rtf_to_text
-
-    try:
-        words = rtf_to_text(text.replace("HYPERLINK", ""))  # or a link's address would follow its words
-        return str(words).encode("utf-16", "surrogatepass").decode("utf-16")
-    except (ValueError, LookupError, TypeError, OverflowError) as error:
-        raise SongError(f"cannot read {name}: its RTF is damaged") from error
 
 
 def _html_words(text: str) -> str:
@@ -50,26 +46,38 @@ def _html_words(text: str) -> str:
     return re.sub(r"</?[a-zA-Z][^<>]*>", "", text)
 
 
-def _front_matter_title(fields: re.Match[str]) -> str:
-    title = re.search(r"(?im)^title: *[\"']?(.*?)[\"']?\s*$", fields[1])
-    return f"Title: {title[1]}" if title else ""
+def _front_matter_directives(front_matter: re.Match[str]) -> str:
+    """Markdown's fields, such as "title: Boats", as ChordPro directives."""
+    fields = (line.partition(":") for line in front_matter[1].splitlines())
+    directives = (
+        f"{{{name}: {value.strip(_AROUND_A_VALUE)}}}" for name, _, value in fields if name.isalpha()
+    )
+    return "\n".join(directive for directive in directives if DIRECTIVE.fullmatch(directive))
+
+
+def _check_kind(text: str, name: str) -> None:
+    """A comment may come before a page's first tag, and ChordPro may hold a block of another notation."""
+    start = _NOTATION.sub("", _HIDDEN.sub("", text) if text.startswith("<") else text).lstrip()[:_KIND_REACH]
+    for kind, pattern in _NOT_READ.items():
+        if re.search(pattern, start):
+            raise SongError(f"cannot take words from {name}, which is {kind}: {ADVICE}")
 
 
 def plain_text(text: str, name: str = "the lyrics") -> str:
     """The words of RTF, subtitles, UltraStar, Markdown or a piece of HTML. Plain text stays as it is."""
     start = text.lstrip("\ufeff \t\r\n")
     if start.startswith("{\\rtf"):
-        text = _rtf_words(start, name)
+        text = rtf_words(start, name)
         start = text.lstrip()
     start = re.sub("\r\n?", "\n", start).replace("\xa0", " ")
-    for kind, pattern in _NOT_READ.items():
-        if re.search(pattern, start[:5000]):
-            raise SongError(f"cannot take words from {name}, which is {kind}: {ADVICE}")
+    _check_kind(start, name)
     if is_subtitles(start):
         return subtitle_words(start)
     if is_ultrastar(start):
         return ultrastar_words(start)
+    if is_opensong(start):
+        return opensong_sheet(re.sub("\r\n?", "\n", text.lstrip("\ufeff")))
     if _TAG.search(text):
         text = _html_words(text)
-    text = _LINK.sub(r"\1", _FRONT_MATTER.sub(_front_matter_title, text))
+    text = _LINK.sub(r"\1", _FRONT_MATTER.sub(_front_matter_directives, text))
     return _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)

@@ -6,15 +6,16 @@ from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
 from itertools import pairwise
 
-from ..errors import SongError
 from ..theory.sections import INSTRUMENTAL_KINDS
 from .blocks import Block
 from .chord_lines import Line, letter_count
 from .dictionary import normalize_word
 from .labels import Label
+from .limits import Totals, word_count
 
-MAX_LYRICS_WORDS = 3000
-_LIMITS = {"words": MAX_LYRICS_WORDS, "sections": 3000, "chords": 10_000}
+# Each of these has its own words: an empty "[Bridge]" does not sing a Breakdown again.
+_SEPARATE_NAMES = re.compile("post|drop|breakdown|vamp|build|lift|climb")
+_VARIANT_NAMES = re.compile("hook|refrain|half|short|partial|mini|double|final|last|end|alt|extended|tag")
 _CHANGED_SHARE = 0.2
 _FEWEST_WORDS_TO_VARY = 4
 
@@ -27,6 +28,8 @@ class Part:
     label: str = ""
     verses: list[list[Line]] = field(default_factory=list)
     chords: list[str] = field(default_factory=list)
+    singers: set[str] = field(default_factory=set)
+    """Those of its lines, with "" for a line that names none."""
 
 
 def _words(lines: list[Line]) -> tuple[str, ...]:
@@ -60,41 +63,50 @@ def _groups(blocks: list[Block]) -> list[int]:
 
 
 def _family(label: Label) -> tuple[str, ...]:
-    """A hook, a refrain and a post-chorus are choruses, but each stands for its own words."""
-    return (label.kind, *re.findall("post|hook|refrain", label.name))
+    return (label.kind, *sorted({*_SEPARATE_NAMES.findall(label.name)}))
 
 
-def _recalled(label: Label, heard: list[Block]) -> Block | None:
-    """The earlier block that a label with nothing under it stands for."""
-    earlier = [(block.label, block) for block in reversed(heard) if block.label and block.lines]
-    kin = [(other, block) for other, block in earlier if other.kind == label.kind]
-    same = [
-        block for other, block in kin if _family(other) == _family(label) and other.number == label.number
-    ]
-    if label.kind == "verse" and label.number is None and not label.recalls:
-        return None
-    if label.kind in INSTRUMENTAL_KINDS and not label.recalls:
-        return None
-    if same or (label.kind == "verse" and label.number):
-        return next(iter(same), None)
-    family = [block for other, block in kin if _family(other) == _family(label)]
-    return next(
-        iter(family or [block for other, block in kin if "post" not in other.name + label.name]), None
-    )
+def _variant(label: Label) -> tuple[str, ...]:
+    """A hook and a half chorus are choruses, but a label stands first for the words under its own name."""
+    return (*_family(label), *sorted({*_VARIANT_NAMES.findall(label.name)}))
+
+
+class _Heard:
+    """The last block with words under each name, for the labels that have nothing under them."""
+
+    def __init__(self) -> None:
+        self._blocks: dict[tuple[object, ...], Block] = {}
+
+    def add(self, label: Label, block: Block) -> None:
+        variant, family = _variant(label), _family(label)
+        self._blocks[variant, label.number] = self._blocks[variant, "any"] = block
+        if variant == family or (family, "any") not in self._blocks:
+            self._blocks[family, "kin"] = block
+
+    def recalled_by(self, label: Label) -> Block | None:
+        is_new = label.kind in INSTRUMENTAL_KINDS or (label.kind == "verse" and label.number is None)
+        if label.is_loose or (is_new and not label.recalls):
+            return None
+        keys: list[tuple[object, ...]] = [(_variant(label), label.number)]
+        if not (label.kind == "verse" and label.number):
+            keys += [(_variant(label), "any"), (_family(label), "kin")]
+        return next((self._blocks[key] for key in keys if key in self._blocks), None)
 
 
 def _takes_next(block: Block, following: Block, earlier: Block | None, is_spaced: bool) -> bool:
     """Whether the words after an empty label are its own, though an empty line or "Repeat" parts them."""
-    assert block.label
-    if following.label or not following.lines or block.label.is_wordless:
+    label = block.label
+    assert label
+    if following.label or not following.lines or label.is_wordless:
         return False
     if earlier:
         is_same = earlier.lines[0].text == following.lines[0].text
         is_same = is_same or _are_alike(_words(earlier.lines), _words(following.lines))
-        return is_same and bool(block.label.text)
-    if block.label.kind in INSTRUMENTAL_KINDS:
-        return not block.chords and (is_spaced or block.label.kind == "outro")
-    return not block.label.recalls
+        has_own_words = (is_spaced or label.kind == "bridge") and not label.recalls
+        return (is_same or has_own_words) and bool(label.text)
+    if label.kind in INSTRUMENTAL_KINDS:
+        return not block.chords and (is_spaced or label.kind == "outro")
+    return not (label.recalls or (block.is_enclosed and block.chords))
 
 
 def _fill_labels(blocks: list[Block]) -> list[Block]:
@@ -102,24 +114,26 @@ def _fill_labels(blocks: list[Block]) -> list[Block]:
     verses = [block for block in blocks if block.label and block.label.kind == "verse"]
     is_spaced = bool(verses) and not any(block.lines for block in blocks if block.label)
     filled: list[Block] = []
-    heard: dict[tuple[object, ...], Block] = {}
+    heard = _Heard()
     taken = None
     for block, following in zip(blocks, [*blocks[1:], Block()], strict=False):
         if block is taken:
             continue
         if block.label and not block.lines:
-            earlier = _recalled(block.label, list(heard.values()))
+            earlier = None if block.is_enclosed and block.chords else heard.recalled_by(block.label)
             if _takes_next(block, following, earlier, is_spaced):
                 first, *rest = following.lines
                 opening = Line(first.text, (*((0, name) for name in block.chords), *first.chords))
-                block = Block(block.label, max(block.times, following.times), [opening, *rest])
+                singers = {singer or block.singer for singer in following.singers}
+                block = Block(
+                    block.label, max(block.times, following.times), [opening, *rest], singers=singers
+                )
                 taken = following
             elif earlier:
-                block = replace(block, lines=earlier.lines, chords=[], stands_for=earlier)
+                singers = {block.singer} if block.singer else earlier.singers
+                block = replace(block, lines=earlier.lines, chords=[], stands_for=earlier, singers=singers)
         if block.label and block.lines and not block.stands_for:
-            key = (*_family(block.label), block.label.number)
-            heard.pop(key, None)
-            heard[key] = block
+            heard.add(block.label, block)
         filled.append(block)
     return filled
 
@@ -167,25 +181,24 @@ def _unlabelled_kinds(blocks: list[Block], groups: list[int]) -> dict[int, str]:
     return dict.fromkeys(recurring, "chorus") | named
 
 
-def _check_length(parts: list[tuple[Part, int]]) -> None:
+def check_length(parts: list[tuple[Part, int]]) -> None:
     """Each part comes with how often it is sung."""
-    totals: Counter[str] = Counter()
+    totals = Totals()
     for part, times in parts:
-        totals.update(sections=times, chords=len(part.chords) * times)
+        totals.add(sections=times, chords=len(part.chords) * times)
         for text, chords in (line for verse in part.verses for line in verse):
-            words = sum(bool(letter_count(word)) for word in text.split())
-            totals.update(words=words * times, chords=len(chords) * times)
-            if totals["words"] > MAX_LYRICS_WORDS:
-                break
-        for unit, limit in _LIMITS.items():
-            if totals[unit] > limit:
-                raise SongError(f"the lyrics, with any repeats, are over the limit of {limit:,} {unit}")
+            totals.add(words=word_count(text) * times, chords=len(chords) * times)
+
+
+def _is_played(label: Label) -> bool:
+    """Whether a label with no words is an instrumental section, as "[Solo]" and "[Drop]" are."""
+    return label.is_wordless or (label.kind != "verse" and not label.is_main and not label.is_loose)
 
 
 def outline(blocks: list[Block], unsung: list[str]) -> list[Part]:
     """The sections in the order in which they are sung."""
-    _check_length([(Part("verse", verses=[block.lines]), 1) for block in blocks])
     blocks = _fill_labels(blocks)
+    check_length([(Part("verse", verses=[block.lines]), 1) for block in blocks])
     groups = _groups(blocks)
     running_on, kinds = _running_on(blocks, groups), _unlabelled_kinds(blocks, groups)
     sung = [index for index, block in enumerate(blocks) if block.lines] or [0]
@@ -195,13 +208,15 @@ def outline(blocks: list[Block], unsung: list[str]) -> list[Part]:
         label = block.label
         if index in running_on:
             parts[-1][0].verses += [block.lines] * block.times
+            parts[-1][0].singers |= block.singers - {""}
             continue
         if block.lines:
             verses = part_of[id(block.stands_for)].verses if block.stands_for else [block.lines]
             part = Part(label.kind if label else kinds.get(groups[index], "verse"), verses=list(verses))
+            part.singers = {*block.singers}
         elif label and label.kind in INSTRUMENTAL_KINDS:
             part = Part(label.kind, chords=block.chords)
-        elif block.chords or (label and label.is_wordless):
+        elif block.chords or (label and _is_played(label)):
             place = "intro" if index < sung[0] else "outro" if index > sung[-1] else "interlude"
             part = Part(place, chords=block.chords)
         else:
@@ -211,5 +226,5 @@ def outline(blocks: list[Block], unsung: list[str]) -> list[Part]:
         part.label = named.text if named else ""
         part_of[id(block)] = part
         parts.append((part, block.times))
-    _check_length(parts)
+    check_length(parts)
     return [part for part, times in parts for _ in range(times)]

@@ -19,19 +19,18 @@ from .chord_lines import Line, letter_count
 from .context import senses
 from .dictionary import fold_character
 from .fields import Stated
+from .limits import MAX_LYRICS_CHARACTERS, MAX_LYRICS_WORDS, check_word_length
 from .markup import plain_text
-from .outline import MAX_LYRICS_WORDS
+from .outline import Part
 from .pasted import Sheet, read_sheet
 from .phones import is_vowel
-from .scripts import check_code_page, mend_utf8
-from .singers import singer_named
+from .scripts import check_code_page, fold_look_alikes, mend_utf8
 from .syllables import MAX_SYLLABLES, is_sung, split_syllables, stress_pattern, word_phones
 
-MAX_LYRICS_CHARACTERS = 100_000
-MAX_WORD_CHARACTERS = 100
 LONGEST_LINE = 16
 """Syllables. A longer line cannot be sung in a breath, so it becomes several phrases."""
 
+_MOST_NOTICES = 10
 _INVISIBLE = re.compile("[\u00ad\u200c\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 # Dashes, ellipses and commas part two words even without a space.
@@ -149,16 +148,19 @@ def _checked_text(text: str) -> str:
     text = mend_utf8(plain_text(text)) if len(text) <= MAX_TEXT_BYTES else text
     if len(text) > MAX_LYRICS_CHARACTERS:
         raise SongError(f"the lyrics are longer than the limit of {MAX_LYRICS_CHARACTERS:,} characters")
-    if _NOT_TEXT.search(text):
-        raise SongError("the lyrics hold binary data or control characters")
+    if control := _NOT_TEXT.search(text):
+        line = len(re.findall("\r\n|\r|\n", text[: control.start()])) + 1
+        raise SongError(
+            f"the lyrics hold binary data or control characters: U+{ord(control[0]):04X} on line {line}"
+        )
+    text = fold_look_alikes(text)
     check_code_page(text)
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\u200b", " ")
 
 
 def _check_script(texts: Sequence[str]) -> None:
     for text in texts:
-        if len(text) > MAX_WORD_CHARACTERS:
-            raise SongError(f"the word {text[:20]!r}… is over the limit of {MAX_WORD_CHARACTERS} characters")
+        check_word_length(text)
         if any(letter.isalpha() and not fold_character(letter).isascii() for letter in text):
             raise SongError(f"{text[:20]!r} is not in the Latin script: only English lyrics can be sung")
     # Another script's code page, read as Windows-1252, is nearly all accented letters.
@@ -177,6 +179,8 @@ def _line_words(line: str, unsung: list[str]) -> list[str]:
     """A line's words. Loose punctuation joins its neighbour; loose emoji go to `unsung`."""
     words: list[str] = []
     opening = ""
+    for typed in line.split():
+        check_word_length(max(_RUN_ON.split(typed), key=len))
     parted = (typed if starred_words(typed) else _RUN_ON.sub(r"\g<0> ", typed) for typed in line.split())
     for token in " ".join(parted).split():
         if is_sung(token):
@@ -231,6 +235,28 @@ def _place_chords(line: Line, first: int, stop: int, lyrics: Lyrics) -> Iterator
         yield first + index, min(syllable, len(syllable_ends) - 1), name
 
 
+def _singer(part: Part, sheet: Sheet) -> str:
+    """A section has one singer. If its lines have several, both sing them all."""
+    if len(part.singers) <= 1:
+        return next(iter(part.singers), "") or (sheet.singer if part.verses else "")
+    singer = "both" if len(part.singers - {""}) > 1 else sheet.singer
+    name = part.label or f"A {part.kind}"
+    voice = "both sing" if singer == "both" else "one voice sings"
+    sheet.notices.append(
+        f"{name} changes its singer between lines. A section has one singer, so {voice} it all."
+    )
+    return singer
+
+
+def _shortened(notices: Sequence[str]) -> tuple[str, ...]:
+    distinct = list(dict.fromkeys(notices))
+    if len(distinct) <= _MOST_NOTICES:
+        return tuple(distinct)
+    # Those on the whole song come last.
+    kept = distinct[-_MOST_NOTICES:]
+    return (*kept, f"Notices on other lines are not shown: {len(distinct) - len(kept)} of them.")
+
+
 def _sections(sheet: Sheet, spans: Sequence[tuple[int, int]], lyrics: Lyrics) -> Iterator[LyricSection]:
     """`spans` holds the first word and the stop of each of the sheet's lines."""
     remaining, stop = iter(spans), 0
@@ -240,7 +266,7 @@ def _sections(sheet: Sheet, spans: Sequence[tuple[int, int]], lyrics: Lyrics) ->
         for line in (line for verse in part.verses for line in verse):
             start, stop = next(remaining)
             chords += _place_chords(line, start, stop, lyrics)
-        yield LyricSection(part.kind, part.label, first, stop, tuple(chords), singer_named(part.label))
+        yield LyricSection(part.kind, part.label, first, stop, tuple(chords), _singer(part, sheet))
 
 
 def parse_lyrics(text: str) -> Lyrics:
@@ -265,4 +291,5 @@ def parse_lyrics(text: str) -> Lyrics:
     lengths = list(map(_checked_length, texts))
     line_ends = [end for start, stop in lines for end in (*_breaths(texts, lengths, start, stop), stop - 1)]
     lyrics = Lyrics.of_words(number_words(texts, line_ends, verse_ends), sheet.unsung, sheet.title)
-    return replace(lyrics, sections=tuple(_sections(sheet, lines, lyrics)))
+    sections = tuple(_sections(sheet, lines, lyrics))
+    return replace(lyrics, sections=sections, stated=sheet.stated, notices=_shortened(sheet.notices))

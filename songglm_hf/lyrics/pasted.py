@@ -4,14 +4,15 @@ import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from ..errors import SongError
 from . import markings
-from .blocks import BlockReader, is_credit
-from .chord_lines import chords_of_line
+from .blocks import BlockReader
 from .clutter import without_clutter
-from .labels import read_label
-from .outline import Part, outline
-
-_LONGEST_TITLE_WORDS = 10
+from .fields import Stated, first_value, stated_by
+from .flow import in_stated_order
+from .limits import MAX_LYRICS_CHARACTERS, MAX_LYRICS_LINES
+from .outline import Part, check_length, outline
+from .singers import singer_named
 
 
 @dataclass
@@ -21,11 +22,15 @@ class Sheet:
     parts: list[Part] = field(default_factory=list)
     unsung: list[str] = field(default_factory=list)
     title: str = ""
+    stated: Stated = field(default_factory=Stated)
+    notices: list[str] = field(default_factory=list)
+    singer: str = ""
+    """Who sings the sections that name no singer."""
 
 
 def _without_time_stamps(lines: list[str], sheet: Sheet) -> list[str]:
     """An LRC line with several stamps is sung at each."""
-    timed, time = [], (0, 0, "")
+    timed, time, size = [], (0, 0, ""), 0
     for line in lines:
         stamps = [(int(m), int(s), part) for m, s, part in markings.LINE_STAMP.findall(line)]
         opening = len(markings.LINE_STAMP.findall(re.split(r"\] ?[^\[ ]", line)[0] + "]"))
@@ -33,6 +38,11 @@ def _without_time_stamps(lines: list[str], sheet: Sheet) -> list[str]:
         if text != line and not sheet.unsung:
             sheet.unsung.append("(time stamps)")
         timed += [(stamp, text) for stamp in stamps[:opening] or [time]]
+        size += (len(text) + 1) * max(1, opening)
+        if opening > 1 and size > MAX_LYRICS_CHARACTERS:
+            raise SongError(
+                f"the lyrics, with any repeats, are over the limit of {MAX_LYRICS_CHARACTERS:,} characters"
+            )
         time = stamps[0] if stamps else time
     return [text for _, text in (sorted(timed, key=lambda t: t[0]) if len(timed) > len(lines) else timed)]
 
@@ -48,6 +58,11 @@ def _without_transcript_times(lines: list[str], sheet: Sheet) -> list[str]:
         (line[stamp.end() :] if stamp else line, stamp) for line, stamp in zip(lines, stamps, strict=True)
     )
     return [rest for rest, stamp in rests if rest or not stamp]
+
+
+def _with_short_gaps(lines: list[str]) -> list[str]:
+    """More than two empty lines in a row mean no more than two do."""
+    return [line for index, line in enumerate(lines) if index < 2 or any(lines[index - 2 : index + 1])]
 
 
 def _single_spaced(lines: list[str]) -> list[str]:
@@ -74,52 +89,28 @@ def _with_dotted_numbers(lines: list[str]) -> list[str]:
     ]
 
 
-def _is_capitalized(line: str) -> bool:
-    return not any(word[0].islower() for word in line.split() if len(word) > 3) and not line[0].islower()
-
-
-def _heading_length(lines: list[str]) -> int:
-    """How many of the first lines are a title and its byline."""
-    rest = [line for line in lines[1:] if line]
-    if not rest or len(lines[0].split()) > _LONGEST_TITLE_WORDS or lines[0].endswith(","):
-        return 0
-    if read_label(lines[0]) or chords_of_line(lines[0]) or markings.BRACKETED.search(lines[0]):
-        return 0
-    following = lines.index(rest[0], 1) + 1
-    if lines[0].endswith(" Lyrics") and _is_capitalized(lines[0]):
-        return 1
-    if len(rest) > 1 and len(rest[0]) < markings.LONGEST and markings.BYLINE.fullmatch(rest[0]):
-        is_apart = not lines[following] or is_credit(rest[1]) or read_label(rest[1])
-        if is_apart or not _is_capitalized(rest[1]):
-            return following
-    if len(rest) > 1 and (is_credit(rest[0]) or (read_label(rest[0]) and _is_capitalized(lines[0]))):
-        return 1
-    words = [line for line in rest[:50] if not chords_of_line(line)]
-    stands_alone = not lines[1] and len(words) > 1 and bool(lines[following])
-    return int(stands_alone and _is_capitalized(lines[0]) and not all(map(_is_capitalized, words[:4])))
-
-
-def _without_heading(typed: list[str], sheet: Sheet) -> list[str]:
-    lines = [" ".join(line.split()) for line in typed]
-    start = next((index for index, line in enumerate(lines) if line and not is_credit(line)), len(lines))
-    sheet.unsung += filter(None, lines[:start])
-    is_titled = (
-        markings.TITLE.fullmatch(line) or re.match(r"\{t(itle)?:", line) for line in lines[start:][:10]
-    )
-    stop = start if start == len(lines) or any(is_titled) else start + _heading_length(lines[start:])
-    heading = [line for line in lines[start:stop] if line]
-    sheet.unsung += heading
-    sheet.title = heading[0].removesuffix(" Lyrics").strip('#*_"“” ') if heading else ""
-    return typed[stop:]
+def _chord_names(parts: list[Part]) -> list[str]:
+    sung = [name for part in parts for verse in part.verses for line in verse for _, name in line.chords]
+    return sung + [name for part in parts for name in part.chords]
 
 
 def read_sheet(text: str) -> Sheet:
     sheet = Sheet()
     # Spaces stay for now, since they place the chords above a line.
     lines = [re.sub(r"\s", " ", line.expandtabs().rstrip()) for line in text.splitlines()]
+    if sum(map(bool, lines)) > MAX_LYRICS_LINES:
+        raise SongError(f"the lyrics are over the limit of {MAX_LYRICS_LINES:,} lines")
+    lines = _with_short_gaps(lines)
     lines = _without_transcript_times(_without_time_stamps(lines, sheet), sheet)
     lines = _with_dotted_numbers(without_clutter(_single_spaced(lines), sheet.unsung))
-    reader = BlockReader(_without_heading(lines, sheet), sheet.unsung)
-    sheet.title = sheet.title or reader.title
+    reader = BlockReader(lines, sheet.unsung)
+    sheet.title, sheet.notices = reader.title, reader.notices
+    sheet.singer = singer_named(first_value(reader.fields, "singer"))
     sheet.parts = outline(reader.blocks, sheet.unsung)
+    flow = first_value(reader.fields, "flow")
+    # Only OnSong's Flow is meant to choose among the sections. Other orders may just describe the song.
+    if order := flow or first_value(reader.fields, "order"):
+        sheet.parts = in_stated_order(sheet.parts, order, bool(flow), sheet.unsung, sheet.notices)
+        check_length([(part, 1) for part in sheet.parts])
+    sheet.stated = stated_by(reader.fields, _chord_names(sheet.parts), sheet.notices)
     return sheet

@@ -13,6 +13,12 @@ _VOICE_WORDS = frozenset(["voice", "voices", "vocal", "vocals", "vocalist", "sin
 _FILLER_WORDS = frozenset(["and", "with", "only", "lead", "solo", "sing", "sings", "sung", "by", "the", "a"])
 # These say who sings wherever they stand. "All" and "man" may be part of a name or of a description.
 _PLAIN_WORDS = frozenset(["female", "male", "duet"])
+_PRONOUNS = frozenset(["he", "him", "she", "her"])
+_ROLE = re.compile(
+    r"[FMD](?: ?[&/+] ?[FM])?|v\d{1,4}|(?i:(?:singer|voice|vocal|part|person|man|woman|boy|girl) ?[\dA-D]"
+    r"|choir|leader|lead|cantor|congregation|group|kids|children|bg|bgv|backing(?: vocals?)?|background"
+    r"|call|response|echo|narrator|soloist)"
+)
 
 
 def _singers_in(phrase: str) -> set[str]:
@@ -30,3 +36,15 @@ def singer_named(text: str) -> str:
     phrases = re.split(r"[:,;|()\[\]]| [-–—] ", text.lower())
     singers = {singer for phrase in phrases for singer in _singers_in(phrase)}
     return "both" if len(singers) > 1 else next(iter(singers), "")
+
+
+def is_only_singers(text: str) -> bool:
+    """Whether the text says who sings and nothing else, as "both" and "Male vocal" do."""
+    words = {*re.findall(r"[^\W_]+", text.lower())}
+    singers = (words & {*_SINGER_OF_WORD}) - _PRONOUNS
+    return bool(singers) and words - singers <= _VOICE_WORDS | _FILLER_WORDS
+
+
+def is_singer_role(text: str) -> bool:
+    """Whether the text, ahead of a colon, names a singer by a role: "Both", "F", "v2", "Choir"."""
+    return is_only_singers(text) or text.lower() in _PRONOUNS or bool(_ROLE.fullmatch(text))

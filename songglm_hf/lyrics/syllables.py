@@ -9,6 +9,7 @@ from .censored import starred_words
 from .heteronyms import heteronyms
 from .hyphenation import hyphenate
 from .hyphens import sing_hyphenated
+from .limits import check_word_length
 from .numbers import NUMBER
 from .phones import Phones, fit_phones, stressed_on, stresses_of, vowels_of
 from .pronouncing import is_known, phones_for, pronunciations
@@ -116,6 +117,7 @@ def _sing_starred(text: str, start: int, end: int, hidden: str) -> tuple[tuple[s
 def _sing(text: str, count: int | None, sense: str) -> tuple[tuple[str, ...], Phones]:
     """The written syllables, with the word's punctuation, and phones with a vowel for each."""
     text = unicodedata.normalize("NFC", text)
+    check_word_length(text)
     for start, end, hidden in starred_words(text)[:1]:
         if _SUNG_PART.search(text[:start]):
             (head, first), (tail, second) = _sing(text[:start], None, ""), _sing(text[start:], None, "")

@@ -14,15 +14,34 @@ _LONGEST_NAME = 60
 _LETTERS = "CDEFGAB"
 _NOTE = r"[A-G](?:##|bb|[#b])?"
 _DEGREE = r"[#b]{0,2}(?:1[0-3]|[1-9])"
-_SILENCE = re.compile(r"N|X|(?i:N\.? ?C\.?|no chord|tacet)")
+_SILENCE = re.compile(r"N|X|(?i:N[./]? ?C\.?|no chord|tacet)")
 _HARTE = re.compile(rf"({_NOTE})(?::(\w*)(?:\(([^()]*)\))?)?(?:/({_DEGREE}))?")
-_TYPED = re.compile(rf"({_NOTE})(.*?)(?:/({_NOTE}))?")
+_TYPED = re.compile(rf"({_NOTE})(.*?)(?:/([A-Ga-g](?:##|bb|[#b])?))?")
 _SUFFIX = re.compile(r"(m(?!aj)|dim|aug)?(maj)?(69|11|13|[245679])?(.*)")
 _CHANGE = re.compile(rf"(sus)([24]?)|(add|no)({_DEGREE})|([#b])(5|6|9|11|13)|(aug|alt|maj7)")
 _SIGNS = str.maketrans({"♭": "b", "♯": "#", "−": "-", "–": "-", "∆": "Δ", "△": "Δ", "º": "°", "Ø": "ø"})
 _SYNONYMS = (
     (r"omit", "no"),
+    (r"Sus|SUS", "sus"),
+    (r"Add|ADD", "add"),
+    (r"^(?:Min|MIN)", "min"),
+    (r"^(?:Dim|DIM)", "dim"),
+    (r"^(?:Aug|AUG)", "aug"),
     (r"^(?:min|mi|-)", "m"),
+    # Brazilian and European sheets put the sign behind its number: C7M, C5+, Cm7(5-), G7/4.
+    (r"(?<!\d)(7|9)M(?![a-z\d])", r"maj\1"),
+    (r"^m\(?[+#]7", "mmaj7"),
+    (r"^(m?)\(?5[+#]\)?$", r"\1(#5)"),
+    (r"^(m?)9[-b]$", r"\g<1>7b9"),
+    (r"^9[+#]$", "9#5"),
+    (r"^(m?)\(?5[-b]\)?$", r"\1(b5)"),
+    (r"(?<=[\d(/,])(5|9|11|13)[+#](?!\d)", r"#\1"),
+    (r"(?<=[\d(/,])(5|9|11|13)[-b](?!\d)", r"b\1"),
+    (r"^(?:7[/(]?4\)?|4[/(]?7\)?|sus4?[/(]?7\)?)", "7sus4"),
+    (r"^sus9", "9sus4"),
+    (r"^(m?)[(/]b?7\)?", r"\g<1>7"),
+    (r"(?<=\d)/(?=[#b+-]\d)", ""),
+    (r"(?<=[247])/(?=\d)", "add"),
     (r"[Δ^](?!\d)", "maj7"),
     (r"MAJ|Maj|maj(?:or)?|ma(?![jd])|M|[Δ^]", "maj"),
     (r"^mor", "m"),
@@ -200,6 +219,7 @@ def _read(name: str) -> tuple[Harmony, str] | None:
         bass = _pitch_class(root) + _semitones(bass_degree or "1")
     elif len(text) <= _LONGEST_NAME and (match := _TYPED.fullmatch(text)):
         root, suffix, bass_name = match.groups()
+        bass_name = bass_name and bass_name.capitalize()
         intervals, bass = _typed_intervals(suffix), _pitch_class(bass_name or root)
     if not intervals:
         raise SongError(f'{name!r:.70} is not a chord: write one like "Am", "F#m7", "Gsus4" or "D/F#"')
