@@ -67,7 +67,7 @@ def is_plainly_no_lyric(piece: str) -> bool:
     field = r"(?:Title|Artist|Key|Original Key|Book|Notes|Tempo|Time|Copyright|CCLI|Capo|Keywords|Flow):"
     return bool(
         is_chords
-        or (piece.count("-") > 4 and not re.search("[a-z]{3}", piece))
+        or (piece.count("-") > 4 and not re.search("[aiou]|[a-z]{3}", piece))
         or re.fullmatch(label, piece)
         or re.match(field, piece)
     )

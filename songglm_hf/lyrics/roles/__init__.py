@@ -12,12 +12,14 @@ from .neighbours import (
     find_directions,
     find_doubtful_chords,
     find_singers,
+    find_trailing_chords,
     find_unusual_labels,
 )
 
 # In this order, since each rule uses what those before it have found.
 _RULES = (
     find_doubtful_chords,
+    find_trailing_chords,
     find_descriptive_tags,
     find_chatter,
     find_header,

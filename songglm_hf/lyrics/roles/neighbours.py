@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from ...theory.sections import INSTRUMENTAL_KINDS
 from .. import markings
-from ..chord_lines import chord_row, has_inline_chords, letter_count, row_in_another_system
+from ..chord_lines import chord_row, has_inline_chords, letter_count, read_row, row_in_another_system
 from ..directions import word_class, wording, words_of_class
 from ..fields import has_known_name
 from ..joining import is_common_word
@@ -61,6 +61,20 @@ def find_doubtful_chords(lines: list[SheetLine]) -> None:
             if not other.chords:
                 line.left_out = [line.text]
                 line.notice = "Chords that are written as numbers or Roman numerals are not used."
+
+
+def find_trailing_chords(lines: list[SheetLine]) -> None:
+    """In a sheet with chords, those that stand well behind a line's words are played after it."""
+    if not any(line.role == Role.CHORDS or has_inline_chords(line.typed) for line in lines):
+        return
+    for line in lines:
+        if line.role != Role.WORDS or len(line.typed) > markings.LONGEST:
+            continue
+        for gap in re.finditer(r"(?<=\S)  +(?=[A-G])", line.typed):
+            row = read_row(line.typed[gap.end() :])
+            if row.is_sure and not (row.words or row.marks):
+                line.typed = line.typed[: gap.start()] + "".join(f" [{name}]" for _, name in row.chords)
+                break
 
 
 def find_descriptive_tags(lines: list[SheetLine]) -> None:
@@ -216,12 +230,14 @@ def _judge_line(text: str, setting: _Setting, has_own_words: bool) -> _Verdict:
         return _Verdict.DIRECTION
     if setting.has_chords and not setting.is_inside_stanza:
         is_terse = words.terms > 1 or length <= _LONGEST_CAPTION
-        is_beside_playing = setting.is_played and (is_mostly_direction or words.share == 1)
+        is_beside_playing = setting.is_played and (
+            is_mostly_direction or (words.share == 1 and length < _LONGEST_CAPTION)
+        )
         if (is_wholly_direction and is_terse) or is_beside_playing or (words.technical and words.terms > 1):
             return _Verdict.DIRECTION
     if setting.is_stray:
         is_caption = has_own_words and length <= _LONGEST_CAPTION and not words.lyrical
-        if is_caption or is_mostly_direction or words.technical:
+        if is_caption or (is_mostly_direction and words.share > 0.5) or words.technical:
             return _Verdict.DIRECTION
     is_doubtful = (words.technical and words.share >= 0.3) or (is_wholly_direction and words.terms > 1)
     return _Verdict.DOUBTFUL if is_doubtful else _Verdict.LYRIC
