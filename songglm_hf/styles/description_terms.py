@@ -93,8 +93,9 @@ def _meanings() -> dict[tuple[str, ...], Meaning]:
         meanings[words].states[name] = value
     for words, name, value in _phrases_with_values(data["implies"]):
         meanings[words].implies[name] = value
-    named_moods = [{"valence": v, "energy": e, "words": [name]} for name, (v, e) in MOOD_POINTS.items()]
-    for mood in (*data["moods"], *named_moods):
+    for name, (valence, energy) in MOOD_POINTS.items():
+        meanings[(name,)].valence, meanings[(name,)].energy = valence, energy
+    for mood in data["moods"]:
         for meaning in (meanings[_plain_words(phrase)] for phrase in mood["words"]):
             meaning.valence, meaning.energy = mood.get("valence"), mood.get("energy")
     meanings.update({_plain_words(phrase): Meaning() for phrase in data["unusable"]})
