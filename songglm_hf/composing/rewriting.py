@@ -1,6 +1,6 @@
 """Changing chosen lines: a new tune by blank infilling, new words on the old tune, or new chords."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, groupby, pairwise
 from statistics import median
@@ -9,16 +9,19 @@ import numpy as np
 
 from ..chords import chords_between
 from ..errors import SongError
-from ..lyrics import Lyrics
+from ..formats.wordless import has_words
+from ..lyrics import Lyrics, parse_lyrics
 from ..song import MAX_TICK, Note, Song
 from ..theory.sections import line_sections
 from .fitting import fit_words
+from .fitting.misfits import misfit_notices
+from .fitting.setting import set_words
 from .layout import Layout
 from .line_sampler import MOST_TRIES, LineSampler, goal_of, token_cost
 from .lines import SHORTEST_BREATH, Line, moved, split_lines, with_long_ending
 from .progressions import lay_loop
 from .request import Request
-from .selection import line_texts, plain_words, twin_lines
+from .selection import Choice, chosen_lines, line_texts, new_lines, plain_words, twin_lines
 
 _CONTEXT_BARS = 24
 _TICKS_A_SYLLABLE = (120, 480)  # the bounds of the room that new words are given
@@ -27,11 +30,28 @@ _MOST_COST_A_SYLLABLE = 1.5  # past this, new words get more bars instead of bei
 
 @dataclass(frozen=True)
 class Change:
-    """The words for each line to change, by phrase index. `carry` takes it to the line's twins as well."""
+    """The words for each line to change, by phrase index. `carry` takes it to the line's twins as well.
+
+    For a tune that has no words yet, `lyrics` are all of its words, and `lines` is empty.
+    """
 
     lines: Mapping[int, list[str]]
     keep_tune: bool = False
     carry: bool = False
+    lyrics: Lyrics | None = None
+
+
+def read_change(song: Song, text: str, rewrite: Choice | None, keep_tune: bool, carry: bool) -> Change:
+    """The change that the pipeline's keywords ask for. Without `rewrite`, it is of every line."""
+    if not has_words(song):
+        if not keep_tune or rewrite is not None or not isinstance(text, str) or not text.strip():
+            raise SongError(
+                "the tune has no words yet: give it whole lyrics first, with the keep tune option and no "
+                "choice of lines, or give it chords with harmonize"
+            )
+        return Change({}, keep_tune=True, lyrics=parse_lyrics(text))
+    lines, is_shared = chosen_lines(song, range(song.words[-1].phrase + 1) if rewrite is None else rewrite)
+    return Change(new_lines(song, lines, text), keep_tune, carry or is_shared)
 
 
 def _with_words(song: Song, line: Line, texts: list[str]) -> Lyrics:
@@ -194,8 +214,26 @@ def _with_chords_of(song: Song, index: int, source: int) -> Song:
     return replace(song, chords=layout.with_chords(chords, layout.place(index), end).chords)
 
 
+def _with_first_words(sampler: LineSampler, song: Song, lyrics: Lyrics) -> Song:
+    setting = set_words(song, lyrics)
+    sampler.notices += setting.notices
+    lines = range(lyrics.words[-1].phrase + 1)
+    return _with_own_chords(sampler.request, setting.song, lines) if sampler.request.chords else setting.song
+
+
+def _misfits(request: Request, old: Song, new: Song, lines: Collection[int]) -> Iterator[str]:
+    """Where the new words of these lines do not fit the tunes that they have kept."""
+    lyrics, old_tunes, new_tunes = Lyrics.of_song(new), old.notes_by_line(), new.notes_by_line()
+    old_layout, new_layout = Layout.of_song(old), Layout.of_song(new)
+    for index in sorted(lines):
+        delay = max(new_layout.place(index) - old_layout.place(index), 0)  # an earlier line may have grown
+        yield from misfit_notices(moved(old_tunes[index], delay), new_tunes[index], lyrics, request.meter)
+
+
 def rewrite(sampler: LineSampler, song: Song, change: Change, count: int) -> list[Song]:
     """`count` takes of the song, each with the lines changed from first to last."""
+    if change.lyrics:
+        return [_with_first_words(sampler, song, change.lyrics)] * count
     request, old = sampler.request, line_texts(song)
     twins = {index: twin_lines(song, index) if change.carry else [] for index in change.lines}
     takes = [_with_own_chords(request, song, change.lines) if request.chords else song] * count
@@ -209,6 +247,9 @@ def rewrite(sampler: LineSampler, song: Song, change: Change, count: int) -> lis
         takes = [changed(take, index, texts) for take in takes]
         if sampler.on_line:
             sampler.on_line(done, len(change.lines))
+    if change.keep_tune:
+        reworded = [index for index, texts in change.lines.items() if texts != old[index]]
+        sampler.notices += _misfits(request, song, takes[0], reworded)
     for index, texts in sorted(change.lines.items()) * 2:  # the second time, its neighbours have made way
         for twin in (twin for twin in twins[index] if twin not in change.lines):
             is_same = plain_words(old[twin]) == plain_words(old[index]) and texts != old[index]

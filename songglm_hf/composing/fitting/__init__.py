@@ -39,13 +39,24 @@ def _goes_against_a_word(tune: Tune, syllables: Sequence[Syllable]) -> bool:
     )
 
 
+def _lingers_on_an_article(tune: Tune, syllables: Sequence[Syllable]) -> bool:
+    """Whether, note for note, a new "a" or "the" would get a melisma, or a rest behind it."""
+    placed = zip(tune.syllables, syllables, pairwise(tune.heads), strict=False)
+    return any(
+        new.is_article and not old.is_article and (following > head + 1 or not tune.runs_on(head))
+        for old, new, (head, following) in placed
+    )
+
+
 def _has_shape_of(tune: Tune, syllables: Sequence[Syllable], is_strophic: bool) -> bool:
     if len(tune.syllables) != len(syllables):
         return False
     pairs = list(zip(tune.syllables, syllables, strict=True))
     if is_strophic and all(old.ends_line == new.ends_line for old, new in pairs):
         return not _goes_against_a_word(tune, syllables)
-    return all(old.sound == new.sound for old, new in pairs) or all(
+    if all(old.sound == new.sound for old, new in pairs):
+        return True
+    return not _lingers_on_an_article(tune, syllables) and all(
         (old.weight, old.ends_word) == (new.weight, new.ends_word) and old.ends_line >= new.ends_line
         for old, new in pairs
     )
@@ -63,13 +74,14 @@ def fit_words(
     tempo: float = 100.0,
     tune_words: Sequence[Word] | None = None,
     is_strophic: bool = False,
+    keeps_notes: bool = False,
 ) -> Fit | None:
     """Sing `lyrics.words[first:stop]` to `tune`, one line or several, between `earliest` and `latest`.
 
     The tune keeps its place in time. `tune_words` are the words that its notes index, and tell where its
     lines end; without them, lines end at its rests and long notes. `tempo` says which notes are too quick.
     With `is_strophic`, lines of the old lengths take the tune note for note, as a congregation needs,
-    unless that would stress a word wrongly.
+    unless that would stress a word wrongly. With `keeps_notes`, spare notes are all slurred, and none tied.
     None means that the words do not fit, even as thirty-second notes.
     """
     syllables = new_syllables(lyrics, first, stop)
@@ -83,9 +95,9 @@ def fit_words(
         and earliest <= starts[0]
         and starts[-1] + SIXTEENTH <= latest
     ):
-        return Fit(underlay(old, syllables, starts, latest), 0.0)
+        return Fit(underlay(old, syllables, starts, latest, keeps_notes), 0.0)
     for step in (SIXTEENTH, SIXTEENTH // 2):
         if chosen := align(old, old.onsets(len(syllables), step, earliest, latest), syllables, tempo):
             starts, cost = chosen
-            return Fit(underlay(old, syllables, starts, latest), cost)
+            return Fit(underlay(old, syllables, starts, latest, keeps_notes), cost)
     return None

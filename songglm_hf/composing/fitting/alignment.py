@@ -34,6 +34,9 @@ _WRONG_STRESS_BETWEEN_WORDS = 0.3  # for each step of weight between the two
 _WEAK_ON_STRONG_BEAT = 0.7
 _STRESS_OFF_THE_BEAT = 0.15
 _WEAK_HELD = 0.4  # for each beat past the first
+_ARTICLE_HELD = 0.8  # for a beat or more
+_ARTICLE_ON_A_MELISMA = 0.8
+_ARTICLE_BEFORE_A_REST = 3.0
 _REST_CLOSED = 1.5  # for each beat
 _BREATH_IN_A_WORD, _BREATH_IN_A_LINE = 4.0, 1.0
 _DANGLING_WORD = 1.0
@@ -136,6 +139,10 @@ class _Costs:
         )
         rests = silences[:, None] - silences[before]
         self.rests = np.where((self.notes[:, None] > self.notes[before]) & (rests >= SHORTEST_REST), rests, 0)
+        slurred = np.concatenate([[0], np.cumsum([not note.syllable for note in tune.notes])])
+        slurred_before = slurred[np.searchsorted(starts, self.ticks)]
+        slurred_through = slurred[np.searchsorted(starts, self.ticks, "right")]
+        self.spans_a_melisma = slurred_before[:, None] > slurred_through[before]
         lines = np.array(tune.lines)[self.notes]
         self.breathes = lines[:, None] > lines[before]
         landings = np.array([tune.landings[line] for line in range(tune.lines[-1] + 1)])[lines]
@@ -156,10 +163,13 @@ class _Costs:
         elif ending == "syllable":
             costs += _REST_CLOSED * self.rests / self.beat + _BREATH_IN_A_WORD * self.breathes
             costs += _ADDED_ONSET * ~_IS_DURATION[np.clip(self.gaps, 0, WHOLE_NOTE)]
-        elif ending == "word":
+        elif ending in ("word", "article"):
             costs += _BREATH_IN_A_LINE * self.breathes
             costs += _DANGLING_WORD * (2 - first) / 2 * (self.breathes | (self.rests > 0))
-        if first == Weight.WEAK and ending in ("syllable", "word"):
+        if ending == "article":
+            costs += _ARTICLE_HELD * (self.gaps >= self.beat) + _ARTICLE_ON_A_MELISMA * self.spans_a_melisma
+            costs += _ARTICLE_BEFORE_A_REST * (self.breathes | (self.rests > 0))
+        if first == Weight.WEAK and ending in ("syllable", "word", "article"):
             costs += _WEAK_HELD * np.clip(self.gaps / self.beat - 1, 0, 2)
         if first != second and ending != "line":
             wrongness = (
@@ -181,6 +191,8 @@ class _Costs:
 def _ending(syllable: Syllable) -> str:
     if syllable.ends_line:
         return "line"
+    if syllable.is_article:
+        return "article"
     return "clause" if syllable.ends_clause else "word" if syllable.ends_word else "syllable"
 
 

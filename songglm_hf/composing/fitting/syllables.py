@@ -8,6 +8,8 @@ from ...lyrics import Lyrics, normalize_word
 from ...theory.accents import LIGHT_WORDS, WEAK_WORDS
 from ...theory.phrases import ends_with_punctuation
 
+ARTICLES = frozenset(("a", "an", "the"))
+
 
 class Weight(IntEnum):
     WEAK = 0  # unstressed, or a weak word
@@ -24,6 +26,7 @@ class Syllable(NamedTuple):
     weight: Weight
     ends_word: bool
     ends_line: bool
+    is_article: bool = False  # it leads into the next word, so it is short and takes one note
 
     @property
     def sound(self) -> str:
@@ -45,8 +48,10 @@ def word_syllables(
         name = normalize_word(texts[0])
         is_light = name in LIGHT_WORDS or stresses[0] != 1
         weights = [Weight.WEAK if name in WEAK_WORDS else Weight.LIGHT if is_light else Weight.STRESSED]
+    is_article = len(texts) == 1 and normalize_word(texts[0]) in ARTICLES
+    is_article &= not (ends_line or ends_with_punctuation(texts[0]))
     for count, (text, weight) in enumerate(zip(texts, weights, strict=True), 1):
-        yield Syllable(word, text, weight, count == len(texts), count == len(texts) and ends_line)
+        yield Syllable(word, text, weight, count == len(texts), count == len(texts) and ends_line, is_article)
 
 
 def new_syllables(lyrics: Lyrics, first: int, stop: int) -> list[Syllable]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ...song import Note
-from ...theory import TICKS_PER_QUARTER
+from ...theory.tunes import SHORTEST_BREATH
 from ...tokens.grid import DURATIONS
 from .syllables import Syllable
 from .tune import EIGHTH, SHORTEST_REST, Tune
@@ -22,13 +22,14 @@ def _first_tone(tune: Tune, index: int, start: int, is_tail: bool) -> tuple[_Ton
     """The tone at `start`, which lies in or after the note `index`, and the old note that it stands for."""
     notes = tune.notes
     if index >= 0 and start < notes[index].end:
-        return _Tone(start, notes[index].end, notes[index].pitch), index
+        # A triplet may end just behind a straight onset, which would leave too little time to sing.
+        return _Tone(start, max(notes[index].end, start + DURATIONS[0]), notes[index].pitch), index
     if is_tail:
         return _Tone(start, start + tune.meter.beat_ticks, notes[index].pitch), index
     return _Tone(start, notes[index + 1].end, notes[index + 1].pitch), index + 1
 
 
-def _tones(tune: Tune, first: _Tone, index: int, stop: int, may_slur: bool) -> list[_Tone]:
+def _tones(tune: Tune, first: _Tone, index: int, stop: int, may_slur: bool, keeps_notes: bool) -> list[_Tone]:
     """A syllable's tones: `first`, and the old notes that run on from it before `stop`.
 
     A note that has lost its syllable is slurred if it is long or `may_slur`, and else joins the one before.
@@ -41,7 +42,7 @@ def _tones(tune: Tune, first: _Tone, index: int, stop: int, may_slur: bool) -> l
         held = note.start - last.start
         is_anticipated = last.start % beat and held <= EIGHTH and note.start % beat == 0
         is_slurred = not is_anticipated and (may_slur or min(held, length) >= beat or held >= 2 * beat)
-        if not note.syllable or (is_slurred and note.pitch != last.pitch):
+        if not note.syllable or keeps_notes or (is_slurred and note.pitch != last.pitch):
             tones.append(_Tone(note.start, note.end, note.pitch))
             longest = length
         else:
@@ -62,9 +63,12 @@ def _durations(ticks: int, must_fill: bool) -> Iterator[int]:
 
 
 def underlay(
-    tune: Tune, syllables: Sequence[Syllable], starts: Sequence[int], latest: int
+    tune: Tune, syllables: Sequence[Syllable], starts: Sequence[int], latest: int, keeps_notes: bool = False
 ) -> tuple[Note, ...]:
-    """Slurs are made as far as they make up for the melismas that new syllables took."""
+    """Slurs are made as far as they make up for the melismas that new syllables took.
+
+    With `keeps_notes`, every note that has no syllable is slurred, so that the tune keeps its pitches.
+    """
     old_starts, taken = [note.start for note in tune.notes], set(starts)
     old_heads = {old_starts[head] for head in tune.heads}
     is_intact = taken == old_heads
@@ -84,10 +88,12 @@ def underlay(
     notes = list[Note]()
     for syllable, start, stop in zip(syllables, starts, [*starts[1:], latest], strict=True):
         first, index = _first_tone(tune, bisect_right(old_starts, start) - 1, start, is_tail(start))
-        tones = _tones(tune, first, index, stop, slurs > 0)
+        tones = _tones(tune, first, index, stop, slurs > 0, keeps_notes)
+        if syllable.is_article and not (is_intact or keeps_notes):
+            tones = [_Tone(first.start, tones[-1].end, first.pitch)]
         if syllable.ends_line and stop < latest and stop not in old_heads:
             # A new pickup takes its breath from the melisma before it.
-            tones[1:] = [tone for tone in tones[1:] if stop - tone.start >= TICKS_PER_QUARTER]
+            tones[1:] = [tone for tone in tones[1:] if stop - tone.start >= SHORTEST_BREATH]
         slurs -= len(tones) > 1 and bool(tune.notes[index + 1].syllable)
         last = tones[-1]
         last.end = min(last.end, stop)
