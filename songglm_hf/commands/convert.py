@@ -1,30 +1,42 @@
-"""`songglm convert IN OUT`: read a song file and write it in another format."""
+"""`songglm convert IN OUT`: read a song file and write it in another format, key or tempo."""
 
 import argparse
 
-from ..formats import READABLE_SUFFIXES, WRITABLE_SUFFIXES, check_writable, load_song
-from ..lyrics import read_lyrics_file
-from ._reading import add_reading_arguments, reading_options
+from ..formats import READABLE_SUFFIXES, WRITABLE_SUFFIXES, check_writable
+from ..formats.notices import counted
+from ..formats.saving import check_not_lossy_overwrite
+from ..formats.wordless import has_words
+from ..song import Song
+from ._reading import add_adapting_arguments, add_reading_arguments, read_adapted_song
 from ._saving import add_saving_arguments, save_showing_progress, saving_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", metavar="IN", help=f"the song to read: {' '.join(READABLE_SUFFIXES)}")
     parser.add_argument("output", metavar="OUT", help=f"the file to write: {' '.join(WRITABLE_SUFFIXES)}")
-    parser.add_argument("--lyrics", metavar="FILE", help="words for a MIDI melody; - reads standard input")
+    add_adapting_arguments(parser)
     add_reading_arguments(parser)
     add_saving_arguments(parser)
-    parser.add_argument("--style", help="how the band plays (default: guessed from the song)")
+    parser.add_argument("--style", help="how the band plays (default: the song's style, or a guess)")
+
+
+def _summary(song: Song) -> str:
+    notes = counted(len(song.notes), "note")
+    facts = [
+        f"{counted(len(song.words), 'word')} on {notes}" if has_words(song) else f"{notes} without words"
+    ]
+    facts += [
+        counted(len(spans), name)
+        for name, spans in (("chord", song.chords), ("section", song.sections))
+        if spans
+    ]
+    return ", ".join([*facts, song.key, song.meter, f"{song.tempo:g} bpm"])
 
 
 def run(arguments: argparse.Namespace) -> None:
     options = saving_options(arguments) | {"style": arguments.style}
     check_writable(arguments.output, **options)
-    lyrics = None if arguments.lyrics is None else read_lyrics_file(arguments.lyrics)
-    song = load_song(arguments.input, lyrics=lyrics, **reading_options(arguments))
+    check_not_lossy_overwrite(arguments.input, arguments.output, band=arguments.band)
+    song = read_adapted_song(arguments.input, arguments)
     save_showing_progress(song, arguments.output, **options)
-    facts = [f"{len(song.words)} words on {len(song.notes)} notes"]
-    for name, spans in (("chord", song.chords), ("section", song.sections)):
-        if spans:
-            facts.append(f"{len(spans)} {name}{'s' * (len(spans) > 1)}")
-    print(f"{arguments.output}: {', '.join(facts)}, {song.key}, {song.meter}, {song.tempo:g} bpm")
+    print(f"{arguments.output}: {_summary(song)}")

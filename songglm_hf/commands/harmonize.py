@@ -3,12 +3,12 @@
 import argparse
 from bisect import bisect_right
 
-from ..formats import READABLE_SUFFIXES, WRITABLE_SUFFIXES, check_writable, load_song, plays_band
+from ..formats import READABLE_SUFFIXES, WRITABLE_SUFFIXES, check_writable
+from ..formats.saving import check_not_lossy_overwrite
 from ..harmony import ChordModel, harmonize
-from ..lyrics import read_lyrics_file
 from ..song import Song
-from ..tokens.vocabulary import STYLES
-from ._reading import add_reading_arguments, reading_options
+from ..styles import DEFAULT_STYLE, style_names
+from ._reading import add_adapting_arguments, add_reading_arguments, read_adapted_song
 from ._saving import add_saving_arguments, save_showing_progress, saving_options
 
 _BARS_A_ROW = 4
@@ -24,21 +24,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"the file to write: {' '.join(WRITABLE_SUFFIXES)}",
     )
     parser.add_argument("--seed", type=int, help="sample another set of chords (default: the likeliest)")
-    parser.add_argument("--style", help=f"{', '.join(STYLES)} (default: pop)")
+    parser.add_argument(
+        "--style", help=f"{', '.join(style_names())} (default: the song's, or {DEFAULT_STYLE})"
+    )
     parser.add_argument("--model", metavar="FOLDER", help="a chord model (default: the bundled one)")
-    parser.add_argument("--lyrics", metavar="FILE", help="words for a MIDI melody; - reads standard input")
+    add_adapting_arguments(parser)
     add_reading_arguments(parser)
     add_saving_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     options = saving_options(arguments)
-    if plays_band(arguments.output, arguments.band):
-        options["style"] = arguments.style
     check_writable(arguments.output, **options)
+    check_not_lossy_overwrite(arguments.input, arguments.output, band=arguments.band)
     model = None if arguments.model is None else ChordModel.load(arguments.model)
-    lyrics = None if arguments.lyrics is None else read_lyrics_file(arguments.lyrics)
-    before = load_song(arguments.input, lyrics=lyrics, **reading_options(arguments))
+    before = read_adapted_song(arguments.input, arguments)
     song = harmonize(before, arguments.seed, arguments.style, model=model)
     save_showing_progress(song, arguments.output, **options)
     replaced = ", in place of the song's own" if before.chords else ""

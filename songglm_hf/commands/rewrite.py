@@ -4,14 +4,17 @@ import argparse
 import re
 
 from ..errors import SongError
+from ..formats.saving import check_not_lossy_overwrite
 from ..lyrics import read_lyrics_file
 from ..song import Song
-from ._reading import add_reading_arguments, reading_options
+from ._reading import add_reading_arguments, read_song
 from ._takes import add_flag, add_take_arguments, write_takes
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("song", metavar="SONG_FILE", help="a MIDI, MusicXML or JSON song")
+    parser.add_argument(
+        "song", metavar="SONG_FILE", help="a MIDI, MusicXML or JSON song, or a tune without words"
+    )
     which = parser.add_mutually_exclusive_group()
     which.add_argument(
         "--lines", nargs="+", metavar="N", help="the lines to compose anew, from 1, as compose prints them"
@@ -47,7 +50,9 @@ def _choice(arguments: argparse.Namespace, song: Song) -> list[int] | list[str] 
 
 
 def run(arguments: argparse.Namespace) -> None:
-    song = Song.load(arguments.song, **reading_options(arguments))
+    if arguments.num_return_sequences in (None, 1):  # several takes get names of their own
+        check_not_lossy_overwrite(arguments.song, arguments.output, band=arguments.band)
+    song = read_song(arguments.song, arguments)
     lyrics = read_lyrics_file(arguments.lyrics) if arguments.lyrics else "\n".join(arguments.words or ())
     switches = {"keep_tune": arguments.keep_tune, "carry": arguments.carry}
     write_takes(arguments, lyrics, song=song, rewrite=_choice(arguments, song), **switches)

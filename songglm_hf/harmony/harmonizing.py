@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .. import styles
 from ..errors import SongError
+from ..formats.quantizing import quantize
 from ..song import Song
 from ..theory import MODES, Key, Meter
 from . import slots as s
@@ -44,14 +46,19 @@ def harmonize(
 
     Args:
         seed: samples another set of chords. Without one, the result is always the same.
-        style: pop (the default), standard, hymn or art-song.
+        style: a style's name, which the song then records. By default it is the song's own, or else pop.
     """
     if not isinstance(song, Song):
         raise SongError(f"harmonize takes a Song, not a {type(song).__name__}: open a file with Song.load")
-    hearing = Hearing(song, style_named(style), model or bundled_model())
+    if style not in (None, ""):
+        song = replace(song, style=styles.style_named(style).name)
+    style = song.style if song.style in styles.style_names() else None
+    # A note that is played just ahead of a bar line belongs to the bar behind it.
+    written = replace(song, notes=tuple(quantize(song.notes, Meter.parse(song.meter))))
+    hearing = Hearing(written, style_named(style), model or bundled_model())
     numbers = hearing.choose(DECODING, None if seed is None else private_generator(seed))
     _fill_instrumentals(numbers, hearing, style, seed or 0)
-    first = 2 * (min([song.notes[0].start, *(s.start for s in song.sections[:1])]) // song.bar_ticks)
+    first = 2 * (min([written.notes[0].start, *(s.start for s in song.sections[:1])]) // song.bar_ticks)
     chords = hearing.model.palette.chords(numbers[first:], hearing.edges[first:], hearing.key)
     return replace(song, chords=chords)
 

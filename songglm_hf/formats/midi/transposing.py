@@ -7,14 +7,13 @@ from math import sqrt
 from ...chords import Chord, chord_at
 from ...song import Note, Song
 from ...theory import Key
+from ...theory.transposing import moved_key
+
+__all__ = ["chord_lag", "moved_key", "with_moved_chords"]
 
 _FEWEST_NOTES = 4
 _CLEAR_GAIN = 0.25
 _SURE_GAIN = 2.0  # over the root of the number of notes, as chance shrinks
-
-
-def moved_key(key: Key, semitones: int) -> Key:
-    return Key.from_tonic((key.tonic + semitones) % 12, key.mode) if semitones % 12 else key
 
 
 def with_moved_chords(song: Song, semitones: int) -> Song:
