@@ -208,7 +208,11 @@ def new_folder(path: PathLike) -> Iterator[Path]:
         if target.exists() and (not target.is_dir() or any(target.iterdir())):
             raise SongError(f"{path} already exists: name a new or empty folder")
     with scratch_folder(path) as folder:
-        yield folder
+        try:
+            yield folder
+        except SongError as error:
+            error.args = (str(error).replace(str(folder), str(path)),)  # the user knows it by this name
+            raise
         with _naming_failed_writes(path):
             if target.exists():
                 target.rmdir()

@@ -66,7 +66,8 @@ def _stamp(time: int) -> str:
 
 def _karaoke_text(line: TimedLine, shown_at: int) -> str:
     """Each command gives a length in hundredths of a second: `k` waits, and `kf` fills the word behind it."""
-    pieces, now = [], shown_at
+    pieces: list[str] = []
+    now = shown_at
     for word in line.words:
         wait = f"{{\\k{word.start - now}}}" if word.start > now else ""
         space = " " if pieces else ""

@@ -113,6 +113,9 @@ def lost_by_rewriting(input_path: PathLike, output_path: PathLike, band: bool = 
         song = load_song(input_path)
     except SongError:  # it can be read only with an option, which picks a part of it
         return [_ALL_BUT_THE_SONG]
-    if input_format == "MIDI":
-        return _midi_losses(read_bytes(input_path, events.MAX_BYTES), song, band)
-    return _score_losses(read_bytes(input_path, document.MAX_BYTES), song)
+    if input_format == "MusicXML":
+        return _score_losses(read_bytes(input_path, document.MAX_BYTES), song)
+    losses = _midi_losses(read_bytes(input_path, events.MAX_BYTES), song, band)
+    if load_song(input_path, quantize=False).notes != song.notes:
+        losses.append("its played timing")
+    return losses

@@ -10,6 +10,7 @@ from formats.builders import random_song, with_random_form
 from support import ROOT
 
 from songglm_hf import Chord, Note, Section, Song, SongError, Word
+from songglm_hf.audio.arrangement import arrange
 from songglm_hf.audio.timeline import played_song
 from songglm_hf.formats import DIALECTS, WRITABLE_SUFFIXES, chordpro, sheet
 from songglm_hf.formats.assembly import Tone
@@ -81,6 +82,16 @@ def test_plain_midi_is_straight_and_a_band_swings_the_melody_too(tmp_path):
     BLUES.save(tmp_path / "band.mid", band=True)
     assert melody_times(tmp_path / "plain.mid")[0] == [note.start for note in BLUES.notes]
     assert melody_times(tmp_path / "band.mid")[0] == SWUNG_STARTS
+
+
+def test_a_band_s_tracks_set_their_volume_pan_and_reverb(tmp_path):
+    BLUES.save(tmp_path / "band.mid", band=True)
+    tracks = mido.MidiFile(tmp_path / "band.mid").tracks[1:]
+    settings = [{m.control: m.value for m in track if m.type == "control_change"} for track in tracks]
+    assert settings == [
+        {7: 127},
+        *({7: p.volume, 10: p.pan, 91: p.reverb} for p in arrange(BLUES) if p.notes),
+    ]
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)

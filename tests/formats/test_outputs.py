@@ -141,7 +141,8 @@ def test_accidentals_follow_the_line_and_last_for_the_bar():
     assert signs[:5] == [None, "natural", None, "sharp", "natural"]
 
 
-def test_markup_in_the_words_stays_text(tmp_path):
+def test_markup_in_the_words_stays_text(tmp_path, monkeypatch):
+    monkeypatch.setattr("songglm_hf.formats.sound.write", lambda *_, **__: b"")  # singing is slow
     texts = ["<script>alert(1)</script>", "&amp;", '"quoted"', "$x^$", "]]>a"]
     notes = [Note(480 * index, 480, 60, index, text) for index, text in enumerate(texts)]
     song = Song([Word(text, 0) for text in texts], notes, title="<b>&</b> $\\bad$")
@@ -162,7 +163,7 @@ def test_the_piano_roll_grows_with_the_song(tmp_path):
     assert heights[1] > 2 * heights[0]
 
 
-@pytest.mark.parametrize("suffix", [".musicxml", ".svg", ".pdf", ".cho", ".png", ".wav"])
+@pytest.mark.parametrize("suffix", [".musicxml", ".svg", ".pdf", ".cho", ".png", ".wav", ".lrc", ".ass"])
 def test_an_endless_song_is_refused(songs, tmp_path, suffix):
     song = replace(songs[0], notes=[*songs[0].notes[:-1], replace(songs[0].notes[-1], start=60_000_000)])
     with pytest.raises(SongError, match="up to"):

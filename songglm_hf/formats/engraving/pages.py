@@ -110,7 +110,7 @@ def _page(svg: Element, layout: Layout, heading: Text) -> Page:
     width, height = map(int, drawing.get("viewBox", "").split()[2:])
     music = drawing[0]
     margin = int(music.attrib.pop("transform").removeprefix("translate(").partition(",")[0])
-    room, texts = width - 2 * margin, []
+    room, texts = width - 2 * margin, list[Text]()
     music[:] = [group for group in music if _role(group) != "pgHead"]
     if heading.role == "title":
         texts += _corner_texts(layout, heading.y, room)

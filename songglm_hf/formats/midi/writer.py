@@ -2,6 +2,7 @@
 
 import io
 import re
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -26,8 +27,10 @@ if TYPE_CHECKING:
 _VOICE_OOHS = 53
 _VELOCITY = 90
 _MOST_SYLLABLES_TO_PART = 100
-_VOLUME_CONTROLLER = 7
+_VOLUME_CONTROLLER, _PAN_CONTROLLER, _REVERB_CONTROLLER = 7, 10, 91
 _FULL_VOLUME = 127
+_MIDI_PITCHES = range(128)
+_LATEST_ATTACK_TICKS = 30  # players come in a little after the beat
 _OUTER_PUNCTUATION = re.compile(r"^[^\w']+|(?<=[\w'])[^\w']+$")
 
 Timed = tuple[int, mido.Message | mido.MetaMessage]
@@ -163,14 +166,27 @@ def _voice(song: Song, lyric_events: list[Timed], record: list[bytes]) -> list[T
     ]
 
 
+def _in_midi_range(pitch: int) -> int:
+    """A player who follows an extreme melody may pass the end of the range, and so changes octave."""
+    while pitch not in _MIDI_PITCHES:
+        pitch += 12 if pitch < 0 else -12
+    return pitch
+
+
 def _band_notes(part: "Part", channel: int, lyric_ticks: set[int]) -> Iterator[Timed]:
     for start, duration, pitch, velocity in part.notes:
-        end = start + duration
+        end, pitch = start + duration, _in_midi_range(pitch)
         # MuseScore prints a syllable again for each track that starts a note on its very tick.
         while start in lyric_ticks and start + 1 < end and not part.is_drums:
             start += 1
         yield start, mido.Message("note_on", channel=channel, note=pitch, velocity=velocity)
         yield end, mido.Message("note_off", channel=channel, note=pitch)
+
+
+def _mixer_settings(part: "Part", channel: int) -> Iterator[Timed]:
+    settings = {_VOLUME_CONTROLLER: part.volume, _PAN_CONTROLLER: part.pan, _REVERB_CONTROLLER: part.reverb}
+    for control, value in settings.items():
+        yield 0, mido.Message("control_change", channel=channel, control=control, value=value)
 
 
 def _band(song: Song, parts: Sequence["Part"], lyric_ticks: set[int]) -> Iterator[list[Timed]]:
@@ -181,8 +197,25 @@ def _band(song: Song, parts: Sequence["Part"], lyric_ticks: set[int]) -> Iterato
             (0, _text("track_name", part.name)),
             *([] if part.is_drums else [_key(song)]),
             (0, mido.Message("program_change", channel=channel, program=part.program)),
+            *_mixer_settings(part, channel),
             *_band_notes(part, channel, lyric_ticks),
         ]
+
+
+def _chord_events(song: Song, tracks: Sequence[list[Timed]]) -> Iterator[Timed]:
+    """Each lies on the first note that plays it, since MuseScore drops one that has no note on its tick."""
+    attacks = sorted(
+        tick
+        for track in tracks
+        for tick, message in track
+        if message.type == "note_on" and message.channel != DRUMS - 1
+    )
+    for chord in song.chords:
+        index = bisect_left(attacks, chord.start)
+        is_played = index < len(attacks) and attacks[index] < min(
+            chord.start + _LATEST_ATTACK_TICKS, chord.end
+        )
+        yield attacks[index] if is_played else chord.start, _specific(xf.chord_event(chord))
 
 
 def _encoded(texts: Sequence[tuple[int, str]]) -> list[tuple[int, bytes]]:
@@ -214,10 +247,10 @@ def write(song: Song, dialect: str, band: Sequence["Part"] = ()) -> bytes:
     else:
         tracks.append(_voice(played, [(tick, _text("lyrics", text)) for tick, text in lyrics], record))
     if band:
-        tracks[0] += [(chord.start, _specific(xf.chord_event(chord))) for chord in song.chords]
         voice_volume = mido.Message("control_change", control=_VOLUME_CONTROLLER, value=_FULL_VOLUME)
         tracks[-1].insert(1, (0, voice_volume))
         tracks += band_tracks
+        tracks[0] += _chord_events(song, tracks[1:])
     if sum(len(track) + 1 for track in tracks) > MAX_EVENTS:
         raise SongError(f"the song needs more than a MIDI file's limit of {MAX_EVENTS:,} events")
     file = io.BytesIO()
