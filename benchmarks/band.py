@@ -82,9 +82,9 @@ def bar_patterns(song: Song) -> set[tuple[str, frozenset[tuple[int, int]]]]:
 
 
 def shared_patterns(songs: Sequence[Song]) -> list[float]:
-    """For each pair of songs, the patterns in both as a share of those of the song that has fewer."""
+    """For each pair of songs, the patterns that both have as a share of those that either has."""
     pairs = combinations([bar_patterns(song) for song in songs], 2)
-    return [len(one & other) / min(len(one), len(other)) for one, other in pairs]
+    return [len(one & other) / len(one | other) for one, other in pairs]
 
 
 def draw(song: Song, band: np.ndarray, path: Path) -> None:
@@ -169,8 +169,9 @@ def main(argv: Sequence[str] | None = None) -> None:
         print(f"| {' | '.join(measure(song, arguments.soundfont, arguments.pictures))} |", flush=True)
     if shares := shared_patterns(songs[len(arguments.styles) :]):
         print(
-            f"\nBar patterns that two pop songs share, over {len(shares)} pairs: {fmean(shares):.0%} on average "
-            f"and {max(shares):.0%} at most; {sum(share >= 0.3 for share in shares)} pairs share 30% or more"
+            f"\nBar patterns that two pop songs share, over {len(shares)} pairs: "
+            f"{fmean(shares):.0%} on average and {max(shares):.0%} at most; "
+            f"{sum(share >= 0.3 for share in shares)} pairs share 30% or more"
         )
 
 

@@ -1,7 +1,7 @@
 """Compare each built-in instrument and drum with a SoundFont's: python benchmarks/instruments.py
 
 Both play the same few notes. The table gives the built-in sound's loudness above the SoundFont's, and each
-one's share of power between 2 and 8 kHz. The built-in levels were set so that the first is near 0 for FluidR3.
+one's share of power between 2 and 8 kHz. The built-in levels were fitted to FluidR3.
 """
 
 import argparse

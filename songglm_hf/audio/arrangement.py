@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import sqrt
-from statistics import median
 
 from ..song import Song
 from ..styles.band_schema import BandRules, PlayerRules, SoloistRules, band_rules
@@ -11,7 +10,7 @@ from ..styles.general_midi import KITS, PROGRAMS
 from .arranging.accompaniment import accompany
 from .arranging.chart import BandNote, make_chart, varied_velocity
 from .arranging.drumming import drum
-from .arranging.soloing import solo
+from .arranging.soloing import solo, solo_transposition
 from .instruments import INSTRUMENTS
 from .styles import check_style, chosen_style, random_for
 from .timeline import check_minutes, played_song
@@ -90,12 +89,11 @@ def arrange(song: Song, style: str | None = None) -> list[Part]:
 def tune_part(song: Song, style: str | None = None) -> Part:
     """The notes that have no words, on the soloist's instrument and in the octave that suits it."""
     rules, generator = band_rules(chosen_style(song, style)), random_for(song, "tune")
-    transpose = 12 * round((rules.soloist.centre - median(note.pitch for note in song.notes)) / 12)
+    transpose = solo_transposition(song.notes, rules.soloist.centre)
     notes = []
     for note in played_song(song).notes:
         if song.words[note.word].text != NO_WORD:
             continue
-        pitch = note.pitch + transpose if 0 <= note.pitch + transpose <= 127 else note.pitch
         velocity = varied_velocity(rules.soloist.velocity, generator)
-        notes.append(BandNote(note.start, note.duration, pitch, velocity))
+        notes.append(BandNote(note.start, note.duration, note.pitch + transpose, velocity))
     return Part("Tune", _solo_program(song, rules), False, tuple(notes), reverb=rules.reverb)

@@ -23,7 +23,7 @@ VOICE_LUFS = -14.6
 """The voice in the mix while it sings, before a stretch's own gain."""
 
 _VOICE_GAIN_DB = 1.0  # brings the voice as it is sung to VOICE_LUFS
-_PEAK_DB, _RISING_DB, _OTHER_DB = 1.0, -0.3, -1.1
+_PEAK_DB, _RISING_DB, _OTHER_DB = 1.1, -0.4, -1.6
 _EXCERPT_BLOCKS = 3
 _MOST_GAIN_DB = 36
 
@@ -57,7 +57,8 @@ def _fullest_excerpt(song: Song, parts: Sequence[Part]) -> list[Part]:
     powers: dict[int, float] = defaultdict(float)
     for part in parts:
         for note in part.notes:
-            power = (note.velocity * part.volume) ** 4 * min(note.duration, ticks - note.start % ticks)
+            # A long note counts only for its first second, since most die away.
+            power = (note.velocity * part.volume) ** 4 * min(note.duration, ticks - note.start % ticks, ticks // 4)
             powers[note.start // ticks * ticks] += power
     start = max(powers, key=powers.__getitem__)
     excerpt = []

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..song import Song
 from ..theory import nearest_bar
-from ..theory.moods import NEUTRAL
+from ..theory.moods import NEUTRAL, Mood
 from .styles import Level
 
 _LEVELS = {
@@ -53,11 +53,15 @@ def _verse_level(number: int, count: int, has_chorus: bool) -> Level:
     return Level.FULL if number else Level.QUIET
 
 
-def _for_energy(stretch: Stretch, energy: float, is_last_peak: bool) -> Stretch:
-    """A soft song stays a level lower until its last peak. A driving one starts at the medium level."""
-    if energy < _SOFT_ENERGY and stretch.level > Level.QUIET and not is_last_peak:
+def _for_mood(stretch: Stretch, mood: Mood, is_last_peak: bool) -> Stretch:
+    """A soft song is a level lower outside its peaks, and a sad one everywhere but in its last peak.
+
+    A driving song is never under the medium level.
+    """
+    stays_full = is_last_peak if mood.name == "sad" else stretch.is_peak
+    if (mood.energy < _SOFT_ENERGY or mood.name == "sad") and stretch.level > Level.QUIET and not stays_full:
         return stretch._replace(level=Level(stretch.level - 1))
-    if energy > _DRIVING_ENERGY:
+    if mood.energy > _DRIVING_ENERGY:
         return stretch._replace(level=max(stretch.level, Level.MEDIUM))
     return stretch
 
@@ -77,5 +81,4 @@ def stretches(song: Song) -> list[Stretch]:
             level = _LEVELS[kinds[start]]
         found.append(Stretch(start, end, level, kinds[start], is_peak=level == Level.FULL))
     last_peak = next((stretch for stretch in reversed(found) if stretch.is_peak), None)
-    energy = (song.mood or NEUTRAL).energy
-    return [_for_energy(stretch, energy, stretch is last_peak) for stretch in found]
+    return [_for_mood(stretch, song.mood or NEUTRAL, stretch is last_peak) for stretch in found]

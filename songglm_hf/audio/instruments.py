@@ -40,7 +40,7 @@ def _piano(pitch: int, hardness: float = 1.0) -> np.ndarray:
     stiffness = 3e-4 * 2 ** (np.clip(pitch - 60, -16, 24) / 10)
     frequencies = hertz(pitch) * number * np.sqrt(1 + stiffness * (number**2 - 1))
     unevenness = np.random.default_rng(pitch).uniform(0.7, 1.3, len(number))
-    hammer = np.abs(np.sin(np.pi * number / 8.3)) / number**1.25 * low_pass(frequencies, 3600 * hardness)
+    hammer = np.abs(np.sin(np.pi * number / 8.3)) / number**1.05 * low_pass(frequencies, 3600 * hardness)
     weights = hammer * unevenness * high_pass(frequencies, 110, 1)
     decays = 1.8 + frequencies / 900
     wave = decaying(
@@ -84,7 +84,7 @@ def _plucked(
 
 
 def _overdriven_guitar(pitch: int) -> np.ndarray:
-    return overdriven(_plucked(pitch, place=0.13, slope=0.9, brightness=3000, decay=0.8), drive=3)
+    return overdriven(_plucked(pitch, place=0.13, slope=0.6, brightness=3000, decay=0.8), drive=3)
 
 
 def _struck(

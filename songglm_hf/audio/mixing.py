@@ -58,7 +58,7 @@ def _computed_ahead(sounds: Iterator[Sound]) -> Iterator[Sound]:
                 pending.append(worker.submit(next, sounds, None))
                 yield sound
         finally:
-            worker.shutdown(cancel_futures=True)
+            worker.shutdown(wait=False, cancel_futures=True)
 
     return results()
 

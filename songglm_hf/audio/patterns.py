@@ -52,11 +52,11 @@ def phrase_strokes(phrase: Sequence[str], beats: Sequence[Beat], song: Song) -> 
                 yield Stroke(tick, symbol)
 
 
-def pattern_strokes(pattern: str, beats: Sequence[Beat], song: Song) -> Iterator[Stroke]:
-    """Repeat a pattern over beats that start on a bar line."""
+def repeated_pattern(pattern: str, beats: Sequence[Beat]) -> list[str]:
+    """A pattern's symbols for each of the beats, which start on a bar line."""
     bars, bar_number, phrase = bars_of(pattern), -1, []
     for beat in beats:
         bar_number += beat.role == 0
         bar = bars[bar_number % len(bars)]
         phrase.append(bar[beat.role if len(bar) == 4 else _BEAT_OF_THREE_BY_ROLE[beat.role]])
-    return phrase_strokes(phrase, beats, song)
+    return phrase

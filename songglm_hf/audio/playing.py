@@ -23,7 +23,7 @@ _LAST_RELEASE_SECONDS = 1.0
 _HARDNESS_BY_VELOCITY = ((58, 0.6), (78, 0.8), (127, 1.0))  # up to each velocity
 _WIDEST_PAN = 0.9
 _PAN_TURN_PER_SEMITONE = 0.86  # in radians; notes a third or a fourth apart then lie on opposite sides
-_TUNE_UNDER_VOICE = 0.0
+_TUNE_UNDER_VOICE = 1.5
 _CLICK_GAINS = (0.6, 0.35)  # on a bar line, and on another beat
 
 
@@ -83,7 +83,7 @@ def band_sounds(song: Song, style: str | None, soundfont: PathLike | None = None
 
 
 def tune_sounds(song: Song, style: str | None, soundfont: PathLike | None = None) -> Iterator[Sound]:
-    """The notes that have no words, on an instrument that is as loud as the voice would be."""
+    """The notes that have no words, on an instrument that is about as loud as the voice would be."""
     tune = tune_part(song, style)
     return levelled(song, [tune], _player(soundfont), _TUNE_UNDER_VOICE) if tune.notes else iter(())
 

@@ -147,7 +147,7 @@ class SoundFontPlayer:
         self._write_floats = fluidsynth.cfunc("fluid_synth_write_float", number, *arguments)
 
     def _set_up(self, part: Part, channel: int) -> bool:
-        """Select the part's program, or else the first of its family, or the font's first. A kit may be lacking."""
+        """Select the part's program, or else its family's first, or the font's. Only a kit may be lacking."""
         bank = _DRUM_BANK if part.is_drums else 0
         programs = [part.program, 0] if part.is_drums else [part.program, part.program // 8 * 8, *range(128)]
         for controller, value in ((_VOLUME, part.volume), (_PAN, part.pan), (_REVERB, part.reverb)):

@@ -16,6 +16,8 @@ from ..theory.moods import NEUTRAL
 from .pulse import is_triple
 from .timeline import swings
 
+_MOST_SEED_NOTES = 16
+
 
 class Level(IntEnum):
     """How fully the band plays. An intro has the opening level."""
@@ -95,7 +97,7 @@ def random_for(song: Song, purpose: str) -> Random:
     """
     first = song.notes[0]
     seed = [purpose]
-    for note in song.notes:
+    for note in song.notes[:_MOST_SEED_NOTES]:
         if song.words[note.word].phrase:
             break
         seed.append(f"{note.syllable} {note.pitch - first.pitch} {note.start - first.start}")
@@ -131,7 +133,7 @@ def _drawn_patterns(song: Song, who: str, own: PlayerRules | None, groove: Groov
 
 
 def draw_band(song: Song, rules: BandRules, kind: str) -> Band:
-    """The band for one kind of section. Every kind has the same groove and instruments, but its own patterns."""
+    """The band for one kind of section. All kinds share the groove and the instruments, but not patterns."""
     groove = rules.grooves[drawn_groove(song, rules)]
     players = []
     for name, player in rules.players.items():

@@ -19,6 +19,7 @@ FILL_DRUMS = {"k": "kick", "s": "snare", "h": "high tom", "m": "middle tom", "l"
 PLAYER_SYMBOLS = "Xxuma" + DEGREES + APPROACH + HOLD + STOP
 DRUM_SYMBOLS = "Xxg" + HOLD
 ANSWER_SYMBOLS = DEGREES + HOLD + STOP
+UNISON_SYMBOLS = "X" + HOLD
 FILL_SYMBOLS = "".join(FILL_DRUMS) + HOLD
 
 _MOST_SYMBOLS_IN_A_BEAT = 4

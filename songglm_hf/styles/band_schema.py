@@ -36,6 +36,7 @@ class PlayerRules:
         volume: MIDI's channel volume for a piano. Another instrument is made about as loud.
         velocity: of an accented note in a chorus.
         figures: the orders in which "a" picks the chord's notes, counted from the lowest.
+        variations: beats that may replace the last one of every second bar, from the medium level up.
         legato: whether a note that two chords share is held, as on an organ.
         chromatic: whether "n" approaches a chord by a semitone, and not along the scale.
         moods: it plays only in songs of these moods.
@@ -50,6 +51,7 @@ class PlayerRules:
     volume: int = 100
     velocity: int = 88
     figures: Choices = ("1 2 3 4 3 2",)
+    variations: Choices = ()
     legato: bool = False
     chromatic: bool = False
     moods: Choices = tuple(MOOD_POINTS)
@@ -140,6 +142,9 @@ class BandRules:
         under_voice: by how many loudness units (LU) its fullest bars are quieter than the voice.
         reverb: MIDI's reverberation send.
         looseness: how late a typical note is, in milliseconds. A drum machine has 0.
+        breaks: rhythms that everybody strikes together in the bar before the last chorus, and then stops.
+            A band that has none holds its chord through that bar.
+        endings: rhythms in which everybody strikes the last chord. The last stroke is held.
     """
 
     players: Mapping[str, PlayerRules]
@@ -149,6 +154,8 @@ class BandRules:
     under_voice: float = 5.0
     reverb: int = 40
     looseness: float = 6.0
+    breaks: Choices = ()
+    endings: Choices = ("X",)
     guess: GuessRules | None = None
 
 
@@ -178,7 +185,14 @@ _RANGES = {
     "looseness": (0, 30),
     "tempo_up_to": (0, 500),
 }
-_PHRASE_SYMBOLS = {"answers": notation.ANSWER_SYMBOLS, "fills": notation.FILL_SYMBOLS, "figures": "123456"}
+_PHRASE_SYMBOLS = {
+    "answers": notation.ANSWER_SYMBOLS,
+    "fills": notation.FILL_SYMBOLS,
+    "variations": notation.PLAYER_SYMBOLS,
+    "breaks": notation.UNISON_SYMBOLS,
+    "endings": notation.UNISON_SYMBOLS,
+    "figures": "123456",
+}
 _LISTS = ("instrument", "moods", *_PHRASE_SYMBOLS)
 
 

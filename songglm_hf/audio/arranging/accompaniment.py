@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from random import Random
 from typing import NamedTuple
 
@@ -17,8 +18,8 @@ from ..chord_voicing import (
     pitch_from,
     voice_chord,
 )
-from ..patterns import Stroke, pattern_strokes
-from ..styles import Player, random_for
+from ..patterns import Stroke, phrase_strokes, repeated_pattern
+from ..styles import Level, Player, random_for
 from .chart import BandNote, Chart, Passage, varied_velocity
 
 _SINGLE_NOTES = DEGREES + APPROACH
@@ -28,6 +29,7 @@ _LIFT_PER_VALENCE = 8  # semitones between the keyboard chords of the darkest mo
 _STRUM_SECONDS, _LAST_STRUM_SECONDS = 0.008, 0.025  # from one string to the next
 _MUTED_SECONDS = 0.11
 _STRINGS_IN_A_LIGHT_STROKE = 3
+_VARIATION_CHANCE = 0.55
 _ACCENTS = {"X": 1.0, "x": 0.88, "u": 0.8, "m": 0.84, "a": 0.92, "1": 1.0}
 _OTHER_ACCENT, _OFF_BEAT_ACCENT = 0.92, 0.93
 
@@ -49,11 +51,29 @@ def _plain_stroke(pattern: str, rules: PlayerRules) -> str:
     return "1" if is_bass_line and rules.voicing != "power" else "X"
 
 
-def _written_strokes(chart: Chart, passage: Passage, pattern: str, rules: PlayerRules) -> list[Stroke]:
+def _variations(chart: Chart, passage: Passage, rules: PlayerRules, generator: Random) -> dict[int, str]:
+    """Symbols that replace the pattern's at the end of some pairs of bars, by the index of their beat."""
+    replaced: dict[int, str] = {}
+    if not rules.variations or passage.stretch.level < Level.MEDIUM:
+        return replaced
+    for count, beat in enumerate(passage.beats, 1):
+        ends_a_pair = (beat.start + beat.duration - passage.stretch.start) % (2 * chart.song.bar_ticks) == 0
+        if ends_a_pair and generator.random() < _VARIATION_CHANCE:
+            variation = generator.choice(rules.variations).split()
+            replaced |= dict(enumerate(variation, count - len(variation)))
+    return replaced
+
+
+def _written_strokes(
+    chart: Chart, passage: Passage, pattern: str, rules: PlayerRules, generator: Random
+) -> list[Stroke]:
     if not passage.is_break:
-        return list(pattern_strokes(pattern, passage.beats, chart.song))
-    held = Stroke(passage.stretch.start, _plain_stroke(pattern, rules))
-    return [held, Stroke(chart.silence_in(passage), STOP)] if passage.band.drums else [held]
+        replaced = _variations(chart, passage, rules, generator)
+        repeated = enumerate(repeated_pattern(pattern, passage.beats))
+        phrase = [replaced.get(index, symbols) for index, symbols in repeated]
+        return list(phrase_strokes(phrase, passage.beats, chart.song))
+    ticks, silence = chart.break_strokes(passage)
+    return [*(Stroke(tick, _plain_stroke(pattern, rules)) for tick in ticks), Stroke(silence, STOP)]
 
 
 def _strokes_in_chord(strokes: Sequence[Stroke], chord: Chord, plain: str) -> list[Stroke]:
@@ -69,8 +89,9 @@ def _strokes_in_chord(strokes: Sequence[Stroke], chord: Chord, plain: str) -> li
     return inside
 
 
-def _cues(chart: Chart, passage: Passage, pattern: str, rules: PlayerRules) -> Iterator[_Cue]:
-    strokes, plain = _written_strokes(chart, passage, pattern, rules), _plain_stroke(pattern, rules)
+def _cues(chart: Chart, passage: Passage, pattern: str, rules: PlayerRules, generator: Random) -> Iterator[_Cue]:
+    strokes = _written_strokes(chart, passage, pattern, rules, generator)
+    plain = _plain_stroke(pattern, rules)
     for chord in chords_between(chart.chords, passage.stretch.start, min(passage.stretch.end, chart.ending)):
         inside = _strokes_in_chord(strokes, chord, plain)
         first_sounding = next((stroke for stroke in inside if stroke.symbol != STOP), None)
@@ -210,7 +231,7 @@ def accompany(chart: Chart, index: int) -> list[BandNote]:
         pattern = player.patterns[passage.stretch.level] if passage.is_late or not rules.late else ""
         on_beats = {beat.start for beat in passage.beats}
         played: list[BandNote] = []
-        for cue in _cues(chart, passage, pattern, rules) if pattern else ():
+        for cue in _cues(chart, passage, pattern, rules, performer.generator) if pattern else ():
             force = passage.force_at(cue.tick) * (1 if cue.tick in on_beats else _OFF_BEAT_ACCENT)
             played += performer.notes(cue, player, force, _STRUM_SECONDS * player.strums)
         notes += _tied(played, chart.ticks(3 * chart.rules.looseness / 1000)) if rules.legato else played
@@ -220,6 +241,10 @@ def accompany(chart: Chart, index: int) -> list[BandNote]:
     last_chord = chord_at(chart.chords, chart.ending)
     if last_chord and any(last_patterns):
         symbol = _plain_stroke("".join(last_patterns), rules)
-        cue = _Cue(chart.ending, symbol, last_chord.end, last_chord.end, last_chord, True)
-        notes += performer.notes(cue, player, passage.forces[1], _LAST_STRUM_SECONDS * (not rules.legato))
+        strum_seconds = _STRUM_SECONDS * player.strums
+        if len(chart.last_strokes) == 1 and not rules.legato:
+            strum_seconds = _LAST_STRUM_SECONDS
+        for tick, stop in pairwise([*chart.last_strokes, last_chord.end]):
+            cue = _Cue(tick, symbol, stop, stop, last_chord, is_first_in_chord=True)
+            notes += performer.notes(cue, player, passage.forces[1], strum_seconds)
     return notes

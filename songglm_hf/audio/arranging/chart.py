@@ -12,9 +12,10 @@ from ...styles.band_schema import BandRules
 from ...theory import Key
 from ...theory.moods import NEUTRAL, Mood
 from ..dynamics import Stretch, stretches
+from ..patterns import phrase_strokes
 from ..plain_chords import plain_chords
 from ..pulse import Beat, beats_between
-from ..styles import Band, Level, draw_band
+from ..styles import Band, Level, draw_band, random_for
 from ..timeline import played_song
 
 # How hard the band plays, as a share of a player's velocity.
@@ -54,7 +55,8 @@ class Passage(NamedTuple):
 class Chart:
     """`song` is as written, and `played` and `chords` have its swing.
 
-    The passages stop at `ending`, where everybody strikes the last chord and holds it.
+    The passages stop at `ending`. From there everybody strikes the last chord at each of `last_strokes`,
+    and holds the last of them.
     """
 
     song: Song
@@ -65,6 +67,7 @@ class Chart:
     chords: Sequence[Chord]
     passages: Sequence[Passage]
     ending: int
+    last_strokes: Sequence[int]
 
     def ticks(self, seconds: float) -> int:
         return round(seconds / self.song.seconds(1))
@@ -82,13 +85,25 @@ class Chart:
     def passage_at(self, tick: int) -> Passage:
         return self.passages[bisect_right(self.passages, tick, key=lambda each: each.stretch.start) - 1]
 
-    def silence_in(self, passage: Passage) -> int:
-        """The tick from which a band with drums is silent in a break: the second beat, or a later one."""
-        end = passage.stretch.end
-        later_beats = (beat.start for beat in passage.beats[1:])
-        return next(
-            (at for at in later_beats if self.song.seconds(end - at) <= _LONGEST_SILENCE_SECONDS), end
-        )
+    def break_strokes(self, passage: Passage) -> tuple[list[int], int]:
+        """The ticks that everybody strikes in a break, and the tick from which they are silent."""
+        start, end = passage.stretch.start, passage.stretch.end
+        if not self.rules.breaks:
+            return [start], end
+        strokes = _unison_strokes(self.song, self.rules.breaks, passage.beats[:-1], "break") or [start]
+        later_beats = (beat.start for beat in passage.beats if beat.start > strokes[-1])
+        # At a slow tempo the last stroke rings on, so that the silence is not too long.
+        silences = (tick for tick in later_beats if self.song.seconds(end - tick) <= _LONGEST_SILENCE_SECONDS)
+        return strokes, next(silences, end)
+
+
+def _unison_strokes(song: Song, rhythms: Sequence[str], beats: Sequence[Beat], purpose: str) -> list[int]:
+    """The ticks of one of the rhythms that fit into these beats, if any does."""
+    fitting = [rhythm.split() for rhythm in rhythms if len(rhythm.split()) <= len(beats)]
+    if not fitting:
+        return []
+    rhythm = random_for(song, purpose).choice(fitting)
+    return [stroke.tick for stroke in phrase_strokes(rhythm, beats[: len(rhythm)], song)]
 
 
 def varied_velocity(velocity: float, generator: Random) -> int:
@@ -136,7 +151,7 @@ def _with_break(passage: Passage, bar_ticks: int) -> list[Passage]:
 def _passages(song: Song, rules: BandRules, ending: int) -> list[Passage]:
     found = [stretch for stretch in stretches(song) if stretch.start <= ending]
     peaks = [stretch for stretch in found if stretch.is_peak]
-    bands = {kind: draw_band(song, rules, kind) for kind in {stretch.kind for stretch in found}}
+    bands: dict[str, Band] = {}
     passages: list[Passage] = []
     for stretch in found:
         is_last_peak = bool(peaks) and stretch is peaks[-1]
@@ -145,8 +160,20 @@ def _passages(song: Song, rules: BandRules, ending: int) -> list[Passage]:
         beats = list(beats_between(song, stretch.start, min(stretch.end, ending)))
         forces = _forces(stretch, is_last_peak, song.mood or NEUTRAL)
         is_late = 2 * stretch.start >= song.end or (is_last_peak and stretch is not found[0])
-        passages.append(Passage(stretch, beats, bands[stretch.kind], forces, is_late))
+        kind = "later verse" if stretch.kind == "verse" and "verse" in bands else stretch.kind
+        if kind not in bands:
+            bands[kind] = draw_band(song, rules, kind)
+        passages.append(Passage(stretch, beats, bands[kind], forces, is_late))
     return passages
+
+
+def _last_strokes(song: Song, rules: BandRules, ending: int, end: int) -> list[int]:
+    """One stroke in a sad song, or under a singer who has not finished. Otherwise one of the endings."""
+    is_free = song.notes[-1].end <= ending and ending % song.bar_ticks == 0
+    if not is_free or (song.mood or NEUTRAL).name == "sad":
+        return [ending]
+    beats = list(beats_between(song, ending, min(end, ending + song.bar_ticks)))
+    return _unison_strokes(song, rules.endings, beats[:-1], "ending") or [ending]
 
 
 def make_chart(song: Song, rules: BandRules) -> Chart:
@@ -154,4 +181,6 @@ def make_chart(song: Song, rules: BandRules) -> Chart:
     chords = played.chords or plain_chords(played)
     ending = _ending(played, chords)
     passages = _passages(song, rules, ending)
-    return Chart(song, played, rules, Key.parse(song.key), song.mood or NEUTRAL, chords, passages, ending)
+    last_strokes = _last_strokes(song, rules, ending, chords[-1].end)
+    key, mood = Key.parse(song.key), song.mood or NEUTRAL
+    return Chart(song, played, rules, key, mood, chords, passages, ending, last_strokes)

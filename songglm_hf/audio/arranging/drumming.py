@@ -1,12 +1,14 @@
 """The drummer's notes: the groove, fills between the singer's notes, and a cymbal where a chorus starts."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
+from itertools import product, takewhile
 from random import Random
+from typing import NamedTuple
 
 from ...styles.band_notation import FILL_DRUMS
 from ...styles.general_midi import DRUM_KEYS
-from ..patterns import pattern_strokes, phrase_strokes
+from ..patterns import phrase_strokes, repeated_pattern
 from ..pulse import Beat
 from ..styles import Level, random_for
 from .chart import BandNote, Chart, Passage, varied_velocity
@@ -24,6 +26,12 @@ _PHRASE_FILL_CHANCE = 0.6
 _HIT_TICKS = 60
 
 
+class _Fill(NamedTuple):
+    start: int
+    end: int
+    hits: Hits
+
+
 def _plays(chart: Chart, passage: Passage) -> bool:
     if not any(drum.patterns[passage.stretch.level] for drum in passage.band.drums):
         return False
@@ -35,7 +43,8 @@ def _groove(chart: Chart, passage: Passage) -> Hits:
     hits: Hits = {}
     for drum in passage.band.drums:
         if pattern := drum.patterns[passage.stretch.level]:
-            for tick, symbol in pattern_strokes(pattern, passage.beats, chart.song):
+            phrase = repeated_pattern(pattern, passage.beats)
+            for tick, symbol in phrase_strokes(phrase, passage.beats, chart.song):
                 hits[tick, drum.key] = drum.velocity * passage.force_at(tick) * _ACCENTS[symbol]
     return hits
 
@@ -51,21 +60,31 @@ def _free_beats(chart: Chart, beats: Sequence[Beat]) -> list[Beat]:
     return free
 
 
-def _add_fill(hits: Hits, chart: Chart, passage: Passage, beats: Sequence[Beat], generator: Random) -> None:
-    """Play a fill in the free ones of these beats. The hands leave the groove for it, and the feet go on."""
+def _fill(chart: Chart, passage: Passage, beats: Sequence[Beat], generator: Random) -> _Fill | None:
+    """One of the fills that fit the free ones of these beats."""
     free = _free_beats(chart, beats)
     fitting = [fill.split() for fill in chart.rules.drums.fills if len(fill.split()) <= len(free)]
     if not fitting:
-        return
-    fill = generator.choice(fitting)
-    start, end = free[-len(fill)].start, free[-1].start + free[-1].duration
-    for tick, key in [(tick, key) for tick, key in hits if start <= tick < end and key not in _FEET]:
-        del hits[tick, key]
+        return None
+    phrase = generator.choice(fitting)
+    fill = _Fill(free[-len(phrase)].start, free[-1].start + free[-1].duration, {})
     first, last = _FILL_ACCENTS
-    for tick, symbol in phrase_strokes(fill, free[-len(fill) :], chart.song):
-        accent = first + (last - first) * (tick - start) / (end - start)
-        name = FILL_DRUMS[symbol]
-        hits[tick, DRUM_KEYS[name]] = chart.rules.drums.velocity_of(name) * passage.forces[1] * accent
+    for tick, symbol in phrase_strokes(phrase, free[-len(phrase) :], chart.song):
+        name, accent = FILL_DRUMS[symbol], first + (last - first) * (tick - fill.start) / (fill.end - fill.start)
+        fill.hits[tick, DRUM_KEYS[name]] = chart.rules.drums.velocity_of(name) * passage.forces[1] * accent
+    return fill
+
+
+def _with_fills(groove: Hits, fills: Sequence[_Fill]) -> Hits:
+    """The hands leave the groove for each fill, and the feet go on."""
+    hits = {}
+    for (tick, key), velocity in groove.items():
+        started = bisect_right(fills, tick, key=lambda fill: fill.start)
+        if key in _FEET or not started or fills[started - 1].end <= tick:
+            hits[tick, key] = velocity
+    for fill in fills:
+        hits |= fill.hits
+    return hits
 
 
 def _phrase_ends(chart: Chart, passage: Passage) -> Iterator[Sequence[Beat]]:
@@ -84,18 +103,26 @@ def _crash(chart: Chart, tick: int, force: float) -> Hits:
     }
 
 
+def _unison(chart: Chart, ticks: Sequence[int], force: float) -> Hits:
+    """The kick and the snare on strokes that the whole band plays, and the cymbal on the last of them."""
+    hits = _crash(chart, ticks[-1], force)
+    for tick, name in product(ticks[:-1], ("kick", "snare")):
+        hits[tick, DRUM_KEYS[name]] = chart.rules.drums.velocity_of(name) * force
+    return hits
+
+
 def _passage_hits(chart: Chart, passage: Passage, following: Passage | None, generator: Random) -> Hits:
-    stretch, hits = passage.stretch, {}
+    stretch, hits, fills = passage.stretch, {}, []
     plays = _plays(chart, passage)
     if plays and passage.is_break:
-        hits = _crash(chart, stretch.start, passage.forces[0])
+        hits = _unison(chart, chart.break_strokes(passage)[0], passage.forces[0])
     elif plays:
         hits = _groove(chart, passage)
         if stretch.is_peak or stretch.kind in ("bridge", "interlude"):
             hits |= _crash(chart, stretch.start, passage.forces[0])
         for beats in _phrase_ends(chart, passage) if stretch.level >= Level.MEDIUM else ():
             if generator.random() < _PHRASE_FILL_CHANCE:
-                _add_fill(hits, chart, passage, beats, generator)
+                fills.append(_fill(chart, passage, beats, generator))
     if following is None:
         leads_on = plays
     else:
@@ -104,8 +131,11 @@ def _passage_hits(chart: Chart, passage: Passage, following: Passage | None, gen
         )
     if leads_on:
         # A fill takes up to three beats, and leaves the first beat of its bar alone.
-        beats = takewhile(lambda beat: beat.start % chart.song.bar_ticks, reversed(passage.beats[-3:]))
-        _add_fill(hits, chart, passage, list(beats)[::-1], generator)
+        last_beats = takewhile(lambda beat: beat.start % chart.song.bar_ticks, reversed(passage.beats[-3:]))
+        earliest = chart.break_strokes(passage)[0][-1] + 1 if passage.is_break else stretch.start
+        beats = [beat for beat in last_beats if beat.start >= earliest][::-1]
+        fills.append(_fill(chart, passage, beats, generator))
+    hits = _with_fills(hits, [fill for fill in fills if fill])
     return {(tick, key): velocity for (tick, key), velocity in hits.items() if tick < chart.ending}
 
 
@@ -115,7 +145,7 @@ def drum(chart: Chart) -> list[BandNote]:
         hits |= _passage_hits(chart, passage, following, generator)
     end = chart.played.end
     if chart.ending < end and any(_plays(chart, passage) for passage in chart.passages[-2:]):
-        hits |= _crash(chart, chart.ending, chart.passages[-1].forces[1])
+        hits |= _unison(chart, chart.last_strokes, chart.passages[-1].forces[1])
     notes = []
     for (tick, key), velocity in hits.items():
         # The kick keeps the time that the others are late against.

@@ -27,6 +27,13 @@ def _notes_between(notes: Sequence[Note], start: int, end: int) -> Sequence[Note
     return notes[first:stop]
 
 
+def solo_transposition(notes: Sequence[Note], centre: int) -> int:
+    """The octaves that bring a tune nearest to the soloist's centre, unless they leave MIDI's range."""
+    pitches = [note.pitch for note in notes]
+    semitones = 12 * round((centre - median(pitches)) / 12)
+    return semitones if min(pitches) + semitones >= 0 and max(pitches) + semitones <= 127 else 0
+
+
 def _hook_stretch(chart: Chart) -> Stretch | None:
     """The first chorus, or else the first stretch that is sung."""
     sung = [
@@ -59,7 +66,7 @@ def _hook(chart: Chart, passage: Passage, source: Stretch, generator: Random) ->
     """The hook from its start, over and over, wherever the singer is silent in this passage."""
     rules, sung = chart.rules.soloist, chart.played.notes
     hook = _notes_between(sung, source.start, source.end)
-    transpose = 12 * round((rules.centre - median(note.pitch for note in hook)) / 12)
+    transpose = solo_transposition(hook, rules.centre)
     end = min(passage.stretch.end, chart.ending)
     for repeat_start in range(passage.stretch.start, end, source.end - source.start):
         for note in hook:
@@ -71,7 +78,8 @@ def _hook(chart: Chart, passage: Passage, source: Stretch, generator: Random) ->
             start = tick + chart.lateness(generator)
             if start < stop:
                 velocity = varied_velocity(rules.velocity, generator)
-                yield BandNote(start, stop - start, _fitted_pitch(chart, note, tick) + transpose, velocity)
+                pitch = max(0, min(_fitted_pitch(chart, note, tick) + transpose, 127))
+                yield BandNote(start, stop - start, pitch, velocity)
 
 
 def _answer(chart: Chart, start: int, end: int, generator: Random) -> Iterator[BandNote]:
@@ -101,13 +109,14 @@ def _answer(chart: Chart, start: int, end: int, generator: Random) -> Iterator[B
             yield BandNote(late_start, stop - late_start, pitch, velocity)
 
 
-def _last_note(chart: Chart, generator: Random) -> Iterator[BandNote]:
+def _last_notes(chart: Chart, generator: Random) -> Iterator[BandNote]:
     """The last chord's root, if the singer has finished."""
     rules, chord = chart.rules.soloist, chord_at(chart.chords, chart.ending)
     if chord and chart.played.notes[-1].end <= chart.ending:
         pitch = pitch_from(rules.centre - 6, chord.harmony.root)
-        velocity = varied_velocity(rules.velocity * _ANSWER_ACCENT, generator)
-        yield BandNote(chart.ending, chord.end - chart.ending, pitch, velocity)
+        for tick, stop in pairwise([*chart.last_strokes, chord.end]):
+            velocity = varied_velocity(rules.velocity * _ANSWER_ACCENT, generator)
+            yield BandNote(tick, stop - tick, pitch, velocity)
 
 
 def solo(chart: Chart) -> list[BandNote]:
@@ -119,4 +128,4 @@ def solo(chart: Chart) -> list[BandNote]:
     for before, after in pairwise(chart.played.notes):
         if before.end < after.start:
             notes += _answer(chart, before.end, min(after.start, chart.ending), generator)
-    return [*notes, *_last_note(chart, generator)]
+    return [*notes, *_last_notes(chart, generator)]

@@ -7,12 +7,14 @@ players:
     instrument: piano
     pan: 30
     volume: 88
+    variations: [aa, x]
     figures: [1 2 3 4 3 2, 1 3 2 3, 1 2 3 2]
   Bass:
     instrument: piano
     voicing: bass
     pan: -45
     volume: 96
+    variations: ["n", "5 n"]
   Octaves:
     instrument: piano
     pan: -45

@@ -2,11 +2,13 @@
 under_voice: 5
 reverb: 60
 looseness: 8
+breaks: [X]
 players:
   Piano:
     instrument: piano
     pan: -30
     volume: 78
+    variations: [aa, x.aa, aaaa, xx]
     velocity: 84
     figures: [1 2 3 4 3 2, 1 3 4 3 2 3, 2 3 4 3]
     quiet:  [1a aa a  ., X  x  x  x, 1a a  x  ., 1  x  a, 1a aa a]
@@ -38,6 +40,7 @@ players:
     instrument: electric bass
     voicing: bass
     volume: 90
+    variations: [".n", "5n", "8.5n"]
 soloist:
   instrument: piano
   centre: 76

@@ -3,6 +3,8 @@
 under_voice: 4.5
 reverb: 32
 looseness: 8
+breaks: [X, X .X]
+endings: [X .X, XXX X, X]
 players:
   Guitar:
     instrument: [clean guitar, overdriven guitar]
@@ -16,6 +18,7 @@ players:
     instrument: piano
     pan: 60
     volume: 66
+    variations: [xxx, -x, aaa]
     quiet:  [X -x - ., . x- . x-, X . . .]
     medium: [X -x - ., -x -x -x -x, X -x . x-]
     full:   [Xxx xxx Xxx xxx | X -x . x-, Xx -x Xx -x, X xx -x xx]
@@ -30,6 +33,7 @@ players:
     instrument: [electric bass, upright bass]
     voicing: bass
     volume: 98
+    variations: ["5n", "85n"]
     chromatic: true
 soloist:
   instrument: [harmonica, overdriven guitar]

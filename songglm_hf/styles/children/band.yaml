@@ -1,6 +1,8 @@
 # The notation and the fields are described in docs/audio.md.
 under_voice: 5.5
 reverb: 32
+breaks: [X]
+endings: [X X X, X XX X, X]
 players:
   Piano:
     instrument: piano

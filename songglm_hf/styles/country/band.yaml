@@ -1,12 +1,15 @@
 # The notation and the fields are described in docs/audio.md.
 under_voice: 4.5
 reverb: 32
+breaks: [X, X X]
+endings: [X, X X X, X XX X]
 players:
   Guitar:
     instrument: steel guitar
     voicing: guitar
     pan: -65
     volume: 62
+    variations: [xu, Xu, xu xu]
     quiet:  [1  x  5  x, 1  x  5  xu, 1  x  x]
     medium: [1  xu 5  xu, 1  Xu 5  x, 1  xu x]
     full:   [X  Xu x  Xu, 1u Xu 5u Xu, X  xu xu]
@@ -29,6 +32,7 @@ players:
     instrument: [upright bass, electric bass]
     voicing: bass
     volume: 98
+    variations: ["n", "3 n", "5 n"]
     quiet:  [1  -  5  -, 1  .  -]
     medium: [1  -  5  -  | 1  -  5  n, 1  .  -  | 5  .  n]
     full:   [1  -  5  n, 1  .- 5  -n, 1  .  n]

@@ -2,11 +2,14 @@
 under_voice: 4
 reverb: 48
 looseness: 0
+breaks: [X, X..X .X]
+endings: [X, X..X .X]
 players:
   Chords:
     instrument: [saw synth, piano]
     pan: -55
     volume: 74
+    variations: [x-x-, -x, xx]
     quiet:  [rest, X -x - .]
     medium: [-x -x -x -x, X- .x -  x-, X-.x -.x- . x-]
     full:   [X-.x -.x- X-.x -.x-, -X -X -X -X, X- x- -x -x, X-.x -.x- .x-. x-]
@@ -38,6 +41,7 @@ players:
     instrument: synth bass
     voicing: bass
     volume: 102
+    variations: ["8n", "1-8-", "-8"]
 soloist:
   instrument: saw synth
   volume: 96

@@ -2,12 +2,14 @@
 under_voice: 5
 reverb: 36
 looseness: 8
+endings: [X, X X X]
 players:
   Guitar:
     instrument: steel guitar
     voicing: guitar
     pan: -55
     volume: 64
+    variations: [xu, aa, x]
     figures: [1 4 3 5 2 4 3 5, 1 3 4 5 4 3, 1 5 3 4]
   Second guitar:
     instrument: nylon guitar
@@ -21,6 +23,7 @@ players:
     instrument: upright bass
     voicing: bass
     volume: 92
+    variations: ["n", "5n"]
     medium: [1 . 5 ., 1 . . n, 1 . .]
     full: [1 . 5 n, 1 .1 5 .n, 1 . n]
 soloist:

@@ -1,12 +1,15 @@
 # The notation and the fields are described in docs/audio.md.
 under_voice: 4.5
 reverb: 32
+breaks: [X, X X, XX, X .X]
+endings: [X, X X X, XX .X, X .X]
 players:
   Left guitar:
     instrument: overdriven guitar
     voicing: power
     pan: -80
     volume: 60
+    variations: [XX, Xx, -X, X- X-]
     opening: [X . . ., X .X . .]
     quiet: [mm mm mm mm, m mm m mm, Xm mm mm mm]
     medium: [Xm mm Xm mm, Xm mX mm Xm, X- mm X- mm]
@@ -39,6 +42,7 @@ players:
     instrument: electric bass
     voicing: bass
     volume: 92
+    variations: ["5n", "8n", "15 8n"]
     quiet: [1 . . .n, 1 1 1 1]
 soloist:
   instrument: overdriven guitar

@@ -1,11 +1,14 @@
 # The notation and the fields are described in docs/audio.md.
 under_voice: 4.5
 looseness: 8
+breaks: [X, X .X, X..X .X]
+endings: [X, X .X, X..X .X]
 players:
   Keys:
     instrument: electric piano
     pan: -50
     volume: 66
+    variations: [.x, x.aa, xx]
     quiet:  [X  .  .x ., X  .x -  ., X  .  .  x-]
     medium: [X  -x .  x-, X..x - .x ., X- .x .  .a]
     full:   [X  x- .x .x, X..x -.x. . x-, X  x  X  xx]
@@ -14,6 +17,7 @@ players:
     voicing: guitar
     pan: 75
     volume: 66
+    variations: [mm, m.mm, .m.m]
     quiet:  . m . m
     medium: [. m . m, . m..m . m, .m . .m m]
     full:   [..mm m ..mm m, . m.mm .m m, .m m .m m.mm]
@@ -43,6 +47,7 @@ players:
     instrument: electric bass
     voicing: bass
     volume: 100
+    variations: ["8.5n", "56 8n", ".1.n"]
 soloist:
   instrument: [brass, clean guitar, drawbar organ]
   centre: 70

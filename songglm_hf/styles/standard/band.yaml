@@ -2,11 +2,14 @@
 guess: {order: 1, four_note_chords_over: 0.6}
 under_voice: 5
 looseness: 8
+breaks: [X, X .X]
+endings: [X, X .X, X X .X]
 players:
   Piano:
     instrument: piano
     pan: -55
     volume: 76
+    variations: [-x, x-, aa, .x -]
     quiet:  [X  .  .  ., X  -x .  ., X  .  -x ., X  .  .]
     medium: [X- .x -  . | -x .  -  x-, X  -x -  ., -x -  x- . | X  .  -x -, X  -x -]
     full:   [X  -x -  x- | -x .  -x -, X- .x .  -x, X- x- -x ., X  -x x-]
@@ -36,6 +39,7 @@ players:
     instrument: upright bass
     voicing: bass
     volume: 90
+    variations: ["5n", "85n"]
     chromatic: true
 soloist:
   instrument: [vibraphone, piano, jazz guitar]
