@@ -4,7 +4,6 @@ import argparse
 import re
 
 from ..errors import SongError
-from ..formats.saving import check_not_lossy_overwrite
 from ..lyrics import read_lyrics_file
 from ..song import Song
 from ._reading import add_reading_arguments, read_song
@@ -50,9 +49,8 @@ def _choice(arguments: argparse.Namespace, song: Song) -> list[int] | list[str] 
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if arguments.num_return_sequences in (None, 1):  # several takes get names of their own
-        check_not_lossy_overwrite(arguments.song, arguments.output, band=arguments.band)
     song = read_song(arguments.song, arguments)
     lyrics = read_lyrics_file(arguments.lyrics) if arguments.lyrics else "\n".join(arguments.words or ())
     switches = {"keep_tune": arguments.keep_tune, "carry": arguments.carry}
-    write_takes(arguments, lyrics, song=song, rewrite=_choice(arguments, song), **switches)
+    inputs = [path for path in (arguments.song, arguments.lyrics) if path]
+    write_takes(arguments, lyrics, inputs, song=song, rewrite=_choice(arguments, song), **switches)

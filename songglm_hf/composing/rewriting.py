@@ -216,7 +216,7 @@ def _with_chords_of(song: Song, index: int, source: int) -> Song:
 
 def _with_first_words(sampler: LineSampler, song: Song, lyrics: Lyrics) -> Song:
     setting = set_words(song, lyrics)
-    sampler.notices += setting.notices
+    sampler.notices.extend(setting.notices)
     lines = range(lyrics.words[-1].phrase + 1)
     return _with_own_chords(sampler.request, setting.song, lines) if sampler.request.chords else setting.song
 
@@ -249,7 +249,7 @@ def rewrite(sampler: LineSampler, song: Song, change: Change, count: int) -> lis
             sampler.on_line(done, len(change.lines))
     if change.keep_tune:
         reworded = [index for index, texts in change.lines.items() if texts != old[index]]
-        sampler.notices += _misfits(request, song, takes[0], reworded)
+        sampler.notices.extend(_misfits(request, song, takes[0], reworded))
     for index, texts in sorted(change.lines.items()) * 2:  # the second time, its neighbours have made way
         for twin in (twin for twin in twins[index] if twin not in change.lines):
             is_same = plain_words(old[twin]) == plain_words(old[index]) and texts != old[index]

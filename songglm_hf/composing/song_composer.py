@@ -16,7 +16,7 @@ from .copy_guard import CopyGuard
 from .line_sampler import LineSampler, new_rng
 from .reporting import copy_notices, describe_choices
 from .request import settle_request
-from .selection import Choice, chosen_lines, new_lines
+from .selection import Choice
 
 CONTROLS = ("style", "key", "tempo", "meter", "vocal_range", "chords", "mood", "swing", "voice")
 SAMPLING = ("do_sample", "temperature", "top_k", "top_p")
@@ -62,9 +62,8 @@ def read_task(
         raise SongError(
             f"{'rewrite' if rewrite is not None else 'keep_tune'} needs the song to change: pass song="
         )
-    lines, is_shared = chosen_lines(song, range(song.words[-1].phrase + 1) if rewrite is None else rewrite)
-    change = rewriting.Change(new_lines(song, lines, text), keep_tune, carry or is_shared)
-    return Task(Lyrics.of_song(song), song, change)
+    change = rewriting.read_change(song, text, rewrite, keep_tune, carry)
+    return Task(change.lyrics or Lyrics.of_song(song), song, change)
 
 
 @dataclass(frozen=True)

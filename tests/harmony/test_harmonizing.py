@@ -42,7 +42,7 @@ def test_known_tunes_lie_on_their_chords_and_end_on_the_tonic(songs, style):
     fits = []
     for before in songs:
         song = harmonize(before, style=style)
-        assert replace(song, chords=before.chords) == before
+        assert song == replace(before, chords=song.chords, style=style)
         assert song.chords[-1].harmony.triad == Key.parse(song.key).triad
         assert len({chord.harmony.root for chord in song.chords}) > 1
         on_chord = [note.pitch % 12 in chord_at(song.chords, note.start).harmony.triad for note in song.notes]

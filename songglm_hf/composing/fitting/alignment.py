@@ -139,6 +139,8 @@ class _Costs:
         )
         rests = silences[:, None] - silences[before]
         self.rests = np.where((self.notes[:, None] > self.notes[before]) & (rests >= SHORTEST_REST), rests, 0)
+        # In a tune that moves in even beats, a beat is no long note.
+        self.is_long = (gaps >= self.beat) & (gaps > np.diff(starts).min(initial=2 * self.beat))
         slurred = np.concatenate([[0], np.cumsum([not note.syllable for note in tune.notes])])
         slurred_before = slurred[np.searchsorted(starts, self.ticks)]
         slurred_through = slurred[np.searchsorted(starts, self.ticks, "right")]
@@ -167,7 +169,7 @@ class _Costs:
             costs += _BREATH_IN_A_LINE * self.breathes
             costs += _DANGLING_WORD * (2 - first) / 2 * (self.breathes | (self.rests > 0))
         if ending == "article":
-            costs += _ARTICLE_HELD * (self.gaps >= self.beat) + _ARTICLE_ON_A_MELISMA * self.spans_a_melisma
+            costs += _ARTICLE_HELD * self.is_long + _ARTICLE_ON_A_MELISMA * self.spans_a_melisma
             costs += _ARTICLE_BEFORE_A_REST * (self.breathes | (self.rests > 0))
         if first == Weight.WEAK and ending in ("syllable", "word", "article"):
             costs += _WEAK_HELD * np.clip(self.gaps / self.beat - 1, 0, 2)

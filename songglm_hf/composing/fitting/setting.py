@@ -1,6 +1,5 @@
 """Whole lyrics on a tune that has no words. They are fitted as a later verse is to the tune of the first."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -9,16 +8,15 @@ from ...chords import Chord, chords_between, chords_from_changes
 from ...errors import SongError
 from ...formats.midi.setting import typed_form
 from ...formats.notices import counted
-from ...formats.wordless import NO_WORD
 from ...lyrics import Lyrics
-from ...song import MAX_NOTES, MAX_TICK, Note, Song, Word
+from ...song import MAX_NOTES, MAX_TICK, Note, Song
 from ...theory import Meter, nearest_bar
 from ...theory.sections import Section, sections_from_marks
 from ...tokens.grid import WHOLE_NOTE
 from ..lines import SHORTEST_BREATH, Line, moved, split_lines
 from . import fit_words
 from .misfits import misfit_notices
-from .sharing import line_ends, notes_to_sing, stanzas
+from .sharing import as_first_verse, notes_to_sing, stanzas
 
 Span = TypeVar("Span", Chord, Section)
 
@@ -68,9 +66,9 @@ def _with_long_notes(fitted: Sequence[Note], tune: Sequence[Note], latest: int) 
 def _fit_stanza(
     song: Song, tune: Sequence[Note], lyrics: Lyrics, lines: Sequence[Line], earliest: int, latest: int
 ) -> list[Note]:
-    ends = line_ends(tune, lines)
+    words, notes = as_first_verse(tune, lines)
     fit = fit_words(
-        [replace(note, word=index, syllable=NO_WORD) for index, note in enumerate(tune)],
+        notes,
         lyrics,
         lines[0].first,
         lines[-1].stop,
@@ -78,7 +76,7 @@ def _fit_stanza(
         earliest,
         latest,
         tempo=song.tempo,
-        tune_words=[Word(NO_WORD, bisect_right(ends, index)) for index in range(len(tune))],
+        tune_words=words,
         is_strophic=True,
         keeps_notes=True,
     )

@@ -1,10 +1,13 @@
 """How whole lyrics share a wordless tune: how often it is sung, and which of its notes each line gets."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate, pairwise
 from math import inf, log
 
-from ...song import Note
+from ...formats.midi.setting import clearest_starts, pause_before
+from ...formats.wordless import NO_WORD
+from ...song import Note, Word
 from ..lines import Line
 
 _USUAL_SYLLABLES_A_NOTE = 0.9
@@ -44,14 +47,6 @@ def notes_to_sing(tune: Sequence[Note], syllables: int) -> int:
     return min([*phrase_ends, len(tune)], key=lambda count: abs(log(count / wanted)))
 
 
-def _pause_before(tune: Sequence[Note], index: int) -> float:
-    """How much a new start is heard at this note: after a long note, and more so after a rest."""
-    if index == len(tune):
-        return 0.0
-    before, note = tune[index - 1], tune[index]
-    return log(note.start - before.start + 2 * (note.start - before.end))
-
-
 def line_ends(tune: Sequence[Note], lines: Sequence[Line]) -> list[int]:
     """How many notes have been sung by the end of each line: at clear pauses, and near its share of them."""
     if len(tune) < len(lines):
@@ -74,9 +69,23 @@ def line_ends(tune: Sequence[Note], lines: Sequence[Line]) -> list[int]:
             )
             for stop in stops
         }
-        totals = {stop: cost - _pause_before(tune, stop) for stop, (cost, _) in ways.items()}
+        pauses = {stop: pause_before(tune, stop) for stop in stops if stop < len(tune)}
+        totals = {stop: cost - pauses.get(stop, 0) for stop, (cost, _) in ways.items()}
         origins.append({stop: first for stop, (_, first) in ways.items()})
     ends = [len(tune)]
     for origin in reversed(origins[1:]):
         ends.append(origin[ends[-1]])
     return ends[::-1]
+
+
+def as_first_verse(tune: Sequence[Note], lines: Sequence[Line]) -> tuple[list[Word], list[Note]]:
+    """The tune as if it had been sung to lines of these lengths, with melismas on its spare notes."""
+    words: list[Word] = []
+    notes = []
+    for phrase, (first, stop) in enumerate(pairwise([0, *line_ends(tune, lines)])):
+        sung = set(clearest_starts(tune, first, stop, lines[phrase].syllables))
+        for index in range(first, stop):
+            if index in sung:
+                words.append(Word(NO_WORD, phrase))
+            notes.append(replace(tune[index], word=len(words) - 1, syllable=NO_WORD if index in sung else ""))
+    return words, notes

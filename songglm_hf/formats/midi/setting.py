@@ -33,7 +33,7 @@ def _fit_syllables(lyrics: Lyrics, notes: int) -> list[tuple[str, ...]]:
     return words
 
 
-def _pause_before(line: Sequence[Tone], index: int) -> float:
+def pause_before(line: Sequence[Tone | Note], index: int) -> float:
     """How much a new start is heard at this note: after a long note, and more so after a rest."""
     before, tone = line[index - 1], line[index]
     return log(tone.start - before.start + 2 * (tone.start - before.end))
@@ -46,7 +46,19 @@ def _line_stop(line: Sequence[Tone], start: int, syllables: int, left: int) -> i
     share = start + (len(line) - start) * syllables / left
     last = min(len(line) - (left - syllables), start + _MAX_NOTES_A_SYLLABLE * syllables)
     stops = range(start + syllables, last + 1)
-    return max(stops, key=lambda stop: _pause_before(line, stop) - _DRIFT_COST * abs(stop - share))
+    return max(stops, key=lambda stop: pause_before(line, stop) - _DRIFT_COST * abs(stop - share))
+
+
+def clearest_starts(line: Sequence[Tone | Note], start: int, stop: int, count: int) -> list[int]:
+    """Of the notes from `start` up to `stop`, the `count` that most want a syllable, in order.
+
+    The others are melismas, which run on over quick notes and off the beat.
+    """
+    by_clarity = sorted(
+        range(start + 1, stop),
+        key=lambda at: -pause_before(line, at) - 0.5 * (line[at].start % TICKS_PER_QUARTER == 0),
+    )
+    return [start, *sorted(by_clarity[: count - 1])]
 
 
 def set_lyrics(lyrics: Lyrics, line: Sequence[Tone]) -> list[Note]:
@@ -59,12 +71,7 @@ def set_lyrics(lyrics: Lyrics, line: Sequence[Tone]) -> list[Note]:
         start = len(notes)
         stop = _line_stop(line, start, len(syllables), left)
         left -= len(syllables)
-        # A melisma runs on over quick notes and off the beat.
-        by_clarity = sorted(
-            range(start + 1, stop),
-            key=lambda at: -_pause_before(line, at) - 0.5 * (line[at].start % TICKS_PER_QUARTER == 0),
-        )
-        starts = dict(zip([start, *sorted(by_clarity[: len(syllables) - 1])], syllables, strict=True))
+        starts = dict(zip(clearest_starts(line, start, stop, len(syllables)), syllables, strict=True))
         for at in range(start, stop):
             word, text = starts.get(at) or (notes[-1].word, "")
             notes.append(Note(line[at].start, line[at].end - line[at].start, line[at].pitch, word, text))
