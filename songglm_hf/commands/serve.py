@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..checkpoints import load_pipeline
+from ..checkpoints import load_composer
 from ..errors import import_extra
 from ._takes import add_model_argument
 
@@ -27,5 +27,5 @@ def run(arguments: argparse.Namespace) -> None:
     from ..web.server import listen, serve
 
     with listen(arguments.host, arguments.port) as listener:
-        pipeline = load_pipeline(arguments.model, arguments.int8)
-        serve(pipeline, listener, allowed_hosts=[arguments.host, *arguments.allow_host])
+        composer = load_composer(arguments.model, arguments.int8)
+        serve(composer, listener, allowed_hosts=[arguments.host, *arguments.allow_host])

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from ..audio.mixing import render
 from ..audio.voice import warm_up as warm_up_voice
 from ..composing.request import usable_styles
 from ..errors import SongError
@@ -122,9 +123,10 @@ class SongService:
         return [style.name for style in usable_styles(config.styles if config.use_conditions else ())]
 
     def warm_up(self) -> None:
-        """Load the dictionaries and the networks, which the first visitor would otherwise wait for."""
-        self.compose("Good morning", seed="0", count=1)
+        """Load the dictionaries, the networks and the band, so that the first visitor does not wait for them."""
+        [song] = self.compose("Good morning", seed="0", count=1).songs
         warm_up_voice()
+        list(render(song, "band", seconds=1))
 
     def open_upload(
         self,
@@ -162,7 +164,7 @@ class SongService:
         results = self.pipeline(lyrics, seed=number, num_return_sequences=min(count, MAX_TAKES), **given)
         note = f"Seed {number}."
         if unsung := dict.fromkeys(results[0]["unsung"]):
-            note += f" Not sung: {'  '.join(unsung)}"
+            note += f" Not sung: {' / '.join(unsung)}"
         notices = {result["song"]: result["notices"] for result in results}
         return Takes([result["song"] for result in results], note, results[0]["choices"], notices)
 

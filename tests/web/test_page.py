@@ -23,7 +23,7 @@ from songglm_hf.web.file_store import FileStore
 LYRICS = """[Verse]
 Salt & "pepper" in the rain
 
-[Chorus: both]
+[Chorus]
 Carry me home tonight
 Carry me home"""
 PHONE = {"width": 360, "height": 640}
@@ -110,14 +110,14 @@ def tunes(song):
 def test_compose_play_redo_a_section_undo_and_download(visit, compose, tmp_path):
     page = visit()
     controls = {"key": "G major", "meter": "3/4", "tempo": 200, "chords": {"verse": "G C", "chorus": "Em D"}}
-    fill(page, lyrics=LYRICS, seed="5", style="country", description="dreamy, zorblax")
+    fill(page, lyrics=LYRICS, seed="5", style="country", description="male voice, zorblax")
     fill(page, tempo="200", key="G major", meter="3/4", chords="verse=G C; chorus=Em D")
     expect(page.locator("#style-summary")).to_contain_text("Three chords")
     press(page, "Compose")
     expect(page.get_by_label("Take 2")).to_contain_text("G major, 3/4, 200 bpm")
     expect(page.locator("#notices")).to_contain_text("zorblax")
-    expect(page.get_by_label("Take 1").locator(".singer")).to_have_text("both voices")
-    song = compose(LYRICS, seed=5, num_return_sequences=2, style="country, dreamy", **controls)[0]["song"]
+    expect(page.get_by_label("Take 1").locator(".singer")).to_have_text(["male voice"] * 2)
+    song = compose(LYRICS, seed=5, num_return_sequences=2, style="country, male voice", **controls)[0]["song"]
     player, left, right = (box.bounding_box() for box in page.locator("#player, .take").all())
     assert player["y"] < left["y"] == right["y"] and left["x"] < right["x"]
 
@@ -129,7 +129,7 @@ def test_compose_play_redo_a_section_undo_and_download(visit, compose, tmp_path)
     expect(page.locator(".line").nth(2).locator(".now .piece span").first).to_have_text("me")
     expect(page.locator(".line").nth(2).locator(".sung")).to_have_count(1)
 
-    page.get_by_role("button", name="Chorus").first.click()
+    press(page, "Chorus")
     change(page, "New tune")
     expect(page.get_by_label("Take 1").locator(".changed")).to_have_count(2)
     redone = Song.load(download(page, tmp_path))
@@ -148,7 +148,7 @@ def test_compose_play_redo_a_section_undo_and_download(visit, compose, tmp_path)
 
 
 def test_new_words_other_chords_and_more_lines_on_a_phone(visit, render, compose, tmp_path):
-    page, song = visit(viewport=PHONE), compose(LYRICS.replace(": both", ""), seed=1)[0]["song"]
+    page, song = visit(viewport=PHONE), compose(LYRICS, seed=1)[0]["song"]
     song.save(tmp_path / "mine.mid")
     open_file(page, tmp_path / "mine.mid")
     expect(page.locator("#note")).to_have_text("Opened mine.mid.")

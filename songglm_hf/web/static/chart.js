@@ -3,6 +3,11 @@ import { element } from "./elements.js";
 
 const SINGERS = { female: "female voice", male: "male voice", both: "both voices" };
 
+/** Whether a section is sung by a singer whom its label does not already name. */
+function needsSinger({ singer, name, lines }) {
+  return singer !== "" && lines.length > 0 && !name.toLowerCase().split(/\W+/).includes(singer);
+}
+
 /** Whether a word's last chord may reach over the next word, so that no gap opens between them. */
 function mayOverhang([chords, text], next) {
   const isFree = next?.pieces.length === 1 && !next.pieces[0][0];
@@ -42,7 +47,7 @@ export function drawTake(take, name, onPick) {
     const heading = block.lines.length
       ? pickable({ className: "label" }, block, block.lines, block.name || (take.hasWords ? "Verse" : "Tune"))
       : element("span", { className: "label" }, block.name || "Intro");
-    const singer = block.singer && block.lines.length ? [element("span", { className: "singer" }, SINGERS[block.singer])] : [];
+    const singer = needsSinger(block) ? [element("span", { className: "singer" }, SINGERS[block.singer])] : [];
     const bars = block.bars.map((row) => element("p", { className: "bars" }, row));
     const lines = block.lines.map((line) => drawLine(block, line));
     return element("section", {}, heading, ...singer, ...bars, ...lines);

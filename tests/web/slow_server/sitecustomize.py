@@ -51,7 +51,7 @@ if sys.orig_argv[-1].endswith("app.py"):
     sys.modules["torch"] = MagicMock()  # the stand-in needs none of it, and it takes seconds to import
 
     from songglm_hf import checkpoints
-    from songglm_hf.audio import voice
+    from songglm_hf.web.service import SongService
 
-    checkpoints.load_pipeline = lambda *arguments: pipeline
-    voice.warm_up = lambda: None
+    checkpoints.load_composer = lambda *arguments: pipeline
+    SongService.warm_up = lambda service: None
