@@ -1,7 +1,7 @@
 """Measure the band and the mix in every style: python benchmarks/band.py
 
 A song is composed in each style from examples/lyrics.txt, or the songs of `--songs` are played in each style.
-The table measures their sound, and the last line compares the arrangements of several pop songs.
+The table measures their sound, and the last lines compare the arrangements of several pop songs.
 """
 
 import argparse
@@ -22,6 +22,7 @@ from songglm_hf.audio.arrangement import Part, arrange
 from songglm_hf.audio.mixing import render
 from songglm_hf.audio.timeline import RATE, sample_at
 from songglm_hf.styles import DEFAULT_STYLE, style_named, style_names
+from songglm_hf.theory.moods import Mood
 
 LYRICS = Path(__file__).parents[1] / "examples" / "lyrics.txt"
 GRID_TICKS = 40  # sixteenths and triplets lie on this grid, and a player's lateness is less than it
@@ -81,10 +82,15 @@ def bar_patterns(song: Song) -> set[tuple[str, frozenset[tuple[int, int]]]]:
     return {(name, frozenset(strokes)) for (name, _), strokes in bars.items()}
 
 
-def shared_patterns(songs: Sequence[Song]) -> list[float]:
-    """For each pair of songs, the patterns that both have as a share of those that either has."""
-    pairs = combinations([bar_patterns(song) for song in songs], 2)
-    return [len(one & other) / len(one | other) for one, other in pairs]
+def shared_patterns(songs: Sequence[Song]) -> dict[str, list[float]]:
+    """For each pair of songs, the patterns that both have, as a share of two different totals."""
+    pairs = list(combinations([bar_patterns(song) for song in songs], 2))
+    return {
+        "all the patterns of the two": [len(one & other) / len(one | other) for one, other in pairs],
+        "those of the song with fewer": [
+            len(one & other) / min(len(one), len(other)) for one, other in pairs
+        ],
+    }
 
 
 def draw(song: Song, band: np.ndarray, path: Path) -> None:
@@ -138,18 +144,23 @@ def measure(song: Song, soundfont: str | None, pictures: Path | None) -> list[st
     ]
 
 
-def songs_in(styles: Sequence[str], paths: Sequence[Path], seed: int) -> Iterator[Song]:
+def songs_in(styles: Sequence[str], paths: Sequence[Path], mood: str | None, seed: int) -> Iterator[Song]:
     """A song for each of the styles: the next of the files, or else a new one."""
     if paths:
         for index, style in enumerate(styles):
             song = Song.load(paths[index % len(paths)])
-            yield replace(song, style=style, swing=style_named(style).swing_chance == 1)
+            yield replace(
+                song,
+                style=style,
+                mood=Mood.parse(mood) if mood else song.mood,
+                swing=style_named(style).swing_chance == 1,
+            )
         return
-    from transformers import pipeline
+    from songglm_hf.checkpoints import load_composer
 
-    compose = pipeline("lyric-to-melody")
+    compose = load_composer()
     for index, style in enumerate(styles):
-        yield compose(LYRICS.read_text("utf-8"), style=style, seed=seed + index)[0]["song"]
+        yield compose(LYRICS.read_text("utf-8"), style=style, mood=mood, seed=seed + index)[0]["song"]
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -159,20 +170,21 @@ def main(argv: Sequence[str] | None = None) -> None:
     parser.add_argument("--pop-songs", type=int, default=12, help="how many to compare with each other")
     parser.add_argument("--soundfont", default="installed", help='the one to compare with, or "" for none')
     parser.add_argument("--pictures", type=Path, help="a folder for a piano roll and a spectrogram of each")
+    parser.add_argument("--mood", help="in place of the one that is read from the lyrics")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args(argv)
     styles = [*arguments.styles, *[DEFAULT_STYLE] * arguments.pop_songs]
-    songs = list(songs_in(styles, arguments.songs, arguments.seed))
+    songs = list(songs_in(styles, arguments.songs, arguments.mood, arguments.seed))
 
     print(f"| {' | '.join(COLUMNS)} |\n{'|---' * len(COLUMNS)}|")
     for song in songs[: len(arguments.styles)]:
         print(f"| {' | '.join(measure(song, arguments.soundfont, arguments.pictures))} |", flush=True)
-    if shares := shared_patterns(songs[len(arguments.styles) :]):
-        print(
-            f"\nBar patterns that two pop songs share, over {len(shares)} pairs: "
-            f"{fmean(shares):.0%} on average and {max(shares):.0%} at most; "
-            f"{sum(share >= 0.3 for share in shares)} pairs share 30% or more"
-        )
+    for total, shares in shared_patterns(songs[len(arguments.styles) :]).items():
+        if shares:
+            print(
+                f"Bar patterns that two pop songs share, out of {total}: "
+                f"{fmean(shares):.0%} on average and {max(shares):.0%} at most, over {len(shares)} pairs"
+            )
 
 
 if __name__ == "__main__":

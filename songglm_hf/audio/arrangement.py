@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import sqrt
 
 from ..song import Song
-from ..styles.band_schema import BandRules, PlayerRules, SoloistRules, band_rules
+from ..styles.band_schema import DRUMS, SOLOIST, BandRules, PlayerRules, SoloistRules, band_rules
 from ..styles.general_midi import KITS, PROGRAMS
 from .arranging.accompaniment import accompany
 from .arranging.chart import BandNote, make_chart, varied_velocity
@@ -47,7 +47,7 @@ def _in_order(notes: Sequence[BandNote]) -> tuple[BandNote, ...]:
         if room > 0:
             ordered.append(note._replace(duration=min(note.duration, room)))
         next_start[note.pitch] = note.start
-    return tuple(reversed(ordered))
+    return tuple(sorted(ordered))
 
 
 def _pitched_part(
@@ -76,12 +76,10 @@ def arrange(song: Song, style: str | None = None) -> list[Part]:
         own = rules.players[player.name]
         reverb = round(rules.reverb * (_BASS_REVERB_SHARE if own.voicing == "bass" else 1))
         parts.append(_pitched_part(player.name, player.program, accompany(chart, index), own, reverb))
-    parts.append(
-        _pitched_part("Soloist", _solo_program(song, rules), solo(chart), rules.soloist, rules.reverb)
-    )
+    parts.append(_pitched_part(SOLOIST, _solo_program(song, rules), solo(chart), rules.soloist, rules.reverb))
     drums = rules.drums
     parts.append(
-        Part("Drums", KITS[drums.kit], True, _in_order(drum(chart)), drums.volume, reverb=rules.reverb)
+        Part(DRUMS, KITS[drums.kit], True, _in_order(drum(chart)), drums.volume, reverb=rules.reverb)
     )
     return [part for part in parts if part.notes]
 

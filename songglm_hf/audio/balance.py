@@ -58,7 +58,9 @@ def _fullest_excerpt(song: Song, parts: Sequence[Part]) -> list[Part]:
     for part in parts:
         for note in part.notes:
             # A long note counts only for its first second, since most die away.
-            power = (note.velocity * part.volume) ** 4 * min(note.duration, ticks - note.start % ticks, ticks // 4)
+            power = (note.velocity * part.volume) ** 4 * min(
+                note.duration, ticks - note.start % ticks, ticks // 4
+            )
             powers[note.start // ticks * ticks] += power
     start = max(powers, key=powers.__getitem__)
     excerpt = []

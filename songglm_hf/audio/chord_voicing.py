@@ -18,7 +18,7 @@ _DRIFT_COST, _CLASH_COST = 0.8, 2.5
 
 _OPEN_STRINGS = (40, 45, 50, 55, 59, 64)
 _HIGHEST_POSITION, _FRETS_IN_REACH = 9, 4
-_MISSING_NOTE_COST = 20
+_MISSING_NOTE_COST = 20  # against 1 for each fret away from the nut
 # For each degree, the semitones above the root that may stand for it, with the likeliest first.
 _DEGREE_STEPS = {"2": (2, 1), "3": (4, 3, 5, 2), "4": (5, 6), "5": (7, 6, 8), "6": (9, 8), "7": (10, 11, 9)}
 _FIXED_STEPS = {"1": 0, "b": 3, "8": 12}
@@ -75,13 +75,14 @@ def guitar_shape(harmony: Harmony) -> Voicing:
     """The notes of the shape nearest to the nut that has the chord's main notes, in standard tuning."""
     needed = set(_pitch_classes(harmony)[:3])
 
-    def cost(shape: Voicing) -> float:
+    def cost(position: int, shape: Voicing) -> float:
         missing = len(needed - {pitch % 12 for pitch in shape})
         clashes = sum(upper - lower == 1 for lower, upper in pairwise(shape))
-        return _MISSING_NOTE_COST * missing + _CLASH_COST * clashes + fmean(shape)
+        return _MISSING_NOTE_COST * missing + _CLASH_COST * clashes + position
 
-    shapes = [shape for position in range(_HIGHEST_POSITION + 1) for shape in _shapes_at(harmony, position)]
-    return min(shapes, key=cost)
+    positions = range(_HIGHEST_POSITION + 1)
+    _, best = min((cost(at, shape), shape) for at in positions for shape in _shapes_at(harmony, at))
+    return best
 
 
 @lru_cache(maxsize=4096)

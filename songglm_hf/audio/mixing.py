@@ -58,7 +58,10 @@ def _computed_ahead(sounds: Iterator[Sound]) -> Iterator[Sound]:
                 pending.append(worker.submit(next, sounds, None))
                 yield sound
         finally:
-            worker.shutdown(wait=False, cancel_futures=True)
+            # This may run at exit or in the garbage collector, so it must not wait.
+            for future in pending:
+                future.cancel()
+            worker.shutdown(wait=False)
 
     return results()
 

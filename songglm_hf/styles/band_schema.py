@@ -15,6 +15,8 @@ from .general_midi import DRUM_KEYS, KITS, PROGRAMS
 
 LEVEL_NAMES = ("opening", "quiet", "medium", "full")
 VOICINGS = ("close", "guitar", "power", "bass")
+SOLOIST, DRUMS = "Soloist", "Drums"
+"""The names of the two parts that are not among the players."""
 MOST_PLAYERS = 12
 """With the voice, the soloist and the drums, these fit in MIDI's sixteen channels."""
 
@@ -239,7 +241,7 @@ def _patterns(value: Any, symbols: str) -> Choices:
 
 
 def _player(name: str, given: Any) -> PlayerRules:
-    if not isinstance(name, str) or name in DRUM_KEYS:
+    if not isinstance(name, str) or name in (*DRUM_KEYS, SOLOIST, DRUMS):
         raise SongError(f"{name!r} cannot be a player's name")
     fields = _checked(given, f"the player {name}")
     levels = [level for level in LEVEL_NAMES if level in fields]

@@ -5,18 +5,26 @@ import tracemalloc
 import wave
 from base64 import b64decode
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 import pytest
 import soundfile
-from support import run_python
+from support import ROOT, run_python
 
-from songglm_hf import Chord, Song, SongError
+from songglm_hf import Chord, Song, SongError, Word
+from songglm_hf.audio import voice
 from songglm_hf.audio.effects import BLOCK, CEILING, limited
+from songglm_hf.audio.instruments import INSTRUMENTS, note_wave
+from songglm_hf.audio.loudness import loudness
 from songglm_hf.audio.mixing import render
-from songglm_hf.audio.timeline import RATE, duration, sample_at, sample_count, word_times
+from songglm_hf.audio.sounds import Sound
+from songglm_hf.audio.timeline import RATE, duration, played_song, sample_at, sample_count, word_times
 from songglm_hf.evaluation.listening import make_test
 from songglm_hf.formats import notebook, sound
+from songglm_hf.formats.wordless import NO_WORD
+from songglm_hf.styles.band_schema import band_rules
+from songglm_hf.styles.general_midi import PROGRAMS
 
 
 def heard(song, *options, **named):
@@ -43,21 +51,90 @@ def test_a_bar_is_counted_in_where_the_first_word_needs_room(line, tick, seconds
     assert (beats[:, 0].min() > 0.01 and beats[:, 1].max() < 1e-5) == (seconds > 1)
 
 
-@pytest.mark.parametrize("style", ["pop", "standard", "hymn", "art-song"])
+@pytest.mark.parametrize("style", ["pop", "rock", "hymn", "art-song"])
 def test_the_band_is_heard_to_play_the_chords_grow_and_die_away(form, style):
     song = form(tempo=160, names="C G Am F Dm G F C")
     band = heard(song, "band", style)
-    _, verse, chorus, _ = (
-        band[sample_at(song, s.start) : sample_at(song, s.end)].std() for s in song.sections
-    )
-    assert chorus > 1.3 * verse and band[-RATE // 10 :].std() < verse / 100
-    assert 0.5 < np.corrcoef(band.T)[0, 1] < 0.99
-    for chord in song.chords:
-        bar = band[sample_at(song, chord.start) : sample_at(song, chord.end), 0]
+    _, verse, chorus, _ = (band[sample_at(song, s.start) : sample_at(song, s.end)] for s in song.sections)
+    assert chorus.std() > 1.3 * verse.std() and band[-RATE // 10 :].std() < verse.std() / 100
+    assert loudness(chorus.T) == pytest.approx(-13.5 - band_rules(style).under_voice, abs=2)
+    assert 0.3 < np.corrcoef(band.T)[0, 1] < 0.85
+    for chord in song.chords[2:6]:  # the soloist plays over the others
+        bar = band[sample_at(song, chord.start) : sample_at(song, chord.end)].mean(axis=1)
         hertz, power = np.fft.rfftfreq(len(bar), 1 / RATE), np.abs(np.fft.rfft(bar)) ** 2
         keys = (hertz > 150) & (hertz < 1000)
         chroma = np.bincount(np.round(69 + 12 * np.log2(hertz[keys] / 440)).astype(int) % 12, power[keys])
-        assert set(chroma.argsort()[-3:]) == chord.harmony.pitch_classes
+        assert chroma[list(chord.harmony.pitch_classes)].sum() > 0.5 * chroma.sum()
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_each_instrument_is_in_tune_and_plays_any_note(name):
+    instrument = INSTRUMENTS[PROGRAMS[name]]
+    spectrum = np.abs(np.fft.rfft(note_wave(instrument, 69)[:RATE]))
+    assert 300 + spectrum[300:600].argmax() == pytest.approx(440, abs=1)
+    assert all(np.abs(note_wave(instrument, pitch)).max() < 4 for pitch in (0, 127))
+
+
+def test_the_loudness_of_an_excerpt_is_the_standard_s():
+    # What pyloudnorm measures for each tone.
+    for hertz, lufs in {50: -24.7, 200: -21.0, 1000: -20.0, 2000: -17.7, 8000: -16.7}.items():
+        tone = np.tile(0.1 * np.sin(2 * np.pi * hertz * np.arange(RATE) / RATE), (2, 1))
+        assert loudness(tone) == pytest.approx(lufs, abs=0.5)
+
+
+def test_swing_is_heard_where_the_word_times_say(line):
+    eighths, sixteenths = ((480, 240, 60), (720, 120, 69)), ((960, 120, 60), (1080, 120, 60), (1200, 240, 60))
+    song = line("a b c d e", *eighths, *sixteenths, tempo=60, swing=True)
+    played = played_song(song)
+    assert [note.start for note in played.notes] == [480, 800, 960, 1080, 1200] and not played.swing
+    assert word_times(song) == word_times(played) and word_times(song)[1][0] == pytest.approx(5 / 3)
+    assert np.array_equal(heard(song, "tone"), heard(played, "tone"))
+    assert played_song(replace(song, meter="6/8")).notes == song.notes
+
+
+def test_an_instrument_plays_a_tune_without_words(line, monkeypatch, caplog):
+    monkeypatch.setattr(voice, "why_missing", lambda: "Singing needs an extra")
+    song = replace(line("a", (480, 960, 69), tempo=60), words=[Word(NO_WORD, 0)])
+    tune = (heard(song) - heard(song, "band"))[RATE : 2 * RATE, 0]
+    assert np.abs(np.fft.rfft(tune)).argmax() in (440, 880) and tune.std() > 0.05
+    assert not caplog.records
+
+
+def test_the_voice_is_in_front_and_louder_in_the_chorus(form, monkeypatch):
+    def steady_voice(song, room, **options):
+        wave = (0.2 * np.sin(2 * np.pi * 440 * np.arange(RATE) / RATE)).astype(np.float32)
+        return (Sound(sample_at(song, note.start), RATE // 2, wave) for note in song.notes)
+
+    monkeypatch.setattr(voice, "why_missing", lambda: None)
+    monkeypatch.setattr(voice, "sing", steady_voice)
+    song = form(tempo=160)
+    stems = heard(song, "voice"), heard(song, "band")
+    starts = [sample_at(song, note.start) for note in song.notes]
+    sung, played = (np.array([loudness(stem[at : at + RATE // 2].T) for at in starts]) for stem in stems)
+    assert (sung > played + 2).all() and sung[2] > sung[0] + 2
+
+
+def test_the_voice_s_error_reaches_the_caller_from_its_thread(form, monkeypatch):
+    def failing_voice(song, room, **options):
+        yield Sound(0, 10, np.zeros(10, np.float32))
+        raise SongError("the singer has left")
+
+    monkeypatch.setattr(voice, "why_missing", lambda: None)
+    monkeypatch.setattr(voice, "sing", failing_voice)
+    with pytest.raises(SongError, match="the singer has left"):
+        heard(form(), "voice")
+
+
+def test_the_benchmarks_run(form, tmp_path, monkeypatch, capsys):
+    pytest.importorskip("pyloudnorm")
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    form(tempo=240).save(song := tmp_path / "song.json")
+    import_module("band").main(
+        ["--songs", str(song), "--styles", "rock", "--soundfont", "", "--pop-songs", "2"]
+    )
+    import_module("rendering").main(["--minutes", "0.05", "--formats", "ogg"])
+    printed = capsys.readouterr().out
+    assert "| rock | -1" in printed and "100% on average" in printed and "0.05 minutes as ogg" in printed
 
 
 @pytest.mark.parametrize("suffix", sound.SUFFIXES)

@@ -89,7 +89,9 @@ def _strokes_in_chord(strokes: Sequence[Stroke], chord: Chord, plain: str) -> li
     return inside
 
 
-def _cues(chart: Chart, passage: Passage, pattern: str, rules: PlayerRules, generator: Random) -> Iterator[_Cue]:
+def _cues(
+    chart: Chart, passage: Passage, pattern: str, rules: PlayerRules, generator: Random
+) -> Iterator[_Cue]:
     strokes = _written_strokes(chart, passage, pattern, rules, generator)
     plain = _plain_stroke(pattern, rules)
     for chord in chords_between(chart.chords, passage.stretch.start, min(passage.stretch.end, chart.ending)):
