@@ -35,17 +35,18 @@ TERM = re.compile(
 CHORD = re.compile(
     r"\(?(?:[A-G][#b♯♭]?(?:m|M|maj|min|dim|aug|sus|add|[\d+#b()])*(?:/[A-G][#b♯♭]?)?|N\.?C\.?)\W*"
 )
+BROKEN_CHORD = re.compile(r"\[[A-G][#b]?m?\d?|\b[A-G][#b]?m?\]")
 NEVER_SUNG = re.compile(
     r"\{(?:sot|start_of_(?:tab|grid)).*?\{(?:eot|end_of_\w+)\}|\{[^{}\n]*\}|(?m:^#[^\n]*)", re.S
 )
 
 
 def letters(text: str) -> str:
-    return re.sub("[^a-z0-9]", "", text.lower())
+    return re.sub("[^a-z0-9]", "", text.lower().replace("\u0435", "e"))  # sites swap in a Cyrillic e
 
 
 def pieces(line: str) -> list[str]:
-    """Each stretch in round brackets, and the rest of the line without any repeat mark."""
+    """Each stretch in round brackets, and the rest of the line."""
     rest = re.sub(r"\([^()]*\)", " ", line)
     found = [*re.findall(r"\([^()]*\)", line), rest]
     return [" ".join(piece.split()) for piece in found if letters(piece)]
@@ -63,8 +64,8 @@ def is_plainly_no_lyric(piece: str) -> bool:
     words = [word for word in re.split(r"[\s|]+", piece) if letters(word)]
     is_chords = all(CHORD.fullmatch(word) or re.fullmatch(r"\(?(?:x\d+|\d+x)\)?", word) for word in words)
     names = "verse|chorus|bridge|intro|outro|interlude|instrumental|tag|ending"
-    label = rf"(?i)\W*(?:pre.?|post.?)?(?:{names}) ?\d*\W*"
-    field = r"(?:Title|Artist|Key|Original Key|Book|Notes|Tempo|Time|Copyright|CCLI|Capo|Keywords|Flow):"
+    label = rf"(?i)\W*(?:pre[- ]?|post[- ]?)?(?:{names}) ?\d*\W*"
+    field = r"(?:Scripture.*|Title|Artist|(?:Original )?Key|Book|Notes|Tempo|Time|Copyright|CCLI|Capo|Flow):"
     return bool(
         is_chords
         or (piece.count("-") > 4 and not re.search("[aiou]|[a-z]{3}", piece))
@@ -74,7 +75,7 @@ def is_plainly_no_lyric(piece: str) -> bool:
 
 
 def digest(piece: str) -> str:
-    return hashlib.sha256(letters(piece).encode()).hexdigest()[:8]
+    return hashlib.sha256(" ".join(re.findall("[A-Za-z0-9]+", piece)).encode()).hexdigest()[:8]
 
 
 @cache
@@ -94,7 +95,7 @@ def is_lyric(piece: str) -> bool | None:
 
 def typed_lines(text: str) -> Iterator[str]:
     for line in NEVER_SUNG.sub("\n", text).splitlines():
-        yield re.sub(r"\[[^\[\]]*\]", "", line)
+        yield BROKEN_CHORD.sub("", re.sub(r"\[[^\[\]]*\]", "", line))
 
 
 def faults(text: str) -> tuple[list[str], list[str], int]:

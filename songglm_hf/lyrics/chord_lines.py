@@ -41,6 +41,7 @@ _BROKEN_CHORDS = (
     r"\[[^\[\]]*\]|\{[^{}]*\}",  # whole brackets, which stay as they are
     rf"(?<!\S)({_NAME})\]",
     r"\[([A-G][#b]?m?\d?(?:/[A-G][#b]?)?)/?",
+    r"^ *(N\.C\.?):?(?= )",
     rf"(?<=[a-z])({_SURELY_NO_WORD})",
     rf"(?<!\w)({_SURELY_NO_WORD})(?=[A-Z][a-z])",
 )
@@ -190,7 +191,8 @@ def chord_row(line: str) -> ChordRow | None:
         is_direction = remark.share == 1 and (remark.terms > 0 or bool(typed_bare.chords))
         starts_with_bar = line.lstrip(" .[").startswith("|")
         is_row = not row.words or is_direction or (starts_with_bar and not has_words_in_bars)
-        return row if is_row or (len(typed_bare.chords) >= 2 and typed_bare.is_sure) else None
+        is_mostly_chords = typed_bare.is_sure and len(typed_bare.chords) >= len(row.words)
+        return row if is_row or (starts_with_bar and is_mostly_chords) else None
     if not typed_bare.is_sure:
         # "[G]A", "[G](oh yeah)" and "A 1" have something to sing.
         has_both = len(typed_bare.chords) not in (0, len(row.chords))

@@ -32,7 +32,9 @@ _QUOTED_HEADING = re.compile(r'["“](.+)["”] lyrics', re.IGNORECASE)
 _GLUED_LINES = re.compile(
     rf"{markings.BRACKETED.pattern}|(?<![\w'’-])([a-z'’]{{2,30}})[,.?!]?(?=(I\b|[A-Z][a-z'’]{{1,30}}\b))"
 )
-_LABEL_IN_A_LINE = re.compile(r"\[[^\[\]]{3,80}\]|\((?i:(?:repeat )?(?:chorus|refrain))\)$")
+_LABEL_IN_A_LINE = re.compile(
+    r"\[[^\[\]]{3,80}\]|\((?i:(?:repeat )?(?:chorus|refrain))\)$|(?<=\))(?:Chorus|Refrain)$"
+)
 _HEADING_REACH = 60  # lines
 _MOST_SUGGESTED = 6  # lines: three songs, each with its singer
 
@@ -112,7 +114,7 @@ def _without_adverts(lines: list[str], unsung: list[str]) -> list[str]:
 
 def _with_labels_apart(line: str) -> str:
     """Put back the line breaks that were lost before a label."""
-    if "[" not in line[1:] and not line.endswith(")"):
+    if "[" not in line[1:] and ")" not in line:
         return line
     without_tags = markings.BRACKETED.sub(lambda tag: " " * len(tag[0]), line)
     first_word = len(without_tags) - len(without_tags.lstrip("*_#> "))

@@ -14,7 +14,9 @@ NOTATIONS = ("tab", "abc", "ly", "svg", "textblock", "strum", "grille")
 """The environments that hold neither words nor chords."""
 
 DIRECTIVE = re.compile(r"\{ ?([a-z_]+)(?:-\w+)?(?:[: ]([^{}]*))?\}", re.IGNORECASE)
-SECTION_DIRECTIVE = re.compile(r"(\{(?:[se]o[cvbtg]|(?:start|end)_of_\w+|chorus)\b[^{}]*\})", re.IGNORECASE)
+SECTION_DIRECTIVE = re.compile(
+    r"(?<!\{)(\{(?:[se]o[cvbtg]|(?:start|end)_of_\w+|chorus)\b[^{}]*\})", re.IGNORECASE
+)
 _START = re.compile(r"start_of_(\w+)|so([cvbtgp])")
 _END = re.compile(r"end_of_\w+|eo[cvbtgp]")
 _SHORT_ENVIRONMENTS = {"c": "chorus", "v": "verse", "b": "bridge", "t": "tab", "g": "grid", "p": "part"}

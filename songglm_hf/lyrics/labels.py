@@ -25,7 +25,7 @@ _UNSURE_NAMES = _set_of(
     "prelude postlude"
 )
 _SHORT_NAMES = {"v": "verse", "vs": "verse", "ch": "chorus", "cho": "chorus", "ref": "chorus"}
-_SHORT_NAMES |= {"refr": "chorus", "pc": "prechorus", "br": "bridge"}
+_SHORT_NAMES |= {"refr": "chorus", "pc": "prechorus", "channel": "prechorus", "br": "bridge"}
 _SHORT_NAMES |= {"inst": "instrumental", "instr": "instrumental"}
 _PLAYED_NAMES = _set_of("solo instrumental riff turnaround")
 _PLAYERS = _set_of(

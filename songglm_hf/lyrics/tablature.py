@@ -7,7 +7,7 @@ from . import markings
 _STAFF = re.compile(r"[-–—\d|hpbrsvxXt/\\~()^*.<>=:]{6,}")
 _STRING_NAME = re.compile(r"(?:[A-Ha-h][#b]?|\d)? ?[|:\[]? ?")
 _FINGERING = re.compile(r"(?<![\w-])(?:[xX\d]{6}|[xX\d]\d?(?:[-. ][xX\d]\d?){5}|[0-5]{4})(?![\w-])")
-_STROKES = re.compile(r"[DUdu↓↑v^xXSB\-–_/|.,() ]+")
+_STROKES = re.compile(r"[DUdu↓↑v^xXSBC\-–_/|.,() ]+")
 _COUNTING = re.compile(r"(?:[1-8](?: ?(?:[+&ea]|and)){0,3}[ |]*){3,}")
 _TUNING = re.compile(r"\(?(?:[A-Ga-g][#b]?[ ,-]{0,2}){6}\)?")
 _KNOWN_TUNINGS = ("EADGBE", "DADGAD", "DADGBE", "DGDGBD", "GCEA")

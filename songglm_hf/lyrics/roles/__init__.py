@@ -6,21 +6,23 @@ below looks at the lines around it. A line that is still in doubt is sung, and g
 
 from ..sheet_lines import SheetLine
 from .alone import read_each_line
+from .direction_lines import find_directions
 from .edges import find_chatter, find_credits, find_header, find_title
 from .neighbours import (
     find_descriptive_tags,
-    find_directions,
     find_doubtful_chords,
-    find_singers,
+    find_notes,
     find_trailing_chords,
     find_unusual_labels,
 )
+from .singer_cues import find_singers
 
 # In this order, since each rule uses what those before it have found.
 _RULES = (
     find_doubtful_chords,
     find_trailing_chords,
     find_descriptive_tags,
+    find_notes,
     find_chatter,
     find_header,
     find_title,

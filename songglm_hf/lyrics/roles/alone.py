@@ -82,6 +82,8 @@ def _read_line(typed: str, is_chordpro: bool, opens_block: bool) -> list[SheetLi
         return [SheetLine(typed, Role.RULE)]
     if is_chordpro and text[0] == "#" and not (text.startswith("##") and read_label(text)):
         return [SheetLine(typed, Role.DIRECTION)]
+    if text.startswith("{{") and text.endswith("}}"):
+        return [SheetLine(typed, Role.DIRECTION)]
     if is_tablature(text):
         return [SheetLine(typed, Role.TABLATURE)]
     fields = read_fields(text)
