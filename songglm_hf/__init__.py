@@ -13,6 +13,7 @@ from .moved import MOVED_MODULES, serve_old_paths
 from .song import Note, Song, Word
 from .theory.moods import Mood
 from .theory.sections import Section
+from .theory.transposing import transpose
 
 if TYPE_CHECKING:
     from .configuration_songglm import SongGLMConfig
@@ -40,6 +41,7 @@ __all__ = [
     "Word",
     "harmonize",
     "read_mood",
+    "transpose",
 ]
 
 # These need torch or numpy, so they are imported on first use.

@@ -15,6 +15,7 @@ MOVED_MODULES = {
     "composing.singer": "composing.line_sampler",
     "encoding": "tokens.encoding",
     "grid": "tokens.grid",
+    "harmony.plans": "harmony.progression_shapes",
     "phrases": "theory.phrases",
     "plan_encoding": "tokens.plan_encoding",
     "plans": "tokens.plans",
@@ -32,12 +33,34 @@ MOVED_MODULES = {
 RENAMED_IN_MODULE = {
     "composing.habits": {"Habits": "PlanStatistics", "habits_of": "statistics_of"},
     "composing.singer": {"Singer": "LineSampler"},
+    "formats.limits": {"MAX_BARS": "MAX_DRAWN_BARS"},
+    "formats.midi.parts": {"Part": "ChannelPart"},
+    "formats.midi.timing": {"MAX_BARS": "MAX_LISTED_BARS"},
+    "formats.musicxml.voice": {"MAX_BARS": "MAX_PART_BARS"},
+    "harmony.harmonizing": {"Hearing": "ChordOdds"},
+    "harmony.plans": {"Plan": "ProgressionShape", "plan_part": "draw_shape"},
+    "harmony.repeats": {"first_hearings": "first_occurrences"},
+    "harmony.styles": {"Style": "ChordRules", "draw_taste": "draw_preferences"},
+    "harmony.writing": {"MAX_BARS": "MAX_CHORD_BARS"},
     "web.shelf": {"Shelf": "FileStore"},
     "web.studio": {"Studio": "SongService"},
 }
-"""For an old module, the old and the new name of each thing that was renamed as it moved."""
+"""For a released module, the old and the new name of each thing in it that was renamed.
+
+A module that has not moved calls `keep_old_names` on its last line.
+"""
 
 _PREFIX = f"{__package__}."
+
+
+def _add_old_names(module: ModuleType, old_path: str) -> None:
+    for old_name, new_name in RENAMED_IN_MODULE.get(old_path, {}).items():
+        setattr(module, old_name, getattr(module, new_name))
+
+
+def keep_old_names(module_name: str) -> None:
+    """Give a module that is still in its place the old names of what was renamed in it."""
+    _add_old_names(sys.modules[module_name], module_name.removeprefix(_PREFIX))
 
 
 class _OldPathImporter:
@@ -56,8 +79,7 @@ class _OldPathImporter:
     def exec_module(self, placeholder: ModuleType) -> None:
         old_path = placeholder.__name__.removeprefix(_PREFIX)
         module = import_module(_PREFIX + MOVED_MODULES[old_path])
-        for old_name, new_name in RENAMED_IN_MODULE.get(old_path, {}).items():
-            setattr(module, old_name, getattr(module, new_name))
+        _add_old_names(module, old_path)
         sys.modules[placeholder.__name__] = module
 
 

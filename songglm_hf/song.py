@@ -3,7 +3,7 @@
 import numbers
 import operator
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import Any
@@ -194,14 +194,87 @@ class Song:
         return notebook_html(self)
 
     @staticmethod
-    def load(path: PathLike, **options: Any) -> "Song":
-        """Read a song file; the suffix picks the format. See `formats.load_song` for the options."""
+    def load(
+        path: PathLike,
+        *,
+        lyrics: str | None = None,
+        track: int | None = None,
+        channel: int | None = None,
+        verse: int | None = None,
+        pickup: float | None = None,
+        quantize: bool = True,
+    ) -> "Song":
+        """Read a MIDI, karaoke, MusicXML, UltraStar or JSON song. The suffix picks the format.
+
+        A MIDI file or a score without lyrics gives a wordless melody, whose every syllable is "♪".
+        `formats.load_source` also returns sentences on which part was taken and what was dropped.
+
+        Args:
+            path: the file to read.
+            lyrics: text to set to the melody of a MIDI file or a score, in place of any lyrics that it holds.
+            track: the sung track of a MIDI file, the sung part of a score, or the singer of an UltraStar
+                duet, counted from 1.
+            channel: the sung MIDI channel, counted from 1.
+            verse: which of the verses that share the notes to read, counted from 1; the first by default.
+            pickup: the quarter notes from a MIDI or UltraStar file's first note to its first bar line. By
+                default an unmarked pickup is inferred; 0 keeps the file's bar lines.
+            quantize: False keeps the played timing of a MIDI file.
+
+        Raises:
+            SongError: if the file cannot be read, or an option does not apply to its format.
+
+        Example:
+            song = Song.load("melody.mid", lyrics="Morning ferry, take me home", track=2)
+        """
         from .formats import load_song
 
-        return load_song(path, **options)
+        return load_song(
+            path, lyrics=lyrics, track=track, channel=channel, verse=verse, pickup=pickup, quantize=quantize
+        )
 
-    def save(self, path: PathLike, **options: Any) -> None:
-        """Write the song atomically; the suffix picks the format. See `formats.save_song` for the options."""
+    def save(
+        self,
+        path: PathLike,
+        *,
+        dialect: str | None = None,
+        band: bool = False,
+        parts: str | None = None,
+        style: str | None = None,
+        on_progress: Callable[[int, int], object] | None = None,
+        voice: PathLike | None = None,
+        soundfont: PathLike | None = None,
+        backing: bool = True,
+    ) -> None:
+        """Write the song. The suffix picks the format, and a failed write leaves the earlier file as it was.
+
+        Args:
+            path: the file to write, such as "song.mid", "song.pdf" or "song.mp3".
+            dialect: how a MIDI file spells its lyrics: "rp017", "kar", "synth" or "notation".
+            band: add the band's General MIDI tracks to a MIDI file.
+            parts: what a sound file holds in place of the mix: "voice", "band" or "tone".
+            style: how the band plays; by default in the song's own style, or else in a guessed one.
+            on_progress: called with the work done and its total while sound is rendered.
+            voice: who sings in a sound file: "female", "male", a Piper voice's name, or its .onnx file.
+            soundfont: an SF2 or SF3 file whose instruments play the band in a sound file, or "installed".
+            backing: False leaves the backing singers out of a sound file.
+
+        Raises:
+            SongError: if the file cannot be written, or an option does not apply to its format.
+
+        Example:
+            song.save("song.mid", band=True, style="folk")
+        """
         from .formats import save_song
 
-        save_song(self, path, **options)
+        save_song(
+            self,
+            path,
+            dialect=dialect,
+            band=band,
+            parts=parts,
+            style=style,
+            on_progress=on_progress,
+            voice=voice,
+            soundfont=soundfont,
+            backing=backing,
+        )

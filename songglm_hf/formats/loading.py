@@ -30,10 +30,8 @@ _READERS = {
     ".txt": _Reader("ultrastar", ("track", "pickup")),
 }
 READABLE_SUFFIXES = tuple(_READERS)
-_SWITCHES = (
-    "wordless",
-    "quantize",
-)  # every format takes these, and a reader that has no use for them ignores them
+# Every format takes these, and a reader that has no use for them ignores them.
+_SWITCHES = ("wordless", "quantize")
 
 
 def _check_options(options: Options, suffix: str) -> None:
@@ -67,7 +65,7 @@ def is_song_file(path: PathLike) -> bool:
 def load_sources(path: PathLike, **options: Any) -> list[Source]:
     """A Source for each of the verses that share a file's notes.
 
-    The options are `load_song`'s, and `wordless`. With `wordless=False`, a file without lyrics is refused.
+    The options are `Song.load`'s, and `wordless`. With `wordless=False`, a file without lyrics is refused.
     With `wordless=True`, a score without lyrics gives the first voice of its first part that has notes,
     and its tune is not searched for.
     """
@@ -98,7 +96,7 @@ def load_source(path: PathLike, **options: Any) -> Source:
 
 
 def load_songs(path: PathLike, **options: Any) -> list[Song]:
-    """A song for each of the verses that share a file's notes. The options are `load_song`'s."""
+    """A song for each of the verses that share a file's notes. The options are `Song.load`'s."""
     return [source.song for source in load_sources(path, **options)]
 
 
@@ -112,19 +110,7 @@ def load_song(
     pickup: float | None = None,
     quantize: bool = True,
 ) -> Song:
-    """Read a MIDI, karaoke, MusicXML, UltraStar or JSON song. The numbers count from 1.
-
-    A MIDI file or a score without lyrics gives a wordless melody, whose every syllable is "♪".
-
-    Args:
-        lyrics: text to set to the melody of a MIDI file or a score, in place of any lyrics that it holds.
-        track: the sung track of a MIDI file, the sung part of a score, or the singer of an UltraStar duet.
-        channel: the sung MIDI channel.
-        verse: which of the verses that share the notes to read; the first by default.
-        pickup: the quarter notes from a MIDI or UltraStar file's first note to its first bar line. By
-            default an unmarked pickup is inferred; 0 keeps the file's bar lines.
-        quantize: False keeps the played timing of a MIDI file.
-    """
+    """Read a song file. `Song.load` calls this, and describes the keywords."""
     return load_source(
         path, lyrics=lyrics, track=track, channel=channel, verse=verse, pickup=pickup, quantize=quantize
     ).song

@@ -131,18 +131,7 @@ def save_song(
     soundfont: PathLike | None = None,
     backing: bool = True,
 ) -> None:
-    """Write a song atomically. An option that the format does not take is refused.
-
-    Args:
-        dialect: how a MIDI file spells its lyrics: one of `DIALECTS`.
-        band: add the band's General MIDI tracks to a MIDI file.
-        parts: what a sound file holds in place of the mix: "voice", "band" or "tone".
-        style: how the band plays; by default in the song's own style, or else in a guessed one.
-        on_progress: called with the work done and its total while sound is rendered.
-        voice: who sings in a sound file: "female", "male", a Piper voice's name, or its .onnx file.
-        soundfont: an SF2 or SF3 file whose instruments play the band in a sound file, or "installed".
-        backing: False leaves the backing singers out of a sound file.
-    """
+    """Write a song file. `Song.save` calls this, and describes the keywords."""
     sound_options: dict[str, Any] = {"voice": voice, "soundfont": soundfont, "backing": backing}
     check_writable(path, dialect=dialect, band=band, parts=parts, style=style, **sound_options)
     writer = _WRITERS[Path(path).suffix.lower()]

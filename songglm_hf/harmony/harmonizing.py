@@ -7,16 +7,18 @@ import numpy as np
 from .. import styles
 from ..errors import SongError
 from ..formats.quantizing import quantize
+from ..moved import keep_old_names
 from ..song import Song
+from ..styles import ChordRules
 from ..theory import MODES, Key, Meter
 from . import slots as s
 from .model import ChordModel, bundled_model
 from .networks import listen, product, softmax
 from .palette import TONICS
 from .randomness import private_generator
-from .repeats import first_hearings
-from .styles import Style, colouring, cue_weights, style_named
-from .writing import MAX_BARS, write_chords
+from .repeats import first_occurrences
+from .styles import colouring, cue_weights, style_named
+from .writing import MAX_CHORD_BARS, write_chords
 
 
 @dataclass(frozen=True)
@@ -32,11 +34,11 @@ class Decoding:
     change_costs: tuple[float, float] = (-0.5, 0.3)
     """Of a change on a bar line, and of one inside a bar. The grammar charges for each too."""
     noise: float = 0.45
-    """The scale of the luck that a seed adds."""
+    """The scale of the random noise that a seed adds."""
 
 
 DECODING = Decoding()
-_OPENING_PULL, _CLOSING_PULL = 1.5, 4.0
+_OPENING_BONUS, _CLOSING_BONUS = 1.5, 4.0
 
 
 def harmonize(
@@ -47,6 +49,10 @@ def harmonize(
     Args:
         seed: samples another set of chords. Without one, the result is always the same.
         style: a style's name, which the song then records. By default it is the song's own, or else pop.
+        model: a chord model from `ChordModel.load`, in place of the bundled one.
+
+    Example:
+        harmonize(Song.load("melody.mid"), style="folk").save("chords.mid")
     """
     if not isinstance(song, Song):
         raise SongError(f"harmonize takes a Song, not a {type(song).__name__}: open a file with Song.load")
@@ -55,26 +61,28 @@ def harmonize(
     style = song.style if song.style in styles.style_names() else None
     # A note that is played just ahead of a bar line belongs to the bar behind it.
     written = replace(song, notes=tuple(quantize(song.notes, Meter.parse(song.meter))))
-    hearing = Hearing(written, style_named(style), model or bundled_model())
-    numbers = hearing.choose(DECODING, None if seed is None else private_generator(seed))
-    _fill_instrumentals(numbers, hearing, style, seed or 0)
+    chord_odds = ChordOdds(written, style_named(style), model or bundled_model())
+    numbers = chord_odds.choose(DECODING, None if seed is None else private_generator(seed))
+    _fill_instrumentals(numbers, chord_odds, style, seed or 0)
     first = 2 * (min([written.notes[0].start, *(s.start for s in song.sections[:1])]) // song.bar_ticks)
-    chords = hearing.model.palette.chords(numbers[first:], hearing.edges[first:], hearing.key)
+    chords = chord_odds.model.palette.chords(numbers[first:], chord_odds.edges[first:], chord_odds.key)
     return replace(song, chords=chords)
 
 
-class Hearing:
+class ChordOdds:
     """A song, and the listener's odds of each chord in each of its slots, pooled over repeats."""
 
-    def __init__(self, song: Song, style: Style, model: ChordModel) -> None:
+    def __init__(self, song: Song, style: ChordRules, model: ChordModel) -> None:
         self.song, self.style, self.model = song, style, model
         self.key, self.meter = Key.parse(song.key), Meter.parse(song.meter)
         bars = -(-max([song.notes[-1].end, *(s.end for s in song.sections[-1:])]) // song.bar_ticks)
-        if bars > MAX_BARS:
-            raise SongError(f"the song has {bars:,} bars, and the limit for harmonizing is {MAX_BARS:,}")
+        if bars > MAX_CHORD_BARS:
+            raise SongError(
+                f"the song has {bars:,} bars, and the limit for harmonizing is {MAX_CHORD_BARS:,}"
+            )
         self.edges = s.slot_edges(bars, self.meter)
         self.sung = s.sung_time(song.notes, self.edges, self.key)
-        self.firsts = first_hearings(self.sung, song.sections, self.meter)
+        self.firsts = first_occurrences(self.sung, song.sections, self.meter)
 
         slots = 2 * bars
         cues = s.song_cues(slots, None, self.key.mode, self.meter)
@@ -98,7 +106,7 @@ class Hearing:
         scores = np.log(odds) - decoding.rarity * np.log(odds.mean(0) + 0.02)
         scores += decoding.fit * product(shares, palette.notes[palette.triads].T)
         is_tonic = palette.among(TONICS[mode])[palette.triads]
-        scores += self._pull_of_the_tonic()[:, None] * is_tonic
+        scores += self._tonic_bonus()[:, None] * is_tonic
         if random:
             scores += decoding.noise * random.gumbel(size=scores.shape)[self.firsts // 2]
 
@@ -108,17 +116,17 @@ class Hearing:
         triads = _best_path(scores, moves)[self.firsts]
         return self._coloured(triads, is_built_on)[self.firsts]
 
-    def _pull_of_the_tonic(self) -> np.ndarray:
+    def _tonic_bonus(self) -> np.ndarray:
         """(slots,): a tune's first downbeat and its last note want the tonic, if they belong to it."""
-        pull, last = np.zeros(len(self.firsts)), self.song.notes[-1]
+        bonus, last = np.zeros(len(self.firsts)), self.song.notes[-1]
         downbeat = -(-(self.song.notes[0].start - self.meter.beat_ticks // 2) // self.meter.bar_ticks)
-        for slot in range(len(pull))[2 * downbeat :][:1]:
+        for slot in range(len(bonus))[2 * downbeat :][:1]:
             if (self.sung[slot].argmax() + self.key.tonic) % 12 in self.key.triad:
-                pull[self.firsts[slot]] = _OPENING_PULL
+                bonus[self.firsts[slot]] = _OPENING_BONUS
         if last.pitch % 12 in self.key.triad:
             slot = int(np.searchsorted(self.edges, (last.start + last.end) // 2, "right")) - 1
-            pull[self.firsts[slot : slot + 4]] = _CLOSING_PULL
-        return pull[self.firsts]
+            bonus[self.firsts[slot : slot + 4]] = _CLOSING_BONUS
+        return bonus[self.firsts]
 
     def _coloured(self, triads: np.ndarray, is_built_on: np.ndarray) -> np.ndarray:
         """One seventh, inversion or plain chord for each run of a triad."""
@@ -141,12 +149,12 @@ def _best_path(scores: np.ndarray, moves: list[np.ndarray]) -> np.ndarray:
     return path
 
 
-def _fill_instrumentals(numbers: np.ndarray, hearing: Hearing, style: str | None, seed: int) -> None:
-    """A section with nothing sung before its last bar leaves nothing to hear, so the writer fills it."""
-    song, palette, written = hearing.song, hearing.model.palette, {}
+def _fill_instrumentals(numbers: np.ndarray, chord_odds: ChordOdds, style: str | None, seed: int) -> None:
+    """A section with nothing sung before its last bar gets a written progression."""
+    song, palette, written = chord_odds.song, chord_odds.model.palette, {}
     for section in song.sections:
-        where = s.section_slots(section, hearing.meter)
-        sung, bars = hearing.sung[where], section.duration // song.bar_ticks
+        where = s.section_slots(section, chord_odds.meter)
+        sung, bars = chord_odds.sung[where], section.duration // song.bar_ticks
         if bars < 2 or sung[1:-2].any():
             continue
         part = section.kind, bars, section is song.sections[-1]
@@ -158,8 +166,13 @@ def _fill_instrumentals(numbers: np.ndarray, hearing: Hearing, style: str | None
                 style=style,
                 seed=seed,
                 closing=0 if part[2] else None,
-                model=hearing.model,
+                model=chord_odds.model,
             )[0]
-            written[part] = s.chord_numbers(chords, s.slot_edges(bars, hearing.meter), hearing.key, palette)
-        fits = (hearing.sung[where] * palette.notes[written[part]]).sum(1) >= hearing.sung[where].sum(1) / 2
+            edges = s.slot_edges(bars, chord_odds.meter)
+            written[part] = s.chord_numbers(chords, edges, chord_odds.key, palette)
+        time_on_the_chord = (sung * palette.notes[written[part]]).sum(1)
+        fits = time_on_the_chord >= sung.sum(1) / 2
         numbers[where] = np.where(fits, written[part], numbers[where])
+
+
+keep_old_names(__name__)

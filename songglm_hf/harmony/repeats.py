@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..moved import keep_old_names
 from ..theory import Meter
 from ..theory.sections import Section
 from .slots import section_slots
@@ -14,7 +15,7 @@ _SAME_TUNE = 0.6
 _COMPARED_SECTIONS = 16
 
 
-def first_hearings(sung: np.ndarray, sections: Sequence[Section], meter: Meter) -> np.ndarray:
+def first_occurrences(sung: np.ndarray, sections: Sequence[Section], meter: Meter) -> np.ndarray:
     """For each slot, the earliest one that it repeats, or itself. `sung` is `slots.sung_time`."""
     firsts = _repeated_passages(sung)
     heard: dict[str, list[np.ndarray]] = defaultdict(list)
@@ -58,3 +59,6 @@ def _repeated_passages(sung: np.ndarray) -> np.ndarray:
             shared = _PASSAGE if start + _PASSAGE == len(sung) else _PASSAGE - 2
             firsts[start : start + shared] = np.arange(first, first + shared)
     return firsts
+
+
+keep_old_names(__name__)

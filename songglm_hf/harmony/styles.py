@@ -6,13 +6,12 @@ from functools import lru_cache
 import numpy as np
 
 from .. import styles
+from ..moved import keep_old_names
 from ..styles import ChordRules
 from ..styles.moods import effects_of
 from ..theory.moods import Mood
 from .palette import Palette
 from .slots import IDIOMS, cue, cue_rows, first_rows
-
-Style = ChordRules
 
 _BORROWED_ODDS = 6.0
 # Chords as if the tonic were C.
@@ -45,8 +44,10 @@ def in_mood(rules: ChordRules, mood: Mood | None) -> ChordRules:
     )
 
 
-def draw_taste(palette: Palette, style: ChordRules, mode: str, random: np.random.Generator) -> np.ndarray:
-    """(chords, chords): `colouring`, with one song's liking for chords from outside the key."""
+def draw_preferences(
+    palette: Palette, style: ChordRules, mode: str, random: np.random.Generator
+) -> np.ndarray:
+    """(chords, chords): `colouring`, with one song's preference for chords from outside the key."""
     odds = np.where(palette.is_diatonic(mode), 1, style.chromatic_odds)
     odds = odds * np.where(palette.on_triads(_PRIMARY_TRIADS[mode], mode), 1, style.secondary_odds)
     if mode == "major":
@@ -66,3 +67,6 @@ def colouring(palette: Palette, style: ChordRules, mode: str) -> np.ndarray:
     matrix = np.diag(kept).astype(np.float32)
     matrix[np.arange(len(palette)), triads] += (1 - kept).clip(min=0)
     return matrix
+
+
+keep_old_names(__name__)

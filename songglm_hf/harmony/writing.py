@@ -9,6 +9,8 @@ import numpy as np
 
 from ..chords import Chord
 from ..errors import SongError
+from ..moved import keep_old_names
+from ..styles import ChordRules
 from ..theory import Key, Meter
 from ..theory.moods import Mood
 from ..theory.sections import KINDS
@@ -16,11 +18,11 @@ from . import slots as s
 from .model import ChordModel, bundled_model
 from .networks import HISTORY, predict, product, softmax
 from .palette import TONICS, home_key, named
-from .plans import LEADING_KINDS, Plan, plan_part
+from .progression_shapes import LEADING_KINDS, ProgressionShape, draw_shape
 from .randomness import private_generator
-from .styles import Style, cue_weights, draw_taste, in_mood, style_named
+from .styles import cue_weights, draw_preferences, in_mood, style_named
 
-MAX_BARS = 40_000
+MAX_CHORD_BARS = 40_000
 
 _DRAFTS = 16
 _LONGEST_DRAFT = 23  # bars; a longer part goes round its first eight
@@ -50,8 +52,12 @@ def write_chords(
         parts: (kind, bars) for each distinct section of a song, in order of first appearance.
         seed: fixes the result. Global random state is left alone.
         given: a writer's own chords, by index in `parts`. They come back as they are.
-        closing: the index of the part that ends the song, and so ends on the tonic.
+        closing: the index of the part that ends the song, and so ends on the tonic. A style with fixed
+            progressions, such as blues or dance, repeats its progression there too.
         mood: makes sevenths and minor chords more or less likely.
+
+    Example:
+        verse, chorus = write_chords([("verse", 8), ("chorus", 8)], key="E minor", seed=0, closing=1)
     """
     given = given or {}
     _check_parts(parts, [*given, *([] if closing is None else [closing])])
@@ -79,8 +85,10 @@ def _check_parts(parts: Sequence[tuple[str, int]], indices: Sequence[int]) -> No
     for kind, bars in parts:
         if kind not in KINDS:
             raise SongError(f"{kind!r:.60} is not a kind of section: choose from {', '.join(KINDS)}")
-        if not isinstance(bars, Integral) or not 1 <= bars <= MAX_BARS:
-            raise SongError(f"a part's bars must be a whole number from 1 to {MAX_BARS:,}, not {bars!r:.60}")
+        if not isinstance(bars, Integral) or not 1 <= bars <= MAX_CHORD_BARS:
+            raise SongError(
+                f"a part's bars must be a whole number from 1 to {MAX_CHORD_BARS:,}, not {bars!r:.60}"
+            )
     for index in indices:
         if index not in range(len(parts)):
             raise SongError(f"there is no part {index!r:.60}: the {len(parts)} parts count from 0")
@@ -98,13 +106,13 @@ class _Writer:
     model: ChordModel
     key: Key
     meter: Meter
-    style: Style
+    style: ChordRules
     random: np.random.Generator
     written: dict[int, tuple[str, np.ndarray]] = field(default_factory=dict)
     """Each part's kind and chord numbers."""
 
     def __post_init__(self) -> None:
-        self.taste = draw_taste(self.model.palette, self.style, self.key.mode, self.random)
+        self.preferences = draw_preferences(self.model.palette, self.style, self.key.mode, self.random)
 
     @cached_property
     def _fixed_progressions(self) -> list[str]:
@@ -124,7 +132,7 @@ class _Writer:
         extra_rounds = max(0, -((_LONGEST_DRAFT - bars) // 8))
         bars -= 8 * extra_rounds
         kinds = [earlier for number, (earlier, _) in self.written.items() if number < index]
-        plan = plan_part(
+        shape = draw_shape(
             kind,
             bars,
             opens=not kinds or (kinds == ["intro"] and kind not in ("pre-chorus", "bridge")),
@@ -134,59 +142,59 @@ class _Writer:
             palette=self.model.palette,
             random=self.random,
         )
-        plan = self._like_its_kin(plan, kind)
+        shape = self._with_earlier_opening(shape, kind)
         before = self.written[index - 1][1][-1] if index else self.model.palette.unknown
-        drafts, fit = self._draft(plan, self._cues(plan, kind, following), before)
+        drafts, fit = self._draft(shape, self._cues(shape, kind, following), before)
         merit = fit - _FAULT_COST * self._faults(drafts, kind) + self.random.gumbel(size=len(drafts))
         best = drafts[merit.argmax()]
         self.written[index] = kind, np.concatenate([np.tile(best[:16], extra_rounds), best])
 
-    def _like_its_kin(self, plan: Plan, kind: str) -> Plan:
-        """A second verse or chorus opens as the first did, as far as its own plan allows."""
-        kin = next((numbers for other, numbers in self.written.values() if other == kind), ())
-        allowed = plan.allowed.copy()
-        for slot, number in enumerate(kin[: min(8, max(0, len(allowed) - 4))]):
+    def _with_earlier_opening(self, shape: ProgressionShape, kind: str) -> ProgressionShape:
+        """A second verse or chorus opens as the first did, as far as its own shape allows."""
+        earlier = next((numbers for other, numbers in self.written.values() if other == kind), ())
+        allowed = shape.allowed.copy()
+        for slot, number in enumerate(earlier[: min(8, max(0, len(allowed) - 4))]):
             if number != self.model.palette.unknown and allowed[slot, number]:
                 allowed[slot] = np.arange(allowed.shape[1]) == number
-        return replace(plan, allowed=allowed)
+        return replace(shape, allowed=allowed)
 
-    def _cues(self, plan: Plan, kind: str, following: str | None) -> np.ndarray:
-        slots = len(plan.sources)
+    def _cues(self, shape: ProgressionShape, kind: str, following: str | None) -> np.ndarray:
+        slots = len(shape.sources)
         aims = {
-            "pace": s.pace_cue(plan.pace),
-            "period": s.cue(plan.period, (*s.PERIODS, None)) if self.style.loops else 0,
-            "ending": s.cue(plan.ending, s.ENDINGS),
+            "pace": s.pace_cue(shape.pace),
+            "period": s.cue(shape.period, (*s.PERIODS, None)) if self.style.loops else 0,
+            "ending": s.cue(shape.ending, s.ENDINGS),
         }
         cues = s.song_cues(slots, None, self.key.mode, self.meter) | s.section_cues(slots, kind, following)
         cues |= {name: np.full(slots, value) for name, value in aims.items()}
         return cue_weights(cues, s.WRITER_CUES, self.style)
 
-    def _draft(self, plan: Plan, cues: np.ndarray, before: int) -> tuple[np.ndarray, np.ndarray]:
-        """Drafts that follow the plan, and for each the log odds that it would have done so unforced."""
-        palette, slots, rows = self.model.palette, len(plan.sources), np.arange(_DRAFTS)
+    def _draft(self, shape: ProgressionShape, cues: np.ndarray, before: int) -> tuple[np.ndarray, np.ndarray]:
+        """Drafts that follow the shape, and for each the log odds that it would have done so unforced."""
+        palette, slots, rows = self.model.palette, len(shape.sources), np.arange(_DRAFTS)
         plain = np.where(palette.notes.sum(1) > 3, palette.triad_numbers[self.key.mode][:-1], -1)
         chords = np.full((_DRAFTS, HISTORY + slots), palette.unknown)
         chords[:, HISTORY - 1] = before
         drafts, fit = chords[:, HISTORY:], np.zeros(_DRAFTS)
-        for slot, source in enumerate(plan.sources):
+        for slot, source in enumerate(shape.sources):
             # Inside a repeat, only its first chord can jar.
-            if source > 0 and plan.sources[slot - 1] == source - 1:
+            if source > 0 and shape.sources[slot - 1] == source - 1:
                 drafts[:, slot] = drafts[:, source]
                 continue
             logits = predict(self.model.weights, chords[:, slot : slot + HISTORY], cues[slot : slot + 1])
-            odds = product(softmax(logits), self.taste) ** _SHARPNESS
+            odds = product(softmax(logits), self.preferences) ** _SHARPNESS
             odds /= odds.sum(1, keepdims=True)
             if source >= 0:
                 drafts[:, slot] = drafts[:, source]
                 fit += np.log(odds[rows, drafts[:, slot]] + 1e-9)
                 continue
-            odds = (odds + 1e-12) * plan.allowed[slot]
+            odds = (odds + 1e-12) * shape.allowed[slot]
             fit += np.log(odds.sum(1))
             totals = (odds * (odds >= _FLOOR * odds.max(1, keepdims=True))).cumsum(1, dtype=float)
             drawn = (totals <= self.random.random((_DRAFTS, 1)) * totals[:, -1:]).sum(1)
             if slot:  # G7 stays G7, where it would only lose its seventh
                 last = drafts[:, slot - 1]
-                drawn = np.where((drawn == plain[last]) & plan.allowed[slot, last], last, drawn)
+                drawn = np.where((drawn == plain[last]) & shape.allowed[slot, last], last, drawn)
             drafts[:, slot] = drawn
         return drafts, fit
 
@@ -210,3 +218,6 @@ class _Writer:
                 alike = (triads[:, :shared] == triad_numbers[numbers[:shared]]).mean(1)
                 faults += (alike - _MOST_ALIKE).clip(min=0)
         return faults
+
+
+keep_old_names(__name__)

@@ -8,14 +8,15 @@ import pytest
 from songglm_hf import SongError
 from songglm_hf.chords import Chord, chord_at, chords_between
 from songglm_hf.harmony import write_chords
+from songglm_hf.styles import style_named, style_names
 from songglm_hf.theory import KEYS, Key, Meter
 from songglm_hf.theory.sections import KINDS
 from songglm_hf.tokens.grid import METERS
-from songglm_hf.tokens.vocabulary import STYLES
 
 BAR = 1920
 SPELLINGS = ["C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B"]
 PARTS = [("verse", 8), ("pre-chorus", 4), ("chorus", 8), ("bridge", 4)]
+STYLES = [name for name in style_names() if not style_named(name).chords.progressions]
 
 
 def triads(chords):
@@ -65,20 +66,31 @@ def test_a_song_opens_in_its_key_leads_on_and_closes_with_a_cadence(written):
 
 
 def test_songs_move_at_a_real_pace_through_enough_chords(written):
-    for songs in written.values():
+    for (style, _), songs in written.items():
+        rules = style_named(style).chords
         for song in songs:
             heard = [triad for part in song for triad in triads(part)]
             shares = np.array([heard.count(triad) for triad in set(heard)]) / len(heard)
-            assert -shares @ np.log2(shares) >= 1.7
+            assert -shares @ np.log2(shares) >= min(rules.variety, 1.7)
             assert 0.6 <= 2 * sum(a != b for a, b in pairwise(heard)) / len(heard) <= 1.5
 
 
 def test_a_verse_repeats_its_opening_and_the_chorus_has_its_own(written):
-    for songs in written.values():
+    for (style, _), songs in written.items():
         for verse, _, chorus, _ in (map(triads, song) for song in songs):
             assert verse[:4] in (verse[4:8], verse[8:12])
             assert verse[:8] != chorus[:8]
-        assert len({song[0] for song in songs}) >= 4
+        # Children's songs and lullabies keep to a few chords, which allow few verses.
+        assert len({song[0] for song in songs}) >= (2 if style in ("children", "lullaby") else 4)
+
+
+@pytest.mark.parametrize(("style", "bars"), [("blues", 12), ("dance", 4)])
+def test_a_fixed_progression_is_repeated_in_the_song_s_key(style, bars):
+    parts = [("verse", 2 * bars), ("chorus", bars)]
+    verse, chorus = write_chords(parts, key="D major", style=style, seed=0, closing=1)
+    assert triads(verse) == 2 * triads(chorus)
+    in_c = [chord_at(chorus, bar * BAR).harmony.transposed(-2).name("C major") for bar in range(bars)]
+    assert " ".join(in_c) in style_named(style).chords.progressions["major"]
 
 
 def test_the_styles_differ_in_their_chords(written):

@@ -5,7 +5,7 @@ from statistics import mean
 
 from ..part_names import Role
 from .events import LYRIC
-from .parts import Fit, Part, fit, nearest, top_line
+from .parts import ChannelPart, Fit, fit, nearest, top_line
 
 _VOICES_RANGE = (40, 79)
 _MOST_AT_ONCE = 2.3
@@ -15,13 +15,13 @@ _FOLLOWING_SHARE = 0.8
 _DOUBLED_SHARE = 0.7
 
 
-def _height(part: Part) -> tuple[Role, float]:
+def _height(part: ChannelPart) -> tuple[Role, float]:
     """By name first, since tenors are often written an octave up. "Voice" names no height."""
     role = Role.UNKNOWN if part.role == Role.VOICE else part.role
     return role, mean(tone.pitch for tone in top_line(part.tones))
 
 
-def highest_voice(parts: Sequence[Part]) -> Part:
+def highest_voice(parts: Sequence[ChannelPart]) -> ChannelPart:
     return max(parts, key=_height)
 
 
@@ -45,7 +45,7 @@ def _doubles(one: Fit, other: Fit) -> bool:
     return same >= _DOUBLED_SHARE * len(other.line)
 
 
-def soprano(best: Fit, parts: Sequence[Part], ticks: Sequence[int], has_drums: bool) -> Fit:
+def soprano(best: Fit, parts: Sequence[ChannelPart], ticks: Sequence[int], has_drums: bool) -> Fit:
     """The top voice where the part that fits `best` is a choir's lower voice, and else that part."""
     role = best.part.role
     if len(parts) < 2 or role == Role.VOICE or (role == Role.UNKNOWN and has_drums):

@@ -20,7 +20,7 @@ from .choir import soprano
 from .dialects import read_syllables
 from .events import DRUMS, Track
 from .notices import part_notices
-from .parts import Fit, Part, fit, nearest, sung_part, tune_of
+from .parts import ChannelPart, Fit, fit, nearest, sung_part, tune_of
 from .setting import set_lyrics
 from .timing import prevailing_meter
 from .tune_part import tune_part
@@ -45,7 +45,9 @@ def _has_drums(tracks: Sequence[Track]) -> bool:
     return any(tone.channel == DRUMS for track in tracks for tone in track.tones)
 
 
-def _sung_fit(tracks: Sequence[Track], parts: Sequence[Part], lead: text.Stream, options: Options) -> Fit:
+def _sung_fit(
+    tracks: Sequence[Track], parts: Sequence[ChannelPart], lead: text.Stream, options: Options
+) -> Fit:
     ticks = sorted({syllable.tick for syllable in read_syllables(lead.texts)[0]})
     is_chosen = options.track is not None or options.channel is not None
     best = sung_part(parts, ticks, lead.track, insist=is_chosen)
@@ -53,7 +55,7 @@ def _sung_fit(tracks: Sequence[Track], parts: Sequence[Part], lead: text.Stream,
 
 
 def _timed_verses(
-    tracks: Sequence[Track], streams: Sequence[text.Stream], parts: Sequence[Part], options: Options
+    tracks: Sequence[Track], streams: Sequence[text.Stream], parts: Sequence[ChannelPart], options: Options
 ) -> list[Verse]:
     lead, verses = find_verses(streams, parts, options.track)
     best = _sung_fit(tracks, parts, lead, options)
@@ -78,7 +80,7 @@ def _timed_verses(
     return sung
 
 
-def _bare_tune(tracks: Sequence[Track], parts: Sequence[Part], syllables: int) -> Verse:
+def _bare_tune(tracks: Sequence[Track], parts: Sequence[ChannelPart], syllables: int) -> Verse:
     if max(len(part.tones) for part in parts) > MAX_NOTES:
         raise SongError(f"a part has more than the limit of {MAX_NOTES:,} notes")
     part = tune_part(parts, syllables, _has_drums(tracks))
@@ -87,7 +89,12 @@ def _bare_tune(tracks: Sequence[Track], parts: Sequence[Part], syllables: int) -
 
 
 def read_verses(
-    tracks: Sequence[Track], parts: Sequence[Part], typed: Lyrics | None, options: Options, *, is_ours: bool
+    tracks: Sequence[Track],
+    parts: Sequence[ChannelPart],
+    typed: Lyrics | None,
+    options: Options,
+    *,
+    is_ours: bool,
 ) -> list[Verse]:
     """Each verse, in the file's own time. The timing of a file of ours is never quantized."""
 

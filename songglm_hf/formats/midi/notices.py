@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 
 from ...song import Note
 from ..notices import counted, counted_were, part_notice
-from .parts import Part
+from .parts import ChannelPart
 
 
-def _place(part: Part) -> str:
+def _place(part: ChannelPart) -> str:
     joined = part.track.joined_channels
     if part.channel in joined:
         return f"track {part.track.number}, MPE channels {min(joined)} to {max(joined)}"
     return str(part)
 
 
-def part_notices(part: Part, part_count: int, notes: Sequence[Note], lost_words: int) -> Iterator[str]:
+def part_notices(part: ChannelPart, part_count: int, notes: Sequence[Note], lost_words: int) -> Iterator[str]:
     """`part_count` is how many parts there were to choose from, and `notes` are those that are sung."""
     if part_count > 1:
         yield part_notice(_place(part), part.name, part_count, "track or channel")

@@ -8,6 +8,7 @@ from functools import cached_property
 from statistics import median
 
 from ...errors import SongError
+from ...moved import keep_old_names
 from ...theory import TICKS_PER_QUARTER
 from ..accompaniment import without_accompaniment
 from ..assembly import Tone, one_line
@@ -30,8 +31,8 @@ _LOWEST_VOICE = 48
 
 
 @dataclass(frozen=True)
-class Part:
-    """`overtones` counts the notes of the channel that are left out of `tones`."""
+class ChannelPart:
+    """The notes of one channel on one track. `overtones` counts those that are left out of `tones`."""
 
     track: Track
     channel: int
@@ -50,7 +51,7 @@ class Part:
         return f"track {self.track.number}, channel {self.channel}"
 
 
-def find_parts(tracks: Sequence[Track], track: int | None, channel: int | None) -> list[Part]:
+def find_parts(tracks: Sequence[Track], track: int | None, channel: int | None) -> list[ChannelPart]:
     """The parts that the options allow; drums only where nothing else is left."""
     parts = []
     for each in tracks:
@@ -60,7 +61,7 @@ def find_parts(tracks: Sequence[Track], track: int | None, channel: int | None) 
                 by_channel[tone.channel].append(tone)
         for number, tones in sorted(by_channel.items()):
             played = without_overtones(tones)
-            parts.append(Part(each, number, played, len(tones) - len(played)))
+            parts.append(ChannelPart(each, number, played, len(tones) - len(played)))
     if not parts:
         raise SongError("the MIDI file has no notes")
     allowed = [
@@ -99,7 +100,7 @@ def top_line(tones: Sequence[Tone], sung_at: Sequence[int] = ()) -> list[Tone]:
     return line
 
 
-def _voice_likeness(part: Part, line: Sequence[Tone]) -> float:
+def _voice_likeness(part: ChannelPart, line: Sequence[Tone]) -> float:
     """Near 1 for a single line in a singer's range, and a little more for a track named as the voice."""
     single = len(line) / len(part.tones)
     in_range = median(tone.pitch for tone in line) >= _LOWEST_VOICE
@@ -121,14 +122,14 @@ def _lead(onsets: Sequence[int], ticks: Sequence[int]) -> int:
 class Fit:
     """How a part's top line matches the syllables' times, once these are moved later by `lead`."""
 
-    part: Part
+    part: ChannelPart
     line: list[Tone]
     lead: int
     share: float
     score: float
 
 
-def fit(part: Part, ticks: Sequence[int]) -> Fit:
+def fit(part: ChannelPart, ticks: Sequence[int]) -> Fit:
     lead = _lead([tone.start for tone in part.tones], ticks)
     ticks = [tick + lead for tick in ticks]
     line = top_line(part.tones, ticks)
@@ -149,7 +150,7 @@ def fit(part: Part, ticks: Sequence[int]) -> Fit:
     return Fit(part, line, lead, len(closeness) / len(ticks), score)
 
 
-def sung_part(parts: Sequence[Part], ticks: Sequence[int], lyric_track: int, *, insist: bool) -> Fit:
+def sung_part(parts: Sequence[ChannelPart], ticks: Sequence[int], lyric_track: int, *, insist: bool) -> Fit:
     """The part that fits the syllables' sorted times best. With `insist`, any fit will do."""
     long_enough = [part for part in parts if len(part.tones) >= MIN_SHARE * len(ticks) / 2]
     fits = [fit(part, ticks) for part in long_enough or [max(parts, key=lambda part: len(part.tones))]]
@@ -168,13 +169,16 @@ def sung_part(parts: Sequence[Part], ticks: Sequence[int], lyric_track: int, *, 
     return best
 
 
-def tune_of(part: Part) -> list[Tone]:
+def tune_of(part: ChannelPart) -> list[Tone]:
     """The part's top line, without the accompaniment that shows where the tune rests."""
     return without_accompaniment(top_line(part.tones), part.tones)
 
 
-def melody_without_lyrics(parts: Sequence[Part], syllables: int) -> list[Tone]:
+def melody_without_lyrics(parts: Sequence[ChannelPart], syllables: int) -> list[Tone]:
     """The tune of the part that looks most like a voice with about this many syllables to sing."""
     from .tune_part import tune_part  # which is built on this module
 
     return tune_of(tune_part(parts, syllables))
+
+
+keep_old_names(__name__)

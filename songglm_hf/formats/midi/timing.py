@@ -7,13 +7,14 @@ from dataclasses import replace
 from itertools import dropwhile, pairwise
 
 from ...errors import SongError
+from ...moved import keep_old_names
 from ...song import MAX_TICK
 from ...theory import MODES, TICKS_PER_QUARTER, Key, Meter
 from ..assembly import Tone
 from ..bars import COMMON_TIME, DEFAULT_TEMPO, Bar, in_force
 from .events import KEY_SIGNATURE, TEMPO, TIME_SIGNATURE, Meta, Track
 
-MAX_BARS = 50_000
+MAX_LISTED_BARS = 50_000
 _SHORTEST_BAR = Meter(1, 32).bar_ticks
 _LAST_TICK = 2 * MAX_TICK  # the latest that a Song's note can end
 
@@ -86,9 +87,10 @@ def bars(tracks: Sequence[Track], end: int, line: int | None = None) -> list[Bar
     found: list[Bar] = []
     for (start, meter), stop in zip(meters.items(), [*list(meters)[1:], None], strict=True):
         starts = range(start, stop or max(end, start + 2 * meter.bar_ticks * bool(line)), meter.bar_ticks)
-        if len(found) + len(starts) > MAX_BARS:
+        if len(found) + len(starts) > MAX_LISTED_BARS:
             raise SongError(
-                f"the file changes metre or has a pickup, and has more than the limit of {MAX_BARS:,} bars"
+                "the file changes metre or has a pickup, "
+                f"and has more than the limit of {MAX_LISTED_BARS:,} bars"
             )
         found += [
             Bar(at, min(meter.bar_ticks, stop - at) if stop else meter.bar_ticks, meter) for at in starts
@@ -122,3 +124,6 @@ def key_signature(tracks: Sequence[Track], onsets: Sequence[int]) -> Key | None:
     """The valid signature that most notes are sung under."""
     keys = Counter(in_force(key_signatures(tracks), onsets))
     return keys.most_common(1)[0][0] if keys else None
+
+
+keep_old_names(__name__)

@@ -7,7 +7,7 @@ from statistics import median
 from ..assembly import Tone
 from ..part_names import Role
 from .choir import soprano
-from .parts import Part, fit, top_line
+from .parts import ChannelPart, fit, top_line
 
 _ROLE_SCORES = {
     Role.BACKING: -4.0,
@@ -26,7 +26,7 @@ _ENOUGH_STEPS, _ENOUGH_PLAYING = 0.5, 0.45
 _TOO_FEW_NOTES_COST = 2.5
 
 
-def _program_score(part: Part) -> float:
+def _program_score(part: ChannelPart) -> float:
     program = part.track.programs.get(part.channel)
     if program in _BASSES or program in _EFFECTS:
         return -1.0
@@ -50,13 +50,13 @@ def _line_score(line: Sequence[Tone], span: int) -> float:
     )
 
 
-def tune_part(parts: Sequence[Part], syllables: int = 0, has_drums: bool = False) -> Part:
+def tune_part(parts: Sequence[ChannelPart], syllables: int = 0, has_drums: bool = False) -> ChannelPart:
     """The part that looks most like a voice, which has this many syllables to sing."""
     if len(parts) == 1:
         return parts[0]
     span = max(part.tones[-1].end for part in parts) - min(part.tones[0].start for part in parts)
 
-    def score(part: Part) -> float:
+    def score(part: ChannelPart) -> float:
         line = top_line(part.tones)
         single_share = len(line) / len(part.tones)
         shortage = _TOO_FEW_NOTES_COST * (len(line) < syllables)

@@ -10,7 +10,7 @@ from ...lyrics.joining import plain_text
 from ...theory import TICKS_PER_QUARTER
 from ..assembly import has_letters
 from .choir import highest_voice
-from .parts import Part, nearest
+from .parts import ChannelPart, nearest
 from .stacks import MAX_VERSES
 from .text import Stream
 
@@ -25,7 +25,7 @@ def _has_near(ticks: Sequence[int], tick: int) -> bool:
     return abs(ticks[nearest(ticks, tick)] - tick) <= _NEAR_TICKS
 
 
-def _leading(streams: Sequence[Stream], parts: Sequence[Part]) -> Stream:
+def _leading(streams: Sequence[Stream], parts: Sequence[ChannelPart]) -> Stream:
     """The likeliest stream; or, where several voices have their own words, the highest voice's."""
     best = streams[0]
     fair = [
@@ -62,7 +62,7 @@ def _with_refrain(verse: Stream, first: Stream) -> Stream:
 
 
 def find_verses(
-    streams: Sequence[Stream], parts: Sequence[Part], track: int | None
+    streams: Sequence[Stream], parts: Sequence[ChannelPart], track: int | None
 ) -> tuple[Stream, list[Stream]]:
     """The stream that shows which part is sung, and the verses in order. `track` is the option."""
     # In a duet each voice's track has its own words.

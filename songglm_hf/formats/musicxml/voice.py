@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from xml.etree.ElementTree import Element
 
 from ...errors import SongError
+from ...moved import keep_old_names
 from ...theory import MODES, Key, Meter
 from ..bars import COMMON_TIME
 from .document import number
 from .lyrics import Lyric, note_lyrics
 from .timeline import Placed, placed_bars
 
-MAX_BARS = 2_000
+MAX_PART_BARS = 2_000
 MAX_ELEMENTS = 10_000
 STEPS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 
@@ -121,12 +122,15 @@ class _Part:
 
 def check_size(bars: Sequence[Element]) -> None:
     size = sum(element.tag in ("note", "backup", "forward") for bar in bars for element in bar)
-    if len(bars) > MAX_BARS or size > MAX_ELEMENTS:
+    if len(bars) > MAX_PART_BARS or size > MAX_ELEMENTS:
         raise SongError(
-            f"the sung part is over the limit of {MAX_BARS:,} bars or {MAX_ELEMENTS:,} notes and rests"
+            f"the sung part is over the limit of {MAX_PART_BARS:,} bars or {MAX_ELEMENTS:,} notes and rests"
         )
 
 
 def read_bars(bars: Sequence[Element]) -> list[WrittenBar]:
     check_size(bars)
     return list(map(_Part().read, placed_bars(bars)))
+
+
+keep_old_names(__name__)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..styles import ChordRules
 from .palette import TONICS, Palette
-from .styles import Style
 
 # Chords as if the tonic were C.
 _RESTING_TONICS = {"major": "C C6 Cmaj7", "minor": "Cm Cm6 Cm7"}
@@ -23,7 +23,7 @@ _PHRASE_ENDINGS = {"intro": ("dominant",), "interlude": ("dominant",)}
 
 
 @dataclass(frozen=True)
-class Plan:
+class ProgressionShape:
     period: int | None
     """The bars after which the pattern comes again."""
     pace: float
@@ -34,7 +34,7 @@ class Plan:
     """(slots, chords)"""
 
 
-def _period(bars: int, style: Style, random: np.random.Generator) -> int | None:
+def _period(bars: int, style: ChordRules, random: np.random.Generator) -> int | None:
     if bars <= 4:
         return None
     if not style.loops:
@@ -42,24 +42,24 @@ def _period(bars: int, style: Style, random: np.random.Generator) -> int | None:
     return int(random.choice((4, 8, 8) if bars >= 12 else (4, 4, 4, 4, 4, 4, 4, 2) if bars >= 8 else (4,)))
 
 
-def _ending(kind: str, style: Style, random: np.random.Generator) -> str | None:
+def _ending(kind: str, style: ChordRules, random: np.random.Generator) -> str | None:
     if kind in LEADING_KINDS:
         return "dominant"
     choices = _LOOP_ENDINGS.get(kind, (None,)) if style.loops else _PHRASE_ENDINGS.get(kind, ("tonic",))
     return choices[random.integers(len(choices))]
 
 
-def plan_part(
+def draw_shape(
     kind: str,
     bars: int,
     *,
     opens: bool,
     closes: bool,
-    style: Style,
+    style: ChordRules,
     mode: str,
     palette: Palette,
     random: np.random.Generator,
-) -> Plan:
+) -> ProgressionShape:
     """`opens` starts the part on the tonic, and `closes` ends it with a full cadence."""
     slots, period = 2 * bars, _period(bars, style, random)
     ending = "tonic" if closes else _ending(kind, style, random)
@@ -70,12 +70,12 @@ def plan_part(
     sources = np.arange(slots) - 2 * (period or bars)
 
     if period and not style.loops:
-        # A phrase that stops on the dominant, then one that starts alike and finds its own way home.
+        # A phrase that stops on the dominant, then one that starts alike and ends differently.
         allowed[2 * period - 1] = dominant
         last_phrase = (bars - period // 2 - 1) // period * period
         sources[2 * last_phrase + period :] = -1
     if period == 2:
-        sources[-4:] = -1  # two bars, four times over, would tire
+        sources[-4:] = -1  # two bars, four times over, would be monotonous
     if opens:
         allowed[:2] = tonic
     elif kind in LEADING_KINDS:
@@ -90,4 +90,4 @@ def plan_part(
     elif ending == "dominant":
         allowed[-1] = palette.among(_LOOPS_LEAD_ON[mode]) if style.loops else dominant
         sources[-2:] = -1
-    return Plan(period, float(random.choice(style.paces)), ending, sources.clip(min=-1), allowed)
+    return ProgressionShape(period, float(random.choice(style.paces)), ending, sources.clip(min=-1), allowed)
