@@ -8,6 +8,10 @@ from types import ModuleType
 
 MOVED_MODULES = {
     "accents": "theory.accents",
+    "audio.voice.networks": "audio.voice.bundled_network",
+    "audio.voice.script": "audio.voice.bundled_script",
+    "audio.voice.singer": "audio.voice.singing",
+    "audio.voice.speech": "audio.voice.bundled",
     "audio.voicing": "audio.chord_voicing",
     "chart": "formats.chart",
     "chord_names": "theory.chord_names",

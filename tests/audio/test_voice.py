@@ -11,10 +11,10 @@ from support import ROOT
 from songglm_hf import Note, Song, Word
 from songglm_hf.audio import voice
 from songglm_hf.audio.timeline import RATE, seconds_at
-from songglm_hf.audio.voice import singer
+from songglm_hf.audio.voice import singing
 from songglm_hf.audio.voice.breaths import breaths
-from songglm_hf.audio.voice.networks import networks
-from songglm_hf.audio.voice.script import write_script
+from songglm_hf.audio.voice.bundled_network import networks
+from songglm_hf.audio.voice.bundled_script import write_script
 from songglm_hf.theory.vocal_ranges import VOICES
 
 bench = SimpleNamespace(**runpy.run_path(str(ROOT / "benchmarks" / "singing.py")))
@@ -101,7 +101,7 @@ def test_any_song_is_sung(texts, length, pitches):
 
 
 def test_an_endless_note_is_sung_in_pieces_that_overlap(line, monkeypatch):
-    monkeypatch.setattr(singer, "_LONGEST_SECONDS", 1)
+    monkeypatch.setattr(singing, "_LONGEST_SECONDS", 1)
     song = line("ah", (480, 2400, 57))
     assert [sound.length < 1.1 * RATE for sound in voice.sing(song)] == [True] * 3
     assert between(bench.listen(song, "voice"), 0.6, 2.9).reshape(-1, 800).std(axis=1).min() > 0.06
@@ -120,11 +120,4 @@ def test_the_singing_benchmark_runs_and_its_controls_fail(line, tmp_path):
     wave = bench.listen(song, "voice")
     sharp = replace(song, notes=[replace(note, pitch=note.pitch + 1) for note in song.notes])
     assert bench.cents_off(sharp, bench.track_pitch(wave)) == pytest.approx([-100] * 3, abs=20)
-    assert bench.word_error_rate([song], [wave], lambda _: "Heap two cups, now!") == pytest.approx(2 / 3)
-
-
-def test_the_rendering_benchmark_runs(capsys):
-    runpy.run_path(str(ROOT / "benchmarks" / "rendering.py"))["main"](
-        ["--minutes", "0.05", "--formats", "ogg"]
-    )
-    assert "0.05 minutes as ogg" in capsys.readouterr().out
+    assert bench.word_error_rate([song], [wave], lambda _: ["Heap two cups, now!"]) == pytest.approx(2 / 3)

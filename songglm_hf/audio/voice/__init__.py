@@ -1,4 +1,7 @@
-"""The singing voice: each breath is spoken by a small speech model, then re-timed and given the tune.
+"""The singers: each breath is spoken by a speech model, then re-timed and given the tune.
+
+`breaths` cuts the song, and `casting` says who sings each breath. `bundled` or `piper` speaks it,
+`timing` and `contour` fit it to its notes, and `vocoder` makes the sound. `singing` runs those steps.
 
 Its libraries are the "voice" extra, and are imported only to sing.
 """
@@ -10,9 +13,10 @@ from importlib import metadata
 from ...errors import SongError, import_extra
 from ...song import Song
 from ..sounds import Sound
+from .downloads import needs_download
 from .names import VoiceName, check_voice, vocal_range_of
 
-__all__ = ["VoiceName", "check_voice", "sing", "vocal_range_of", "warm_up", "why_missing"]
+__all__ = ["VoiceName", "check_voice", "needs_download", "sing", "vocal_range_of", "warm_up", "why_missing"]
 
 HIBARI_VERSION = "0.2.1"
 
@@ -21,7 +25,7 @@ HIBARI_VERSION = "0.2.1"
 def why_missing() -> str | None:
     """One line on how to get the voice, or None if it can sing."""
     try:
-        import_extra(f"{__name__}.singer", "voice", "Singing")
+        import_extra(f"{__name__}.singing", "voice", "Singing")
     except SongError as error:
         return str(error)
     if (found := metadata.version("hibari-tts")) != HIBARI_VERSION:
@@ -30,18 +34,26 @@ def why_missing() -> str | None:
 
 
 def warm_up() -> None:
-    """Load the speech model ahead of the first song, if the voice is installed."""
+    """Load the bundled voice ahead of the first song, if it is installed."""
     if not why_missing():
-        from .speech import speak
+        from .loading import BUNDLED_SINGERS
 
-        speak((("L", "AA1"),))
+        vowels = ("AA", "AE", "AH", "AO", "AW", "AY", "EH", "EY", "IH", "IY", "OW", "OY", "UH", "UW")
+        BUNDLED_SINGERS["female"].speak(tuple(("L", f"{vowel}1") for vowel in vowels))
 
 
 def sing(song: Song, room: float = 0, *, voice: VoiceName = None, backing: bool = True) -> Iterator[Sound]:
-    """The song's breaths, each sung when it is asked for. `room` is the share sent to the reverberation."""
+    """The singers' sounds in order of their starts, each sung when it is asked for.
+
+    Args:
+        room: the share that is sent to the reverberation.
+        voice: "female", "male", "john", an English Piper voice's name or its .onnx file. By default the
+            bundled voice sings the tune as it is written, and sections that name a singer get that one.
+        backing: whether backing singers add harmony to later choruses and take over the asides.
+    """
     check_voice(voice)
     if reason := why_missing():
         raise SongError(reason)
-    from .singer import sung_breaths
+    from .singing import sung_breaths
 
-    return sung_breaths(song, room)
+    return sung_breaths(song, room, voice, backing)

@@ -1,15 +1,20 @@
 """A song in breaths: the runs of words that are spoken, and then sung, in one go."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 from ...lyrics import sung_phones
-from ...song import Song
+from ...song import Note, Song
+from ..arrangement import NO_WORD
 from ..timeline import seconds_at
 
 SHORTEST_REST_SECONDS = 0.16
 """A shorter gap between two notes is sung through."""
 _MOST_SYLLABLES = 20
+_MOST_CONSONANTS = 6  # in a row, as in "latchstring"
+_MOST_LETTERS = 200  # of a word, which may come from a file and be of any length
 _LOWEST_PITCH, _HIGHEST_PITCH = 33, 88
 
 Phones = tuple[str, ...]
@@ -24,10 +29,16 @@ class SungNote(NamedTuple):
 
 
 class Breath(NamedTuple):
-    """The words' phones have one vowel for each of `syllables`, which are lists of notes."""
+    """The words' phones have one vowel for each of `syllables`, which are lists of notes.
+
+    `line` indexes the song's lines. An aside is in brackets, and a wordless breath is left to the band.
+    """
 
     words: tuple[Phones, ...]
     syllables: list[list[SungNote]]
+    line: int = 0
+    is_aside: bool = False
+    is_wordless: bool = False
 
     @property
     def notes(self) -> list[SungNote]:
@@ -36,6 +47,13 @@ class Breath(NamedTuple):
     @property
     def vowels(self) -> list[str]:
         return [phone for word in self.words for phone in word if is_vowel(phone)]
+
+    def transposed(self, semitones: int) -> "Breath":
+        syllables = [
+            [note._replace(pitch=_singable(note.pitch + semitones)) for note in syllable]
+            for syllable in self.syllables
+        ]
+        return self._replace(syllables=syllables)
 
 
 def is_vowel(phone: str) -> bool:
@@ -49,6 +67,46 @@ def _singable(pitch: int) -> int:
     return max(pitch, _LOWEST_PITCH + (pitch - _LOWEST_PITCH) % 12)
 
 
+def _word_phones(song: Song) -> list[Phones]:
+    """Each word's phones, but no more of them than its notes can hold."""
+    if any(len(word.text) > _MOST_LETTERS for word in song.words):
+        song = replace(song, words=tuple(replace(w, text=w.text[:_MOST_LETTERS]) for w in song.words))
+    return [_without_long_clusters(phones) for phones in sung_phones(song)]
+
+
+def _without_long_clusters(phones: Phones) -> Phones:
+    kept: list[str] = []
+    for are_vowels, run in groupby(phones, is_vowel):
+        kept += list(run)[: None if are_vowels else _MOST_CONSONANTS]
+    return tuple(kept)
+
+
+def _asides(song: Song) -> set[int]:
+    """The indices of the words in round brackets. A bracket counts only if it closes in the same verse."""
+    inside: set[int] = set()
+    opening = None
+    for index, word in enumerate(song.words):
+        if opening is not None and song.words[opening].verse != word.verse:
+            opening = None
+        if word.text.lstrip("\"'“‘").startswith("("):
+            opening = index
+        if opening is not None and ")" in word.text:
+            if not any(map(str.isalnum, word.text.rpartition(")")[2])):  # "(un)happy" is one word
+                inside.update(range(opening, index + 1))
+            opening = None
+    return inside
+
+
+def _syllables(song: Song, notes: list[Note]) -> list[list[SungNote]]:
+    syllables: list[list[SungNote]] = []
+    for note in notes:
+        if note.syllable:
+            syllables.append([])
+        start, end = seconds_at(song, note.start), seconds_at(song, note.end)
+        syllables[-1].append(SungNote(start, end, _singable(note.pitch)))
+    return syllables
+
+
 def _pieces(phones: Phones, syllables: list[list[SungNote]]) -> Iterator[Breath]:
     """A word; or its parts, if it is too long for one breath."""
     vowels = [index for index, phone in enumerate(phones) if is_vowel(phone)]
@@ -59,23 +117,32 @@ def _pieces(phones: Phones, syllables: list[list[SungNote]]) -> Iterator[Breath]
         )
 
 
+def _word_breaths(song: Song) -> Iterator[Breath]:
+    asides = _asides(song)
+    for index, (phones, notes) in enumerate(zip(_word_phones(song), song.notes_by_word(), strict=True)):
+        word = song.words[index]
+        for piece in _pieces(phones, _syllables(song, notes)):
+            yield piece._replace(line=word.phrase, is_aside=index in asides, is_wordless=word.text == NO_WORD)
+
+
+def _continues(breath: Breath, word: Breath) -> bool:
+    return (
+        (breath.line, breath.is_aside, breath.is_wordless) == (word.line, word.is_aside, word.is_wordless)
+        and word.syllables[0][0].start - breath.syllables[-1][-1].end <= SHORTEST_REST_SECONDS
+        and len(breath.syllables) + len(word.syllables) <= _MOST_SYLLABLES
+    )
+
+
 def breaths(song: Song) -> Iterator[Breath]:
-    """A breath ends with its line, or at a rest between words."""
-    breath, line = Breath((), []), 0
-    for word, phones, notes in zip(song.words, sung_phones(song), song.notes_by_word(), strict=True):
-        syllables: list[list[SungNote]] = []
-        for note in notes:
-            if note.syllable:
-                syllables.append([])
-            times = seconds_at(song, note.start), seconds_at(song, note.end)
-            syllables[-1].append(SungNote(*times, _singable(note.pitch)))
-        for piece in _pieces(phones, syllables):
-            if breath.words and (
-                word.phrase != line
-                or piece.syllables[0][0].start - breath.syllables[-1][-1].end > SHORTEST_REST_SECONDS
-                or len(breath.syllables) + len(piece.syllables) > _MOST_SYLLABLES
-            ):
-                yield breath
-                breath = Breath((), [])
-            breath, line = Breath(breath.words + piece.words, breath.syllables + piece.syllables), word.phrase
+    """A breath ends with its line, at a rest between words, and at either end of an aside."""
+    words = _word_breaths(song)
+    breath = next(words)
+    for word in words:
+        if _continues(breath, word):
+            breath = breath._replace(
+                words=breath.words + word.words, syllables=breath.syllables + word.syllables
+            )
+        else:
+            yield breath
+            breath = word
     yield breath

@@ -9,17 +9,20 @@ import numpy as np
 
 from ..timeline import CONSONANT_SECONDS
 from .breaths import Breath
-from .speech import Speech
+from .spectra import Speech
+from .vowels import DIPHTHONGS, held_part
 
 EDGE_SECONDS = 0.03
 """A breath fades in and out over this long, outside its words."""
 
-_CONSONANTS_SHARE = 0.45  # the most that they take of a note
+# The most of a note that consonants take. Squeezed into less, they are the first sounds to be misheard.
+_CONSONANTS_SHARE = 0.66
 _NEXT_BREATH_SHARE = 0.25  # the most that the next breath's first consonants take of this one's last note
 _CODA_OVERHANG = 0.5  # the share of the last consonants that follows the last note
-_DIPHTHONGS = ("AW", "AY", "EY", "OW", "OY")
-# The part of the spoken vowel that is held, and how much slower than in speech the rest of it may go.
-_HOLD, _DIPHTHONG_HOLD = (0.4, 0.55, 1.0), (0.3, 0.4, 1.5)
+# After a crowded note the next vowel comes late, by up to a share of what its own note can spare.
+_ROOMY_VOWEL_SECONDS, _LATEST_VOWEL_SECONDS = 0.08, 0.035
+_SHORT_NOTE_SECONDS, _SPARED_SHARE = 0.12, 0.3
+_DIPHTHONG_SLOWNESS = 1.5  # how much slower than in speech a diphthong may glide to its second sound
 
 
 class Timing(NamedTuple):
@@ -44,8 +47,9 @@ def _held(vowel: str, start: float, end: float, first: float, last: float) -> li
     """The (sung, spoken) moments of a vowel that is sung from `start` to `end`."""
     length, knots = last - first, [(start, first)]
     if end - start > length:
-        opening, closing, slowest = _DIPHTHONG_HOLD if vowel.startswith(_DIPHTHONGS) else _HOLD
-        release = (1 - closing) * min(slowest * length, end - start)
+        opening, closing = held_part(vowel)
+        slowness = _DIPHTHONG_SLOWNESS if vowel.startswith(DIPHTHONGS) else 1
+        release = (1 - closing) * min(slowness * length, end - start)
         knots += [
             (start + opening * length, first + opening * length),
             (end - release, first + closing * length),
@@ -53,16 +57,27 @@ def _held(vowel: str, start: float, end: float, first: float, last: float) -> li
     return [*knots, (end, last)]
 
 
+def _vowel_starts(breath: Breath, consonant_seconds: np.ndarray) -> list[float]:
+    """Each vowel starts on its note, or a little late if the consonants before it are short of time."""
+    starts = [breath.syllables[0][0].start]
+    for before, notes, needed in zip(breath.syllables, breath.syllables[1:], consonant_seconds, strict=False):
+        lacking = needed + _ROOMY_VOWEL_SECONDS - (notes[0].start - before[-1].start)
+        spared = _SPARED_SHARE * (notes[0].end - notes[0].start - _SHORT_NOTE_SECONDS)
+        starts.append(notes[0].start + max(0, min(lacking, spared, _LATEST_VOWEL_SECONDS)))
+    return starts
+
+
 def fit(breath: Breath, speech: Speech, start: float, deadline: float) -> Timing:
     """The breath's words take from `start` until about its last note's end, and never past `deadline`."""
-    gaps = np.r_[speech.vowels[1:, 0], speech.end] - speech.vowels[:, 1]
-    finish = min(breath.syllables[-1][-1].end + _CODA_OVERHANG * gaps[-1], deadline)
-    followers = [*(notes[0].start for notes in breath.syllables[1:]), finish]
+    consonant_seconds = np.r_[speech.vowels[1:, 0], speech.end] - speech.vowels[:, 1]  # after each vowel
+    finish = min(breath.syllables[-1][-1].end + _CODA_OVERHANG * consonant_seconds[-1], deadline)
+    starts = [*_vowel_starts(breath, consonant_seconds), finish]
     knots, vowels = [(start - EDGE_SECONDS, speech.start - EDGE_SECONDS), (start, speech.start)], []
     for index, (notes, vowel) in enumerate(zip(breath.syllables, breath.vowels, strict=True)):
-        end = followers[index] - min(gaps[index], _CONSONANTS_SHARE * (followers[index] - notes[-1].start))
-        knots += _held(vowel, notes[0].start, end, *speech.vowels[index])
-        vowels.append((notes[0].start, end))
+        room = starts[index + 1] - max(notes[-1].start, starts[index])
+        end = starts[index + 1] - min(consonant_seconds[index], _CONSONANTS_SHARE * room)
+        knots += _held(vowel, starts[index], end, *speech.vowels[index])
+        vowels.append((starts[index], end))
     knots += [(finish, speech.end), (finish + EDGE_SECONDS, speech.end + EDGE_SECONDS)]
     sung, spoken = np.array(knots).T
     return Timing(sung, spoken, np.array(vowels))

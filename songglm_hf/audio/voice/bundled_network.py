@@ -33,18 +33,23 @@ class Networks(NamedTuple):
     """Features, pitch and energy a frame to the five parts of its spectrum."""
 
 
-def _stage(extractor: onnx.utils.Extractor, source: str, outputs: Sequence[str]) -> Network:
+def open_session(model: onnx.ModelProto) -> onnxruntime.InferenceSession:
+    onnxruntime.disable_telemetry_events()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1  # a line is too little work to share
-    options.log_severity_level = 3
-    graph = extractor.extract_model([source], list(outputs)).SerializeToString()
-    session = onnxruntime.InferenceSession(graph, options, providers=["CPUExecutionProvider"])
+    options.log_severity_level = 4  # errors are raised, and need not be logged as well
+    return onnxruntime.InferenceSession(
+        model.SerializeToString(), options, providers=["CPUExecutionProvider"]
+    )
+
+
+def _stage(extractor: onnx.utils.Extractor, source: str, outputs: Sequence[str]) -> Network:
+    session = open_session(extractor.extract_model([source], list(outputs)))
     return lambda batch: [output.squeeze() for output in session.run(None, {source: batch[None]})]
 
 
 @cache
 def networks() -> Networks:
-    onnxruntime.disable_telemetry_events()
     assets = files("hibari") / "assets"
     model = onnx.load_from_string((assets / "hibari.onnx").read_bytes())
     for name in (*_TEXT[1], _PROSODY[0], *_PROSODY[1], _DECODER[0]):  # a graph is cut at declared tensors

@@ -18,9 +18,9 @@ _SYMBOLS = {
 }  # fmt: skip
 _SILENCE, _CLOSE = "^", ",^"
 _SILENT_STEPS, _CLOSING_STEPS = 10, (4, 1)
-_STRESS_STEPS, _VOWEL_STEPS = 2, 4
+_STRESS_STEPS, _VOWEL_STEPS = 4, 4  # the vowel itself sounds on its stress mark
 _FIRST_CONSONANT_STEPS, _LAST_CONSONANT_STEPS, _LONGEST_CONSONANT_STEPS = 3, 5, 4
-_DELIBERATION = 1.3  # consonants at a talking pace get lost between sung vowels
+_DELIBERATION = 1.5  # consonants at a talking pace get lost between sung vowels
 
 
 class Script(NamedTuple):

@@ -1,6 +1,5 @@
-"""Words to speech on one level pitch, with known times for its vowels, as the WORLD vocoder's frames."""
+"""Words to speech by the bundled voice, on one level pitch and with known times for its vowels."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,43 +7,21 @@ import pyworld
 from hibari import dsp
 
 from .breaths import Phones
-from .networks import networks
-from .script import SONORANTS, STEP_SECONDS, Script, write_script
-
-SPEECH_RATE = dsp.SR
-FRAME_SECONDS = STEP_SECONDS / 4
-BIN_HERTZ = np.linspace(0, SPEECH_RATE / 2, 513)
+from .bundled_network import networks
+from .bundled_script import SONORANTS, STEP_SECONDS, Script, write_script
+from .spectra import BIN_HERTZ, FRAME_SECONDS, SPEECH_RATE, Speech, depth_in, levelled
 
 # Low, so that the harmonics trace the formants closely; and level, or the ends of lines creak.
 _HERTZ = 210.0
 # How long before its token's time the model says a consonant, and a vowel's start and end.
-_CONSONANT_EARLINESS, _START_EARLINESS, _END_EARLINESS = 0.05, 0.04, 0.07
-_START_EARLINESS_AFTER = dict.fromkeys("ptkʧ", 0.02) | dict.fromkeys("mnŋ", 0.05)
+_CONSONANT_EARLINESS, _START_EARLINESS, _END_EARLINESS = 0.05, 0.048, 0.09
+_START_EARLINESS_AFTER = dict.fromkeys("ptkʧ", 0.028) | dict.fromkeys("mnŋ", 0.058)
 # On the model's own scale of energy, where silence is about -9.
 _VOWEL_ENERGY, _SONORANT_ENERGY, _AUDIBLE_ENERGY = 6.5, 5.5, -1.5
 _CORE_SECONDS = 0.02  # this far inside a vowel, its neighbours no longer sound
 _VOICED_SHARE = 0.3
 _BAND_HERTZ = np.array([500, 1500, 3000, 5000, 8000, 11000])
-_MOST_LEVELLING = 2.4  # in log power: about 10 dB
-_BRIGHTNESS = np.interp(BIN_HERTZ, (700, 2800, 5000, 9000), (1, 2, 2, 0.8))  # a band masks these first
-_HISS_GAIN, _LOUDEST_HISS, _LOUDEST_TONE = 2.0, 0.28, 1.2  # in power
 _HUM_NOISE = np.array([0.01, 0.05, 0.2, 0.5, 1, 1])  # the most, by band
-
-
-class Speech(NamedTuple):
-    """Times are seconds from the first frame. A vowel's power is about 1."""
-
-    log_power: np.ndarray  # (frames, bins)
-    aperiodicity: np.ndarray  # (frames, bins)
-    is_voiced: np.ndarray  # (frames,)
-    vowels: np.ndarray  # (vowels, start and end)
-    start: float
-    end: float
-
-
-def depth_in(spans: np.ndarray, time: np.ndarray) -> np.ndarray:
-    """How far each moment is inside the nearest of some (start, end) spans; negative outside them all."""
-    return np.minimum(time - spans[:, :1], spans[:, 1:] - time).max(axis=0)
 
 
 class _Utterance(NamedTuple):
@@ -102,21 +79,6 @@ def _noise_shares(said: _Utterance, frames: np.ndarray) -> np.ndarray:
     return np.array([np.interp(frames, said.time, band) for band in shares])
 
 
-def _levelled(power: np.ndarray, is_core: np.ndarray, is_voiced: np.ndarray) -> np.ndarray:
-    """Every vowel at one loudness, with the consonants following their neighbours, and a little forward."""
-    power = power * _BRIGHTNESS
-    level, frames = np.log(power.mean(axis=1)), np.arange(len(power))
-    usual = np.median(level[is_core])
-    vowel_level = np.interp(frames, frames[is_core], level[is_core].clip(usual - _MOST_LEVELLING, None))
-    relative = np.exp(level - vowel_level)
-    is_hiss = ~is_voiced | (power[:, BIN_HERTZ > 3500].sum(axis=1) > power.sum(axis=1) / 2)
-    wanted = np.where(
-        is_hiss, np.minimum(_HISS_GAIN * relative, _LOUDEST_HISS), np.minimum(relative, _LOUDEST_TONE)
-    )
-    return np.log(power) + (np.log(wanted) - level)[:, None]
-
-
-@lru_cache(maxsize=24)  # a chorus comes again; a line takes about 2 MB
 def speak(words: tuple[Phones, ...]) -> Speech:
     said = _say(write_script(words))
     wave = dsp.synth(*said.spectra, said.pitch, np.random.default_rng(0)).astype(float)
@@ -126,7 +88,7 @@ def speak(words: tuple[Phones, ...]) -> Speech:
     power = pyworld.cheaptrick(wave, is_voiced * _HERTZ, frames, SPEECH_RATE) + 1e-16
     to_bins = np.array([np.interp(BIN_HERTZ, _BAND_HERTZ, band) for band in np.eye(len(_BAND_HERTZ))])
     return Speech(
-        _levelled(power, is_core, is_voiced).astype(np.float32),
+        levelled(power, is_core, is_voiced),
         (np.sqrt(noise.T) @ to_bins).astype(np.float32),
         is_voiced,
         said.vowels,
