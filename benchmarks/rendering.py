@@ -16,6 +16,7 @@ from pathlib import Path
 from songglm_hf import Chord, Note, Section, Song, Word
 from songglm_hf.lyrics import split_syllables
 
+LYRICS = Path(__file__).parent / "data" / "singing" / "tuning.txt"
 BAR = 1920
 BARS_A_MINUTE = 30
 SAVE = "import sys; from songglm_hf import Song; Song.load(sys.argv[1]).save(sys.argv[2], parts='voice,band')"
@@ -24,7 +25,7 @@ SAVE = "import sys; from songglm_hf import Song; Song.load(sys.argv[1]).save(sys
 def busy_song(minutes: float) -> Song:
     """Sung throughout, in verses and choruses of eight bars, with about ten syllables to two bars."""
     generator, bars = random.Random(0), 2 * max(1, round(minutes * BARS_A_MINUTE / 2))
-    texts = re.findall(r"\b[a-z]+\b", Path(__file__).with_name("singing_lyrics.txt").read_text("utf-8"))
+    texts = re.findall(r"\b[a-z]+\b", LYRICS.read_text("utf-8"))
     words: list[Word] = []
     notes: list[Note] = []
     for line in range(bars // 2):
