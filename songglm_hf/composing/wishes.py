@@ -30,7 +30,8 @@ class Wishes:
     @staticmethod
     def of_lyrics(lyrics: Lyrics, notices: list[str]) -> "Wishes":
         """What a lyrics file states. A genre that names nothing we know is reported, and is no error."""
-        stated = Wishes(key=lyrics.stated.key, tempo=lyrics.stated.tempo, meter=lyrics.stated.meter)
+        facts = lyrics.stated
+        stated = Wishes(key=facts.key, tempo=facts.tempo, meter=facts.meter, singer=facts.singer)
         if not lyrics.stated.genre:
             return stated
         try:

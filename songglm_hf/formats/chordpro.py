@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ..song import Song
+from ..styles import style_named, style_names
 from ..theory import Key
 from ..theory.sections import Section, kind_of
 from .chart import Block, ChartWord, bar_chart, bar_rows, chart
@@ -42,6 +43,12 @@ def _rows(block: Block) -> Iterator[str]:
         yield f"{{end_of_{environment}}}"
 
 
+def _feel(song: Song) -> str:
+    """ "Straight" is written only for a style that might swing when the file is read back."""
+    may_swing = song.style in style_names() and style_named(song.style).swing_chance > 0
+    return "swing" if song.swing else "straight" if may_swing else ""
+
+
 def _head(song: Song) -> list[str]:
     facts = [
         ("title:", song.title),
@@ -50,7 +57,7 @@ def _head(song: Song) -> list[str]:
         ("tempo:", f"{song.tempo:g}"),
         ("meta: genre", song.style),
         ("meta: mood", song.mood.name if song.mood else ""),
-        ("meta: feel", "swing" if song.swing else ""),
+        ("meta: feel", _feel(song)),
         ("comment:", style_and_swing(song)),  # programs keep the meta directives, but do not print them
     ]
     return [f"{{{opening} {value.translate(_NO_MARKUP)}}}" for opening, value in facts if value]

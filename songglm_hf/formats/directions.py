@@ -1,6 +1,7 @@
 """What a lead sheet tells its players in words: the style, the swing and who sings a section."""
 
 from ..audio.timeline import swings
+from ..lyrics.singers import singer_named
 from ..song import Song
 from ..styles import style_names
 from ..theory.sections import Section
@@ -26,6 +27,6 @@ def printed_singer(singer: str) -> str:
 
 def section_heading(section: Section) -> str:
     """The section's name, with its singer if it has one: "Verse 1 (female)"."""
-    if not section.singer or section.name.lower().endswith(printed_singer(section.singer)):
+    if not section.singer or singer_named(section.name) == section.singer:
         return section.name
     return f"{section.name} {printed_singer(section.singer)}"

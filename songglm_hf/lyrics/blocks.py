@@ -6,7 +6,7 @@ from ..errors import SongError
 from ..theory.sections import INSTRUMENTAL_KINDS
 from . import markings
 from .chord_lines import Line, letter_count, settled_names, under_chords, without_brackets
-from .fields import Field, first_value, is_sure, read_fields
+from .fields import Field, first_value
 from .labels import Label
 from .limits import Totals, word_count
 from .roles import decide_roles
@@ -34,9 +34,9 @@ class Block:
     """True if it opens a ChordPro section, whose end is marked too."""
 
 
-def is_credit(line: str) -> bool:
-    fields = read_fields(line)
-    return bool(fields) and all(map(is_sure, fields))
+def _unquoted(title: str) -> str:
+    is_quoted = title[:1] + title[-1:] in ('""', "“”", "''", "‘’") and not {*'"“”'} & {*title[1:-1]}
+    return title[1:-1].strip() if is_quoted else title
 
 
 def _has_no_words(block: Block) -> bool:
@@ -75,12 +75,13 @@ class BlockReader:
         self._start(Block())
         self.blocks = [block for block in self.blocks if block.lines or block.label or block.chords]
         _settle_chord_names(self.blocks)
-        self.title = first_value(self.fields, "title").removesuffix(" Lyrics").strip('"“” ')
+        self.title = _unquoted(first_value(self.fields, "title").removesuffix(" Lyrics").strip())
 
     def _read(self, line: SheetLine) -> None:
         block = self.blocks[-1]
         self.unsung += line.left_out
-        self.notices += filter(None, [line.notice])
+        if line.notice and line.role in (Role.WORDS, Role.CHORDS):  # a later rule may have settled a doubt
+            self.notices.append(line.notice)
         if line.label:
             self._open(line, line.label)
         elif line.role == Role.WORDS:

@@ -7,17 +7,18 @@ from . import markings
 
 # How a sentence opens when it speaks to the reader.
 _OPENINGS = (
-    r"(?:sure(?: thing)?|certainly|of course|absolutely|got it|no problem|enjoy|have fun)(?=[!,.:—–]|$)",
+    r"(?:sure(?: thing)?|certainly|of course|absolutely|got it|no problem|enjoy|have fun)(?= ?[!,.:—–]|$)",
     r"here(?:'s| is| are) (?:an?|the|your|my|some|one|another|what)|here (?:you go|it is|they are)",
     r"below (?:is|are)|(?:i )?hope (?:you (?:all |guys )?(?:like|enjoy|love|find)|this|these)",
     r"(?:just |please )?let me know|feel free|what do you think|how(?:'s| is| does) (?:this|that)",
-    r"would you (?:like|prefer)|(?:do you )?want me to|i'd be (?:happy|glad)|happy (?:to|\w+ing)",
-    r"please (?:rate|comment)",
+    r"would you (?:like|prefer)|(?:do you )?want me to|i'd be (?:happy|glad|delighted)|happy (?:to|\w+ing)",
+    r"(?:what an? )?(?:great|good|lovely|fun|nice|wonderful) (?:idea|choice|request|topic|prompt)",
+    r"that sounds|(?:need |is there )?anything else|as requested|please (?:rate|comment)|e-?mail me",
 )
 # Lyrics open with these too, so they count only in a sentence about writing.
 _COMMON_OPENINGS = (
-    r"okay|ok|alright|great|enjoy|thanks?|hope|this is|tell me|want|need|(?:shall|should) i",
-    r"if you|you (?:can|could)",
+    r"okay|ok|alright|great|enjoy|thanks?|hope|this is|tell me|(?:do you )?want|need|i'd love",
+    r"(?:shall|should) i|if you|you (?:can|could)",
     r"(?:this|the) (?:song|version|one|tab|draft|piece)|these (?:lyrics|chords)|note|tip",
     r"i(?:'ve| have)? (?:written|wrote|kept|made|went|tried|aimed|gave|added|used|put|can|could)",
 )
@@ -36,6 +37,10 @@ _LONGEST_LYRIC = 14  # words
 ENOUGH_SIGNS = 3
 
 
+def is_about_writing(text: str) -> bool:
+    return bool(_ABOUT_WRITING.search(text.lower()))
+
+
 def ends_as_sentence(line: str) -> bool:
     return markings.undecorated(line[-40:]).rstrip(')"”').endswith((".", "!", "?", ":"))
 
@@ -47,14 +52,15 @@ def signs_of_chatter(lines: Sequence[str], apartness: int, song_is_punctuated: b
     or the several lines that the song's stanzas have.
     """
     text = markings.undecorated(" ".join(lines)[:2000]).lower().replace("’", "'")
-    is_about_writing = bool(_ABOUT_WRITING.search(text))
-    addresses_reader = bool(_ADDRESS.search(text) or (is_about_writing and _COMMON_ADDRESS.search(text)))
+    is_about_song = is_about_writing(text)
+    addresses_reader = bool(_ADDRESS.search(text) or (is_about_song and _COMMON_ADDRESS.search(text)))
     is_long = max(len(line.split()) for line in lines) > _LONGEST_LYRIC
-    if not (addresses_reader or is_long or apartness == 2):
-        return 0
     is_list = any(map(_LIST_ITEM.match, lines))
     announces = markings.undecorated(lines[-1][-40:]).endswith(":")
     is_prose = announces or is_list or (ends_as_sentence(lines[-1]) and not song_is_punctuated)
     is_stanza = len(lines) > 1 and not is_list and not all(map(ends_as_sentence, lines))
-    is_long = is_long and (addresses_reader or is_about_writing)
-    return addresses_reader + is_about_writing + is_prose + is_long + apartness - 2 * is_stanza
+    is_long = is_long and (addresses_reader or is_about_song)
+    signs = addresses_reader + is_about_song + is_prose + is_long + apartness - 2 * is_stanza
+    # A lyric may be about its own song too, so without one of these the lines stay in doubt.
+    is_plain = addresses_reader or is_long or announces or apartness == 2
+    return signs if is_plain else min(signs, ENOUGH_SIGNS - 1)

@@ -1,7 +1,7 @@
 """Chords in a lyric sheet: in brackets among the words, or on a line above them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import accumulate
@@ -18,6 +18,7 @@ _BASS_ALONE = re.compile(r"/[A-H][#b♯♭]?")
 _SPELLED_OUT = re.compile(r"[A-G]b?(?:mi|minor|major|Maj|Min|Sus|Dim|Aug)")
 _SOLFEGE = re.compile(r"(?<![^/])(Do|R[eé]|Mi|Fa|Sol|La|Si|DO|RE|MI|FA|SOL|LA|SI)")
 _SOLFEGE_LETTERS = dict(zip(("do", "re", "mi", "fa", "sol", "la", "si"), "CDEFGAB", strict=True))
+_GERMAN_ROOT = re.compile(r"(?<![^/])(?:([ACDFG])is|([CDG])es|([AE])s(?!us))")
 _DEGREE = re.compile(
     r"[b#♭♯]?(?:[1-7]|VII|VI|IV|V|I{1,3}|vii|vi|iv|v|i{1,3})(?:maj|min|dim|aug|sus|add|[m°ø+-]|(?<!\d)\d){0,3}"
     r"(?:/[b#]?(?:[1-7]|[IV]{1,3}))?"
@@ -30,19 +31,20 @@ _TOKEN = re.compile(
 )
 _FILLER = re.compile(r"[|:/%.\-–…]+")
 _CHORD_WITH_MARK = re.compile(r"(.+?)(/+|\.+|…|[!?^*']+|\([^()]*\)|[x×]\d)")
-_BAR_CELL = re.compile(r"\|[^|]*")
+_BAR_CELL = re.compile(r"\[[^\[\]]*\]|(\|[^|]*)")  # bars inside brackets are matched only to be passed
 # Typing errors, each with the chord in its group. Without mending, the chord would be sung.
 _NAME = r"[A-G][^\[\]{}\s]{0,10}"
 _SURELY_NO_WORD = r"[A-G](?:[#b]?m?\d?/(?:[A-G][#b]?|/+)|#m?\d?)"
 _BROKEN_CHORDS = (
     rf"\[\[({_NAME})\]\]",
+    rf"\[({_NAME})\](/[A-G][#b]?)",
     rf"\[({_NAME})\}}",
     rf"\{{({_NAME})\]",
     r"\[[^\[\]]*\]|\{[^{}]*\}",  # whole brackets, which stay as they are
     rf"(?<!\S)({_NAME})\]",
     r"\[([A-G][#b]?m?\d?(?:/[A-G][#b]?)?)/?",
     r"^ *(N\.C\.?):?(?= )",
-    rf"(?<=[a-z])({_SURELY_NO_WORD})",
+    rf"(?<=[a-z])({_SURELY_NO_WORD}|[A-G]b(?!\w))",
     rf"(?<!\w)({_SURELY_NO_WORD})(?=[A-Z][a-z])",
 )
 _BROKEN_CHORD = re.compile("|".join(_BROKEN_CHORDS))
@@ -111,6 +113,15 @@ def _solfege_chord(token: str) -> str | None:
         return _SOLFEGE_LETTERS[match[0].lower().replace("é", "e")]
 
     return chord_name(_SOLFEGE.sub(letter, token)) if _SOLFEGE.match(token) else None
+
+
+def _german_chord(token: str) -> str | None:
+    """ "Fis" is F sharp, and "Es" is E flat."""
+
+    def root(match: re.Match[str]) -> str:
+        return f"{match[1]}#" if match[1] else f"{match[2] or match[3]}b"
+
+    return _written_chord(_GERMAN_ROOT.sub(root, token))
 
 
 def settled_names(names: Sequence[str]) -> list[str]:
@@ -230,7 +241,12 @@ def row_in_another_system(line: str) -> OtherRow | None:
     if all(map(_DEGREE.fullmatch, texts)):
         has_signs = any(text not in "1234567Ii" and not text.isdigit() for text in texts)
         return OtherRow("degrees", [], is_laid_out or (has_signs and len(texts) > 1))
-    readers = {"solfège": _solfege_chord, "small letters": lambda text: chord_name(text.capitalize())}
+    readers: dict[str, Callable[[str], str | None]] = {
+        "solfège": _solfege_chord,
+        "small letters": lambda text: chord_name(text.capitalize()),
+    }
+    if any(map(_GERMAN_ROOT.match, texts)):
+        readers["German"] = _german_chord
     for system, read in readers.items():
         names = list(map(read, texts))
         if all(names):
@@ -248,8 +264,7 @@ def with_chords_in_brackets(line: str) -> str:
         return f"[{name}]" if name and chord_name(name) else match[0]
 
     def bracketed(cell: re.Match[str]) -> str:
-        row = read_row(cell[0])
-        if row.words or row.marks:
+        if not cell[1] or (row := read_row(cell[1])).words or row.marks:
             return cell[0]
         return "".join(f"[{name}]" for _, name in row.chords).ljust(len(cell[0]))
 

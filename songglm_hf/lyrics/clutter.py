@@ -3,6 +3,7 @@
 import re
 
 from . import markings
+from .fields import is_sure_field
 from .labels import read_label
 from .pronouncing import is_known
 
@@ -118,7 +119,7 @@ def _with_labels_apart(line: str) -> str:
         return line
     without_tags = markings.BRACKETED.sub(lambda tag: " " * len(tag[0]), line)
     first_word = len(without_tags) - len(without_tags.lstrip("*_#> "))
-    if read_label(line):
+    if read_label(line) or is_sure_field(line):
         return line
 
     def before_label(match: re.Match[str]) -> str:

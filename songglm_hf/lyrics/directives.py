@@ -73,7 +73,7 @@ def read_directive(directive: re.Match[str], environment: str) -> tuple[list[She
         return [SheetLine(text, Role.LABEL, _section_label(opened, argument), singer=singer)], opened
     if _END.fullmatch(name):
         return [] if environment in NOTATIONS else [SheetLine(text, Role.END)], ""
-    if name == "chorus":
+    if name == "chorus" and text != "{Chorus}":  # that is a label in curly brackets
         label = replace(_section_label(name, argument), recalls=True)
         return [SheetLine(text, Role.LABEL, label), SheetLine("", Role.END)], environment
     if name in _COMMENTS:

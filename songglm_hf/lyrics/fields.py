@@ -9,6 +9,7 @@ from ..chords import parse_chord
 from ..song import MAX_TEMPO, MIN_TEMPO
 from ..theory import KEYS, Key
 from . import markings
+from .singers import singer_named
 
 USABLE_METERS = ("4/4", "3/4", "6/8", "2/4", "2/2")
 """Those in which the model composes."""
@@ -42,16 +43,16 @@ _UNSURE_WORD = re.compile(
     r"|singer|voice|by|version|rhythm|pattern|tune|number|label|track|license|licence)\b"
 )
 _NAMED = re.compile(
-    r"([^\W\d_][\w ()/&#.'’-]{0,30}?) ?(?::(?!\d)|:(?<=[a-z]:)| = |(?<=[Kk]ey) - |(?<=po) - )(.*)"
+    r"([^\W\d_][\w ()/&#.'’-]{0,30}?) ?(?::(?!\d)|:(?<=[a-z]:)| = |(?i:(?<=key)|(?<=po)|(?<=title)) - )(.*)"
 )
 _NEXT_FIELD = re.compile(r" ?[|•·;,/] ?(?=[A-Za-z][A-Za-z ]{1,20}:)| [|•·] ")
 _ROLES = (
     r"(?:words|lyrics?|music|written|composed|performed|produced|arranged|transcribed|tabbed|sung|chords)"
 )
 _CREDIT = re.compile(
-    rf"(?-i:(?=[A-Z])){_ROLES}(?: ?(?:and|&|/|,) ?{_ROLES})? by:? (?-i:[A-Z]).*"
-    r"|(?:©|℗|\(c\) ?\d{4}|copyright (?:©|\(c\)|\d{4})|ccli\b|for use solely with).*|.* lyrics © .*"
-    r"|(?:all rights reserved|public domain|used by permission)\.?"
+    rf"(?-i:(?=[A-Z])){_ROLES}(?: ?(?:and|&|/|,) ?{_ROLES})? by:? (?-i:[A-Z]).*|(?:tabbed|transcribed) by.*"
+    r"|(?:©|℗|\(c\) ?\d{4}|(?-i:\(c\) [A-Z])|copyright (?:©|\(c\)|\d{4})|ccli\b|for use solely with).*"
+    r"|.* lyrics © .*|(?:all rights reserved|public domain|used by permission)\.?"
     r"|(?:https?://|www\.)\S+|(?:lyrics (?:powered|provided|licensed)|subtitles|captions|synced) by .*",
     re.IGNORECASE,
 )
@@ -74,8 +75,8 @@ _CLEARLY_BETTER_FIT = 0.25  # as a share of the song's chords
 class Stated:
     """What the lyrics say about their music. A value is None if it is not stated, or cannot be used.
 
-    `key` is like "E minor", and `meter` like "3/4". `tempo` is in quarter notes per minute, `genre` is free
-    words, and `capo` is a fret.
+    `key` is like "E minor", and `meter` like "3/4". `tempo` is in quarter notes per minute, and `capo` is a
+    fret. `genre` is free words on the style, the mood and the pace. `singer` is "female", "male" or "both".
     """
 
     key: str | None = None
@@ -83,6 +84,7 @@ class Stated:
     meter: str | None = None
     genre: str | None = None
     capo: int | None = None
+    singer: str | None = None
 
 
 class Field(NamedTuple):
@@ -179,6 +181,11 @@ def is_sure(field: Field) -> bool:
     return field.name in _VALUE_READERS and _VALUE_READERS[field.name](field.value) is not None
 
 
+def is_sure_field(line: str) -> bool:
+    fields = read_fields(line)
+    return bool(fields) and all(map(is_sure, fields))
+
+
 def first_value(fields: Sequence[Field], name: str) -> str:
     return next((field.value for field in fields if field.name == name and field.value), "")
 
@@ -186,7 +193,7 @@ def first_value(fields: Sequence[Field], name: str) -> str:
 def _usable_value(fields: Sequence[Field], name: str, notices: list[str]) -> Any:
     """The field's first value. A song has one key, tempo and metre, so a later change is only reported."""
     shown = "metre" if name == "meter" else name
-    typed = [field.value for field in fields if field.name == name and field.value]
+    typed = [field.value for field in fields if field.name == name and field.value.strip("[]-? ")]
     values = list(dict.fromkeys(value for value in map(_VALUE_READERS[name], typed) if value is not None))
     if typed and not values and not re.fullmatch(r"\d+:\d\d", typed[0]):  # "Time: 3:45" is a length
         notices.append(f'The stated {shown}, "{typed[0][:40]}", cannot be read, so it is not used.')
@@ -210,8 +217,15 @@ def _contradicts(chords: Sequence[str], key: str) -> bool:
     return max(map(fit, KEYS)) - fit(stated) > _CLEARLY_BETTER_FIT * (1 + 2 * has_its_tonic)
 
 
+def _as_pace(field: Field) -> Field:
+    """A tempo in words, as in "Tempo: slow", is read with the genre."""
+    is_in_words = field.name == "tempo" and field.value[:1].isalpha() and not re.search(r"\d", field.value)
+    return Field("pace", field.value) if is_in_words else field
+
+
 def stated_by(fields: Sequence[Field], chords: Sequence[str], notices: list[str]) -> Stated:
     """The values that the composer can use. Each of the others adds a sentence to `notices`."""
+    fields = [_as_pace(field) for field in fields]
     key, tempo, meter, capo = (_usable_value(fields, name, notices) for name in _VALUE_READERS)
     if key and _contradicts(chords, key):
         notices.append(f"The stated key, {key}, does not fit the chords, so it is not used.")
@@ -225,5 +239,6 @@ def stated_by(fields: Sequence[Field], chords: Sequence[str], notices: list[str]
         notices.append(
             f"The lyrics ask for a capo on fret {capo}. The chords are played as written, without it."
         )
-    genre = " ".join(filter(None, (first_value(fields, name) for name in ("mood", "feel", "genre"))))
-    return Stated(key, tempo, meter, genre or None, capo or None)
+    genre = " ".join(filter(None, (first_value(fields, name) for name in ("pace", "mood", "feel", "genre"))))
+    singer = singer_named(first_value(fields, "singer"))
+    return Stated(key, tempo, meter, genre or None, capo or None, singer or None)

@@ -26,7 +26,7 @@ _UNSURE_NAMES = _set_of(
 )
 _SHORT_NAMES = {"v": "verse", "vs": "verse", "ch": "chorus", "cho": "chorus", "ref": "chorus"}
 _SHORT_NAMES |= {"refr": "chorus", "pc": "prechorus", "channel": "prechorus", "br": "bridge"}
-_SHORT_NAMES |= {"inst": "instrumental", "instr": "instrumental"}
+_SHORT_NAMES |= {"inst": "instrumental", "instr": "instrumental", "chours": "chorus", "brige": "bridge"}
 _PLAYED_NAMES = _set_of("solo instrumental riff turnaround")
 _PLAYERS = _set_of(
     "guitar piano sax saxophone drum drums bass fiddle violin organ keyboard keyboards keys synth harmonica "
@@ -34,7 +34,8 @@ _PLAYERS = _set_of(
 )
 _QUALIFIERS = _set_of(
     "final last half double short quiet alt alternate alternative extended partial modified opening closing "
-    "end main full big soft mini lead electric acoustic slide steel section part pt variation only and fill"
+    "end main full big soft mini lead electric acoustic slide steel section part pt variation only and fill "
+    "acapella acappella"
 )
 _RECALLING = _set_of("repeat repeats repeated rpt rep again reprise")
 _RECALLING_OPENING = re.compile(
@@ -170,6 +171,7 @@ def _kind(head: _Head, text: str) -> str:
 
 def _take_repeat(text: str) -> tuple[str, int]:
     """Behind a label, "twice" and "3 times" need no brackets."""
+    text = re.sub(r"^(\d ?[x×]|[x×] ?\d) (.+)", r"\2 \1", text)  # "2x Chorus"
     counted = re.sub(rf"(?i)(?<= )(?:repeat )?{markings.COUNT_IN_WORDS}$", r"(\g<0>)", text)
     return markings.take_repeat(counted)
 

@@ -33,8 +33,8 @@ _REPEAT = re.compile(
 )
 _LONGEST_REPEAT = 30  # characters
 _SMALL_WORDS = frozenset(
-    ("a", "an", "the", "of", "and", "in", "on", "to", "for", "at", "by", "x", "ft.", "feat.", "de", "van")
-)
+    ("a", "an", "the", "of", "and", "in", "on", "to", "for", "at", "by", "x", "ft.", "feat.")
+) | {"de", "van", "der", "den", "von", "da", "di"}
 
 
 def take_repeat(line: str) -> tuple[str, int]:

@@ -238,8 +238,8 @@ def _place_chords(line: Line, first: int, stop: int, lyrics: Lyrics) -> Iterator
 def _singer(part: Part, sheet: Sheet) -> str:
     """A section has one singer. If its lines have several, both sing them all."""
     if len(part.singers) <= 1:
-        return next(iter(part.singers), "") or (sheet.singer if part.verses else "")
-    singer = "both" if len(part.singers - {""}) > 1 else sheet.singer
+        return next(iter(part.singers), "")
+    singer = "both" if len(part.singers - {""}) > 1 else ""
     name = part.label or f"A {part.kind}"
     voice = "both sing" if singer == "both" else "one voice sings"
     sheet.notices.append(

@@ -12,7 +12,6 @@ from .fields import Stated, first_value, stated_by
 from .flow import in_stated_order
 from .limits import MAX_LYRICS_CHARACTERS, MAX_LYRICS_LINES
 from .outline import Part, check_length, outline
-from .singers import singer_named
 
 
 @dataclass
@@ -24,8 +23,6 @@ class Sheet:
     title: str = ""
     stated: Stated = field(default_factory=Stated)
     notices: list[str] = field(default_factory=list)
-    singer: str = ""
-    """Who sings the sections that name no singer."""
 
 
 def _without_time_stamps(lines: list[str], sheet: Sheet) -> list[str]:
@@ -105,7 +102,6 @@ def read_sheet(text: str) -> Sheet:
     lines = _with_dotted_numbers(without_clutter(_single_spaced(lines), sheet.unsung))
     reader = BlockReader(lines, sheet.unsung)
     sheet.title, sheet.notices = reader.title, reader.notices
-    sheet.singer = singer_named(first_value(reader.fields, "singer"))
     sheet.parts = outline(reader.blocks, sheet.unsung)
     flow = first_value(reader.fields, "flow")
     # Only OnSong's Flow is meant to choose among the sections. Other orders may just describe the song.

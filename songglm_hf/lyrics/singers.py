@@ -15,7 +15,8 @@ _FILLER_WORDS = frozenset(["and", "with", "only", "lead", "solo", "sing", "sings
 _PLAIN_WORDS = frozenset(["female", "male", "duet"])
 _PRONOUNS = frozenset(["he", "him", "she", "her"])
 _ROLE = re.compile(
-    r"[FMD](?: ?[&/+] ?[FM])?|v\d{1,4}|(?i:(?:singer|voice|vocal|part|person|man|woman|boy|girl) ?[\dA-D]"
+    r"[AB]|[FMD](?: ?[&/+] ?[FM])?|v\d{1,4}"
+    r"|(?i:(?:singer|voice|vocal|part|person|man|woman|boy|girl) ?[\dA-D]"
     r"|choir|leader|lead|cantor|congregation|group|kids|children|bg|bgv|backing(?: vocals?)?|background"
     r"|call|response|echo|narrator|soloist)"
 )

@@ -12,6 +12,11 @@ _COUNTING = re.compile(r"(?:[1-8](?: ?(?:[+&ea]|and)){0,3}[ |]*){3,}")
 _TUNING = re.compile(r"\(?(?:[A-Ga-g][#b]?[ ,-]{0,2}){6}\)?")
 _KNOWN_TUNINGS = ("EADGBE", "DADGAD", "DADGBE", "DGDGBD", "GCEA")
 _FEWEST_DASHES = 4
+_SHORT_STAFF = re.compile(r"[A-Ha-h][#b]? ?\|-[-\dhpbx/]*\|?")
+# A line of a legend, such as "x = dead note" or "/ slide up".
+_LEGEND = re.compile(
+    r"(?:[b-hj-z]|[/\\~^*]{1,3}|PM) ?= ?[A-Za-z].*|[/\\~^hpbr] +(?:- )?(?:slide|hammer|pull|bend|vibrato).*"
+)
 
 
 def _is_staff(text: str) -> bool:
@@ -48,5 +53,7 @@ def is_tablature(text: str) -> bool:
         return True
     if len(text) > markings.LONGEST:
         return False
+    if _SHORT_STAFF.fullmatch(text) or _LEGEND.fullmatch(text):
+        return True
     is_tuning = _TUNING.fullmatch(text) and re.sub(r"[^A-G]", "", text.upper()) in _KNOWN_TUNINGS
     return bool(is_tuning) or text in _KNOWN_TUNINGS or _is_fingering(text) or _is_strumming(text)

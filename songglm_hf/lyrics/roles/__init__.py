@@ -7,7 +7,7 @@ below looks at the lines around it. A line that is still in doubt is sung, and g
 from ..sheet_lines import SheetLine
 from .alone import read_each_line
 from .direction_lines import find_directions
-from .edges import find_chatter, find_credits, find_header, find_title
+from .edges import find_chatter, find_credits, find_header, find_opening_remarks, find_title
 from .neighbours import (
     find_descriptive_tags,
     find_doubtful_chords,
@@ -26,6 +26,7 @@ _RULES = (
     find_chatter,
     find_header,
     find_title,
+    find_opening_remarks,
     find_credits,
     find_unusual_labels,
     find_singers,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby, pairwise, takewhile
 
 from .. import markings
-from ..chatter import ENOUGH_SIGNS, ends_as_sentence, signs_of_chatter
+from ..chatter import ENOUGH_SIGNS, ends_as_sentence, is_about_writing, signs_of_chatter
 from ..chord_lines import has_inline_chords
 from ..directions import wording
 from ..fields import Field, has_known_name
@@ -14,6 +14,8 @@ from ..sheet_lines import Role, SheetLine
 _NAME = r"(?:[A-Z][\w.'’-]*|&|and),?"
 _BYLINE = re.compile(rf"\(?(?:[Bb]y|BY):?(?! (?i:the|my|your|and|a) )(?: {_NAME}){{1,6}}\)?")
 _HEADING = re.compile(r"#{1,6} .+|\*\*[^*]+\*\*")
+_UNDERLINE = re.compile("===+|---+")
+_SIGNS_OF_A_REMARK = re.compile(r"[=@]|\w/\w|\d-\d|^[(*]|\b(?:19|20)\d\d\b")
 _LONGEST_TITLE_WORDS = 10
 _MOST_NAME_LINES = 2  # a title and an artist, or two lines of writers
 _MOST_CHATTER_PARAGRAPHS = 6
@@ -85,6 +87,8 @@ def _loose_runs(lines: list[SheetLine]) -> list[range]:
 def _apartness(lines: list[SheetLine], run: range, at_start: bool) -> int:
     """How clearly a run is parted from the song, as `signs_of_chatter` counts it."""
     inward = lines[run.stop :] if at_start else lines[: run.start][::-1]
+    if at_start and run.start == 0 and len(run) == 1 and inward and _UNDERLINE.fullmatch(inward[0].text):
+        return 0  # Markdown underlines a title
     is_title = (_is_heading(line) or any(each.name == "title" for each in line.fields) for line in inward[:6])
     if at_start and any(is_title):
         return 2
@@ -124,7 +128,7 @@ def _mark_chatter(lines: list[SheetLine], runs: list[range], at_start: bool) -> 
     for line in doubtful[:1]:
         line.notice = f'"{line.text[:60]}" is sung, but it may be a remark about the song.'
     for line in chatter if len(chatter) < len(ends) else ():
-        line.role, line.notice = Role.CHATTER, ""
+        line.role = Role.CHATTER
 
 
 def find_chatter(lines: list[SheetLine]) -> None:
@@ -213,14 +217,45 @@ def find_title(lines: list[SheetLine]) -> None:
     )
     if start is None:
         return
-    if has_title:
+    if start and lines[start - 1].fields == [Field("title", "")] and _is_plain(lines[start]):
+        _make_field(lines[start], "title")  # it stands under "Title:"
+    elif has_title:
         if lines[start].role == Role.WORDS and _BYLINE.fullmatch(lines[start].text[: markings.LONGEST]):
             _make_field(lines[start], "credit")
+    elif _is_heading(lines[start]) or not _is_technical(lines[start]):
+        for line, name in zip(_heading_lines(lines[start:]), ("title", "credit"), strict=False):
+            _make_field(line, name)
+
+
+def _is_remark(line: SheetLine) -> bool:
+    text = line.text[: markings.LONGEST]
+    words = wording(text)
+    is_about_music = words.terms > 0 or is_about_writing(text)
+    return bool(
+        words.technical or (not words.lyrical and (is_about_music or _SIGNS_OF_A_REMARK.search(text)))
+    )
+
+
+def find_opening_remarks(lines: list[SheetLine]) -> None:
+    """Above a sheet's first label or chord, a line about the music is a remark, unless it is in a stanza."""
+    first = next(
+        (
+            index
+            for index, line in enumerate(lines)
+            if line.role in _OF_THE_SONG or (line.role == Role.WORDS and not _is_plain(line))
+        ),
+        None,
+    )
+    if first is None or not _words(lines[first:]):
         return
-    if _is_technical(lines[start]) and not _is_heading(lines[start]):
-        return
-    for line, name in zip(_heading_lines(lines[start:]), ("title", "credit"), strict=False):
-        _make_field(line, name)
+    paragraphs = list(_paragraphs(lines[:first]))
+    if first and not (lines[first].label or lines[first - 1].role in _BREAKS):
+        paragraphs.pop()  # the song's first chord is in it
+    for words in map(_words, paragraphs):
+        remarks = list(filter(_is_remark, words))
+        if 2 * len(remarks) > len(words):
+            for line in remarks:
+                line.role = Role.CHATTER
 
 
 def _are_writers(names: list[SheetLine]) -> bool:

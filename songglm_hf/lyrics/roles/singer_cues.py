@@ -10,7 +10,7 @@ from ..fields import has_known_name
 from ..joining import is_common_word
 from ..sheet_lines import Role, SheetLine
 from ..singers import is_only_singers, is_singer_role, singer_named
-from .surroundings import plain_words
+from .surroundings import plain_words, with_neighbours
 
 _CUE_IN_ASIDE = re.compile(r"(?<=\()([A-Za-z][A-Za-z ]{0,20}): *(?=[^\s)])| ?[-–] ?(echo)(?=\))")
 _PREFIX = re.compile(
@@ -47,6 +47,24 @@ def _people_named(lines: list[SheetLine]) -> set[str]:
         tag for line in lines if not line.label for tag in re.findall(r"\[([A-Z][a-z]{2,20})\]", line.typed)
     ]
     return {word for text in texts for word in re.findall(r"[A-Z][a-z]+", text) if _may_be_people(word)}
+
+
+def _names_that_take_turns(cues: list[re.Match[str]]) -> set[str]:
+    """Those in "(Sam) Sail on" and "(Jo) And on". A backing vocal such as "(Home)" is a common word."""
+    names = {
+        cue[1]
+        for cue in cues
+        if _may_be_people(cue[1])
+        and not any(map(is_common_word, cue[1].split()))
+        and cue.string[cue.end() :].lstrip()[:1].isupper()
+    }
+    return names if len(names) > 1 else set()
+
+
+def _is_list_of_singers(line: SheetLine, people: set[str]) -> bool:
+    """As "Sam, (Jo)" is, right under a label, in a sheet that names both elsewhere."""
+    words = [word for word in re.findall(r"\w+", line.typed) if word != "and"]
+    return len({*words}) > 1 and {*words} <= people
 
 
 def _take_cues_in_asides(line: SheetLine) -> None:
@@ -86,9 +104,12 @@ def find_singers(lines: list[SheetLine]) -> None:
     cues = [
         (line, _OPENING_CUE.match(line.typed, start)) for line, start in starts if line.role == Role.WORDS
     ]
-    people = in_labels | singers
+    people = in_labels | singers | _names_that_take_turns([cue for _, cue in cues if cue])
     voices = [(line, cue) for line, cue in cues if cue and (is_only_singers(cue[1]) or cue[1] in people)]
     is_duet = {"female", "male"} <= {singer_named(cue[1]) for _, cue in voices}
     for line, cue in voices:
         if is_duet or cue[1] in people or "[" in cue[0] or _PLAIN_SINGERS.search(cue[1]):
             _take_singer(line, cue)
+    for above, line, _ in with_neighbours(lines):
+        if above.label and line.role == Role.WORDS and _is_list_of_singers(line, people):
+            line.role = Role.DIRECTION
