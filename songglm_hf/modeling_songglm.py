@@ -113,6 +113,8 @@ class SongGLMPreTrainedModel(PreTrainedModel):
 class SongGLMModel(SongGLMPreTrainedModel, TransformerBody):
     """The Transformer without heads."""
 
+    config: SongGLMConfig
+
     def __init__(self, config: SongGLMConfig) -> None:
         super().__init__(config)
         self.add_modules(SongGLMLayer)

@@ -7,21 +7,23 @@ The decoder keeps its ids on the CPU, wherever the weights are.
 
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
+from types import ModuleType
+from typing import TypeAlias, TypeVar, cast
 
 import numpy as np
 import torch
 from torch import Tensor
 
-Array = Any
-"""A numpy array or a tensor."""
+Array: TypeAlias = np.ndarray
+"""Whole numbers or flags. Off the CPU a tensor stands in, so use only the operations that both kinds have."""
+ArrayOrTensor = TypeVar("ArrayOrTensor", Array, Tensor)
 
 
 def for_bookkeeping(tensor: Tensor) -> Array:
-    return tensor.numpy() if tensor.is_cpu and not torch.compiler.is_compiling() else tensor
+    return tensor.numpy() if tensor.is_cpu and not torch.compiler.is_compiling() else cast(Array, tensor)
 
 
-def as_numpy(array: Array) -> np.ndarray:
+def as_numpy(array: Array | Tensor) -> np.ndarray:
     return array.cpu().numpy() if isinstance(array, Tensor) else array
 
 
@@ -35,12 +37,12 @@ def as_tensor(array: Array, beside: Tensor) -> Tensor:
     return torch.as_tensor(array, device=beside.device)
 
 
-def library(array: Array) -> Any:
+def library(array: Array) -> ModuleType:
     return torch if isinstance(array, Tensor) else np
 
 
 @cache
-def _table(values: Sequence[int], library: Any, device: Any) -> Array:
+def _table(values: Sequence[int], library: ModuleType, device: object) -> Array:
     with torch.inference_mode(False):  # the cached tensor may later serve a training step
         return library.asarray(values, dtype=library.int64, device=device)
 
@@ -50,15 +52,17 @@ def table(values: Sequence[int], like: Array) -> Array:
     return _table(values, library(like), like.device)
 
 
-def arange(stop: int, like: Array) -> Array:
-    return torch.arange(stop, device=like.device) if isinstance(like, Tensor) else np.arange(stop)
+def arange(stop: int, like: Array | Tensor) -> Array:
+    if isinstance(like, Tensor):
+        return cast(Array, torch.arange(stop, device=like.device))
+    return np.arange(stop)
 
 
-def where(condition: Array, chosen: Array, otherwise: Array) -> Array:
+def where(condition: Array, chosen: Array | float, otherwise: Array | float) -> Array:
     return library(condition).where(condition, chosen, otherwise)
 
 
-def clip(values: Array, low: Any = None, high: Any = None) -> Array:
+def clip(values: Array, low: Array | int | None = None, high: Array | int | None = None) -> Array:
     if isinstance(values, Tensor):
         return values.clamp(low, high)
     values = values if low is None else np.maximum(values, low)  # np.clip is far slower
@@ -84,6 +88,6 @@ def running_max(values: Array) -> Array:
     return values.cummax(1).values if isinstance(values, Tensor) else np.maximum.accumulate(values, 1)
 
 
-def pick(rows: Array, index: Array) -> Array:
+def pick(rows: ArrayOrTensor, index: ArrayOrTensor) -> ArrayOrTensor:
     """rows[b, index[b, t]], for rows of shape (B, S) or (B, S, C)."""
     return rows[arange(len(rows), rows)[:, None], index]

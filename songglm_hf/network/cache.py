@@ -7,10 +7,10 @@ import torch
 from torch import Tensor
 
 from ..tokens import vocabulary as v
-from ..tokens.grid import MAX_BARS
+from ..tokens.grid import MAX_BARS, POSITIONS
 from .arrays import Array, arange, as_tensor, for_bookkeeping, library, pick, running_max
 from .context import Outline
-from .guide import grid_step, is_sung, with_sung_notes
+from .guide import is_sung, with_sung_notes
 from .word_echoes import SyllableMemory
 
 _SPARE_TOKENS = 128
@@ -28,7 +28,7 @@ class History(NamedTuple):
     @staticmethod
     def before(prompt: Tensor, keeps_grid: bool = False, keeps_memory: bool = False) -> "History":
         nothing = for_bookkeeping(torch.zeros_like(prompt[:, :1]))
-        grid = prompt.new_zeros(len(prompt), 1 + grid_step(MAX_BARS, 0), dtype=torch.int16)
+        grid = prompt.new_zeros(len(prompt), 1 + MAX_BARS * len(POSITIONS), dtype=torch.int16)
         outline = Outline.of(prompt)
         return History(
             outline,

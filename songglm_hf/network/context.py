@@ -4,7 +4,7 @@ Everything here comes from Parts A and B, from a token itself and from the token
 leaks, and decoding a token at a time gives the same values as reading a whole sequence.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import torch
 from torch import Tensor
@@ -74,18 +74,19 @@ class Outline(NamedTuple):
         is_shown = (ids[..., v.TYPE] == v.NOTE_TYPE) & ~pick(is_blank, slots)
         ends_line = words[..., v.ENDING] >= v.ENDS_LINE
         lines_left = (ends_line.flip(1).cumsum(1).flip(1) - 1).clamp(min=0)
-        outline = Outline(
-            words=words,
-            first_notes=by_slot(is_shown, "amin"),
-            last_notes=by_slot(is_shown, "amax"),
-            sung_through=words[..., v.SYLLABLE].cumsum(1),
-            line_end=_next_where(ends_line),
-            lines_left=lines_left.where((words[..., v.ENDING] == v.ENDS_SONG).any(1, keepdim=True), ABSENT),
-            next_blank=_next_where(is_blank),
-            next_shown=_next_where(~is_blank),
-            bars=by_slot(is_bar, "amax", ids[..., v.BAR] - v.FIRST_VALUE + 1, most_bars + 2),
-        )
-        return Outline(*map(for_bookkeeping, outline))
+        ends_song = (words[..., v.ENDING] == v.ENDS_SONG).any(1, keepdim=True)
+        parts = {
+            "words": words,
+            "first_notes": by_slot(is_shown, "amin"),
+            "last_notes": by_slot(is_shown, "amax"),
+            "sung_through": words[..., v.SYLLABLE].cumsum(1),
+            "line_end": _next_where(ends_line),
+            "lines_left": lines_left.where(ends_song, ABSENT),
+            "next_blank": _next_where(is_blank),
+            "next_shown": _next_where(~is_blank),
+            "bars": by_slot(is_bar, "amax", ids[..., v.BAR] - v.FIRST_VALUE + 1, most_bars + 2),
+        }
+        return Outline(**{name: for_bookkeeping(part) for name, part in parts.items()})
 
     def select(self, rows: Array) -> "Outline":
         return Outline(*(part[rows] for part in self))
@@ -174,7 +175,7 @@ class Cursor(NamedTuple):
             shift=outline.condition(v.SHIFT) + 0 * slot,
         )
 
-    def at(self, index: object) -> "Cursor":
+    def at(self, index: Array | tuple[Any, ...]) -> "Cursor":
         return Cursor(*(field[index] for field in self))
 
 

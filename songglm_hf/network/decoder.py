@@ -13,8 +13,8 @@ from ..tokens import vocabulary as v
 from . import masks
 from .arrays import as_numpy, as_tensor, pick, stack
 from .cache import SongCache
-from .context import Cursor, Outline
-from .heads import CHOICES, END, HOLD, NEXT_SYLLABLE, NEXT_WORD, onset
+from .choices import CHOICES, END, HOLD, NEXT_SYLLABLE, NEXT_WORD
+from .context import ABSENT, Cursor, Outline
 from .sampling import Sampling
 
 _BARE_OUTPUT = {
@@ -43,10 +43,6 @@ def evaluating(model: nn.Module) -> Iterator[None]:
             yield
     finally:
         model.train(was_training)
-
-
-class _AllAtTheStop(Exception):
-    """Every song is about to leave its last word, so the rest of the note need not be chosen."""
 
 
 def _last_real(tokens: np.ndarray) -> np.ndarray:
@@ -128,54 +124,56 @@ class Decoder:
         self.cursor = self.cursor._replace(end=np.maximum(self.cursor.end, earliest))
 
     def _stays(self, step: np.ndarray, stop_word: int | None) -> np.ndarray:
+        """Which songs are still before `stop_word` after this step."""
         return np.asarray(stop_word is None or (self.cursor.slot < stop_word) | (step < NEXT_WORD))
 
-    def _choose(self, is_active: np.ndarray, stop_word: int | None, steer: Steer | None) -> Chosen:
-        """The next note's choices."""
-        cursor, chosen, rows = self.cursor, Chosen(), np.arange(len(is_active))
-        luck = torch.rand(len(CHOICES), len(rows), generator=self.generator, device="cpu").numpy()
-        room, onsets = masks.Room(cursor.end, cursor.end), is_active
+    def _choose(self, is_active: np.ndarray, stop_word: int | None, steer: Steer | None) -> Chosen | None:
+        """The next note's choices, or None if every song is about to leave its last word."""
+        cursor, chosen = self.cursor, Chosen()
+        note = self.model.heads.next_note(self.hidden, cursor, self.guide)
+        may_hold = (self.holds_left > 0) & self.model.config.use_alignment
+        note_masks = masks.NoteMasks(cursor, may_hold, self.outline.tempo[:, 0], self.pitch_mask)
+        luck = torch.rand(len(CHOICES), len(is_active), generator=self.generator, device="cpu").numpy()
 
-        def allowed(name: str) -> np.ndarray:
-            nonlocal room, onsets
+        is_needed = is_active
+        for name, own_luck in zip(CHOICES, luck, strict=True):
+            allowed = note_masks.allowed(name, chosen)
+            if name == "bar" and not allowed[is_needed].any(-1).all():
+                raise SongError("a blank is too short for its words: each syllable needs a 64th note")
+            if name == "tempo" and not self.process and (cursor.tempo != ABSENT).all():
+                chosen[name] = cursor.tempo  # a song keeps its tempo, so there is nothing to draw
+            else:
+                bias = steer(name, cursor, chosen) if steer else None
+                chosen[name] = self._draw(name, note.logits(name), bias, allowed, own_luck, is_needed)
             if name == "step":
-                return masks.step_mask(cursor, (self.holds_left > 0) & self.model.config.use_alignment)
-            if name == "tempo":
-                return masks.tempo_mask(cursor, self.outline.tempo[:, 0])
-            if name == "bar":
-                room = masks.room_for(cursor, cursor.left_in_blank - (chosen["step"] != HOLD))
-                if (is_active & (chosen["step"] != END) & (room.start < cursor.end)).any():
-                    raise SongError("a blank is too short for its words: each syllable needs a 64th note")
-                onsets = masks.onset_mask(cursor, room)
-                return np.asarray(onsets.any(-1))
-            if name == "position":
-                return onsets[rows, chosen["bar"]]
-            if name == "duration":
-                position = masks.POSITION_TICKS[chosen["position"]]
-                return masks.duration_mask(onset(cursor, chosen["bar"], position), room)
-            return self.pitch_mask
-
-        def choose(name: str, logits: Tensor) -> np.ndarray:
-            scores = as_numpy(logits.log_softmax(-1))
-            bias = steer(name, cursor, chosen) if steer else None
-            steered = np.where(allowed(name), scores if bias is None else scores + bias, -np.inf)
-            if self.process:
-                steered = np.where(steered > -np.inf, self.process(self.tokens, steered.copy()), -np.inf)
-                is_needed = is_active & (name == "step" or chosen["step"] != END)
-                if (is_needed & (steered.max(-1) == -np.inf)).any():
-                    raise SongError(f"logits_processor rules out every {name} that the song can take")
-            chosen[name] = self.sampling.draw(steered, luck[len(chosen)])
-            if np.isnan(scores[rows, chosen[name]][is_active]).any():
-                raise SongError("the model gives NaN: its weights are damaged, or its training diverged")
-            if name == "step" and not (is_active & self._stays(chosen[name], stop_word)).any():
-                raise _AllAtTheStop
-            return chosen[name]
-
-        with np.errstate(invalid="ignore"):  # a song that only waits may have nothing allowed
-            self.model.heads.decide(self.hidden, cursor, choose, self.guide)
+                if not (is_active & self._stays(chosen["step"], stop_word)).any():
+                    return None
+                is_needed = is_active & (chosen["step"] != END)
+            note.record(name, chosen[name])
         return chosen
 
+    def _draw(
+        self,
+        name: str,
+        logits: Tensor,
+        bias: np.ndarray | None,
+        allowed: np.ndarray,
+        luck: np.ndarray,
+        is_needed: np.ndarray,
+    ) -> np.ndarray:
+        """One of the allowed values for each song. Only the songs that need the choice are checked."""
+        scores = as_numpy(logits.log_softmax(-1))
+        if np.isnan(scores[is_needed, 0]).any():  # the softmax spreads a NaN along its row
+            raise SongError("the model gives NaN: its weights are damaged, or its training diverged")
+        scores = np.where(allowed, scores if bias is None else scores + bias, -np.inf)
+        if self.process:
+            scores = np.where(scores > -np.inf, self.process(self.tokens, scores.copy()), -np.inf)
+            if (is_needed & (scores.max(-1) == -np.inf)).any():
+                raise SongError(f"logits_processor rules out every {name} that the song can take")
+        return self.sampling.draw(scores, luck)
+
     def _tokens_for(self, chosen: Chosen) -> np.ndarray:
+        """(B, C): each song's note, or the <SEP> or <EOS> that ends its blank."""
         cursor, step, rows = self.cursor, chosen["step"], np.arange(len(self.tokens))
         slot = cursor.slot + (step == NEXT_WORD)
         tokens = np.zeros((len(slot), v.TOKEN_WIDTH), np.int64)
@@ -194,9 +192,9 @@ class Decoder:
         self, is_active: np.ndarray, stop_word: int | None = None, steer: Steer | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """Each song's next token, (B, 1, C), yet to be fed, and which songs go on after it."""
-        try:
+        with np.errstate(invalid="ignore"):  # a song that only waits may have nothing allowed
             chosen = self._choose(is_active, stop_word, steer)
-        except _AllAtTheStop:
+        if chosen is None:
             self.holds_left = np.zeros_like(self.holds_left)
             return np.zeros_like(self.tokens[:, :1]), np.zeros_like(is_active)
         step = chosen["step"]

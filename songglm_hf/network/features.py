@@ -31,7 +31,7 @@ def time_class(ticks: Array) -> Array:
     return bucket(ticks, TIME_STEPS)
 
 
-def room_class(cursor: Cursor, now: Array, syllables: Array = 1) -> Array:
+def room_class(cursor: Cursor, now: Array, syllables: Array | int = 1) -> Array:
     """How much time each of `syllables` has before the blank closes; 0 where it never does."""
     return (1 + time_class((cursor.deadline - now) // syllables)) * (cursor.deadline != ABSENT)
 

@@ -84,7 +84,7 @@ class Guide(NamedTuple):
     outline: Outline
     grid: Array | None
     songs: Array
-    in_part_c: Array = True  # only there are echoes heard, since a shown note's may lie in a blank
+    in_part_c: Array | bool = True  # only there are echoes heard, since a shown note's may lie in a blank
     memory: SyllableMemory | None = None
 
     @staticmethod
@@ -108,7 +108,8 @@ class Guide(NamedTuple):
         """In numpy, for one cursor a song."""
         outline = Outline(*map(as_numpy, self.outline))
         memory = self.memory and SyllableMemory(*map(as_numpy, self.memory))
-        return Guide(outline, as_numpy(self.grid), arange(len(outline.words), outline.words), memory=memory)
+        grid = None if self.grid is None else as_numpy(self.grid)
+        return Guide(outline, grid, arange(len(outline.words), outline.words), memory=memory)
 
     def goal(self, slot: Array, bar_ticks: Array) -> LineGoal:
         plan = self.outline.words[self.songs, slot, : v.TEXT] - v.FIRST_VALUE

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..tokens.grid import DURATIONS, MAX_BARS, POSITIONS
 from .arrays import stack
+from .choices import CHOICES, HOLD, onset
 from .context import ABSENT, Cursor
-from .heads import CHOICES, onset
 
 MAX_NOTES_A_SYLLABLE = 8
 POSITION_TICKS, DURATION_TICKS = np.array(POSITIONS), np.array(DURATIONS)
@@ -67,3 +67,26 @@ def duration_mask(start: np.ndarray, room: Room) -> np.ndarray:
 def pitch_mask(low: int, high: int) -> np.ndarray:
     pitches = np.arange(CHOICES["pitch"])
     return (pitches >= low) & (pitches <= high)
+
+
+class NoteMasks:
+    """The masks for one note's choices, which are asked for in the order of CHOICES."""
+
+    def __init__(self, cursor: Cursor, may_hold: np.ndarray, tempo: np.ndarray, pitches: np.ndarray) -> None:
+        self.cursor, self.may_hold, self.tempo, self.pitches = cursor, may_hold, tempo, pitches
+
+    def allowed(self, name: str, chosen: dict[str, np.ndarray]) -> np.ndarray:
+        cursor = self.cursor
+        if name == "step":
+            return step_mask(cursor, self.may_hold)
+        if name == "tempo":
+            return tempo_mask(cursor, self.tempo)
+        if name == "bar":
+            self.room = room_for(cursor, cursor.left_in_blank - (chosen["step"] != HOLD))
+            self.onsets = onset_mask(cursor, self.room)
+            return np.asarray(self.onsets.any(-1))
+        if name == "position":
+            return self.onsets[np.arange(len(self.onsets)), chosen["bar"]]
+        if name == "duration":
+            return duration_mask(onset(cursor, chosen["bar"], POSITION_TICKS[chosen["position"]]), self.room)
+        return self.pitches
