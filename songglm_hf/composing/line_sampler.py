@@ -22,7 +22,7 @@ from .layout import Layout
 from .lines import Line, moved
 from .ranking import faults
 from .request import Request
-from .steering import Goal, Pull, Steering
+from .steering import Goal, PlanWeights, Steering
 
 if TYPE_CHECKING:
     from .copy_guard import CopyGuard
@@ -156,7 +156,10 @@ class LineSampler:
         decoder.fork(count)
         written, origins = decoder.tokens.shape[1], np.repeat(window.origins, count).tolist()
         if not self.raw:
-            each, pull = [goal for goal in goals for _ in range(count)], Pull.on(self.model.config.use_plan)
+            each, pull = (
+                [goal for goal in goals for _ in range(count)],
+                PlanWeights.on(self.model.config.use_plan),
+            )
             slot = line.first - window.first
             steering = Steering(self.request, window.lyrics, line, slot, each, origins, pull, unlike)
         syllables, bar_ticks = window.lyrics.syllables[window.first : line.stop], self.request.meter.bar_ticks

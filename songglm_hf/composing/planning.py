@@ -73,7 +73,8 @@ class _Planner:
         )
         self.lines = list(self.layout.lines)
         self.traits = self.statistics.draw_traits(self.rng)
-        self.lift = self.rng.integers(*self.style.melody.chorus_lift, endpoint=True)
+        least_lift, most_lift = self.style.melody.chorus_lift
+        self.lift = self.rng.integers(least_lift, most_lift, endpoint=True)
         is_quick = self.meter.bar_ticks / 8 / self.request.tempo < _SHORT_BAR_SECONDS
         self.short_bars = 4 if is_quick else 2
 

@@ -191,14 +191,11 @@ def _for_a_new_song(
     if not named:
         style = replace(style, tempos=replace(style.tempos, usual=_TEMPO_WITHOUT_STYLE))
     tempo = _tempo(wishes, style, mood, rng)
-    meter = (
-        wishes.meter
-        if wishes.meter is not None
-        else str(rng.choice(style.meters))
-        if rng
-        else style.meters[0]
-    )
-    conditions = Conditions(named and _model_style(style, trained), meter, key, tempo, (low + high) / 2)
+    meter = wishes.meter
+    if meter is None:
+        meter = str(rng.choice(style.meters)) if rng else style.meters[0]
+    model_style = _model_style(style, trained) if named else None
+    conditions = Conditions(model_style, meter, key, tempo, (low + high) / 2)
     swing = bool(rng and rng.random() < style.swing_chance) if wishes.swing is None else wishes.swing
     return replace(
         base,
@@ -218,7 +215,7 @@ def _for_an_existing_song(base: Request, song: Song, trained: Sequence[str], ask
     own_style = _suggested_style(song.style, trained)
     style = _asked_style(asked.style, trained) if asked.style else own_style
     named = style or _checkpoints_own_style(trained)
-    conditions = Conditions.of_song(song, named and _model_style(named, trained))
+    conditions = Conditions.of_song(song, _model_style(named, trained) if named else None)
     for name in ("key", "tempo", "meter"):
         value = getattr(asked, name)
         is_own_mode = name == "key" and str(value).strip().lower() == Key.parse(song.key).mode

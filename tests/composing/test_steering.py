@@ -6,7 +6,7 @@ import pytest
 from songglm_hf import Chord
 from songglm_hf.composing.lines import split_lines
 from songglm_hf.composing.request import settle_request
-from songglm_hf.composing.steering import Goal, Pull, Steering
+from songglm_hf.composing.steering import Goal, PlanWeights, Steering
 from songglm_hf.lyrics import parse_lyrics
 from songglm_hf.network.context import Cursor
 from songglm_hf.network.heads import HOLD, NEXT_WORD
@@ -26,7 +26,7 @@ from songglm_hf.tokens.grid import DURATIONS, POSITIONS
 def test_lengths_lead_a_words_stress_to_the_beat(syllables_left, step, start, eighth_over_quarter):
     lyrics = parse_lyrics("morning again now")
     steer = Steering(
-        settle_request(lyrics, []), lyrics, split_lines(lyrics)[0], 0, [Goal(0)], [0], Pull.on(True)
+        settle_request(lyrics, []), lyrics, split_lines(lyrics)[0], 0, [Goal(0)], [0], PlanWeights.on(True)
     )
     cursor = SimpleNamespace(
         start=np.array([0]),
@@ -42,7 +42,7 @@ def test_lengths_lead_a_words_stress_to_the_beat(syllables_left, step, start, ei
 def pitch_bias_after_d(goal, style="pop", step=NEXT_WORD):
     lyrics = parse_lyrics("morning again")
     request = settle_request(lyrics, [style], key="C major")
-    steer = Steering(request, lyrics, split_lines(lyrics)[0], 0, [goal], [0], Pull.on(True))
+    steer = Steering(request, lyrics, split_lines(lyrics)[0], 0, [goal], [0], PlanWeights.on(True))
     fields = {"start": 0, "bar_ticks": 1920, "next_left_in_line": 3, "pitch": 62}
     chosen = {"step": step, "bar": 0, "position": 0, "duration": DURATIONS.index(240)}
     cursor = SimpleNamespace(**{name: np.array([value]) for name, value in fields.items()})
@@ -60,7 +60,7 @@ def test_a_blue_third_is_never_pushed_in_and_is_free_only_where_it_belongs(style
 def steering_of(text, **controls):
     lyrics = parse_lyrics(text)
     request = settle_request(lyrics, ["pop"], **controls)
-    return Steering(request, lyrics, split_lines(lyrics)[0], 0, [Goal(0)], [0], Pull.on(True))
+    return Steering(request, lyrics, split_lines(lyrics)[0], 0, [Goal(0)], [0], PlanWeights.on(True))
 
 
 def after_the_first_of_two_words():

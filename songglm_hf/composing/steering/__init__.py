@@ -1,0 +1,127 @@
+"""A musician's rules that can be kept a note at a time, as additions to the model's logits.
+
+`rules.py` has one function per rule, and WEIGHTS gives each its weight. All weights are finite, so where a
+rule cannot be kept, decoding goes on under the masks alone.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...lyrics import Lyrics
+from ...network.context import Cursor
+from ...song import Note
+from ..lines import Line
+from ..request import Request
+from . import rules
+from .goal import Goal
+from .state import NoteSoFar, SteeredLine
+
+__all__ = ["WEIGHTS", "Goal", "PlanWeights", "Pull", "Steering"]
+
+Rule = Callable[[NoteSoFar], np.ndarray | None]
+
+FORBIDDEN = -1e4  # never drawn while any other value is left
+LAST_RESORT = FORBIDDEN / 2  # drawn only in place of a forbidden value
+DISCOURAGED = -2.0  # about a seventh as likely
+FROM_THE_STYLE = 1.0  # the rule's result is the style's own bias
+
+WEIGHTS: dict[str, dict[Rule, float]] = {
+    "step": {
+        rules.holds_without_room: FORBIDDEN,
+        rules.holds_a_leaning_word: DISCOURAGED,
+    },
+    "start": {
+        rules.starts_out_of_place: FORBIDDEN,
+        # A late line costs the song extra bars, so time is guarded well before it runs out.
+        rules.starts_too_late: LAST_RESORT,
+        rules.start_rushes_the_line: 3 * DISCOURAGED,
+        rules.style_bias_on_start: FROM_THE_STYLE,
+    },
+    "duration": {
+        rules.ends_off_the_grid: FORBIDDEN,
+        rules.ends_too_late: LAST_RESORT,
+        rules.end_rushes_the_line: 3 * DISCOURAGED,
+        rules.is_hasty: DISCOURAGED,
+        # The ranking judges stress exactly, so this only makes good candidates commoner.
+        rules.goes_against_the_stress: DISCOURAGED / 2,
+        rules.style_bias_on_end: FROM_THE_STYLE,
+    },
+    "pitch": {
+        # What the writer asked for outweighs both steps of ends_the_song_unsettled.
+        rules.repeats_the_old_tune: 2.5 * FORBIDDEN,
+        rules.ends_the_song_off_the_writers_chord: 2.2 * FORBIDDEN,
+        rules.ends_the_song_unsettled: FORBIDDEN,
+        rules.leaps_past_an_octave: FORBIDDEN,
+        rules.stutters: LAST_RESORT,
+        rules.holds_a_clash: 1.5 * DISCOURAGED,
+        rules.leaps_awkwardly: DISCOURAGED,
+        rules.style_bias_on_pitch: FROM_THE_STYLE,
+        # A rephrased line may stray from its draft on the way, but it is known by where it ends.
+        rules.follows_the_draft: 1.3,
+        rules.lands_with_the_draft: 6.0,
+    },
+}
+"""For each choice, its rules and what each adds to a logit. "start" stands for the bar and the position."""
+
+
+@dataclass(frozen=True)
+class PlanWeights:
+    """The weights of the rules that make a model follow a plan which it cannot read."""
+
+    to_chord: float
+    to_register: float
+
+    @staticmethod
+    def on(model_sees_plan: bool) -> "PlanWeights":
+        return PlanWeights(0.0, 0.0) if model_sees_plan else PlanWeights(to_chord=1.5, to_register=0.06)
+
+
+Pull = PlanWeights  # the name under which it was released
+
+
+def _weighted_sum(weights: Mapping[Rule, float], note: NoteSoFar) -> np.ndarray:
+    total = np.zeros(())
+    for rule, weight in weights.items():
+        if weight and (found := rule(note)) is not None:
+            total = total + weight * found
+    return total
+
+
+class Steering:
+    """Steers one line. The decoder calls it before each choice, and adds its result to the logits.
+
+    Args:
+        first_slot: the cursor's slot while it still stands before the line.
+        goals: one per row of the batch.
+        origins: for each row, the song's tick at which its window opens.
+        unlike: the line's old tune, from which the new one must differ.
+    """
+
+    def __init__(
+        self,
+        request: Request,
+        lyrics: Lyrics,
+        line: Line,
+        first_slot: int,
+        goals: Sequence[Goal],
+        origins: Sequence[int],
+        pull: PlanWeights,
+        unlike: Sequence[Note] = (),
+    ) -> None:
+        self.line = SteeredLine(request, lyrics, line, first_slot, goals, origins, unlike)
+        for_plan: dict[Rule, float] = {
+            rules.is_on_its_chord: pull.to_chord,
+            rules.squared_distance_from_register: -pull.to_register,
+        }
+        self.weights = WEIGHTS | {"pitch": WEIGHTS["pitch"] | for_plan}
+
+    def __call__(self, name: str, cursor: Cursor, chosen: dict[str, np.ndarray]) -> np.ndarray | None:
+        note = NoteSoFar(self.line, cursor, chosen)
+        if name == "bar":  # a bar is as good as its best position
+            self.by_start = _weighted_sum(self.weights["start"], note)
+            return self.by_start.max(-1)
+        if name == "position":
+            return self.by_start[np.arange(len(self.by_start)), chosen["bar"]]
+        return _weighted_sum(self.weights[name], note) if name in self.weights else None
