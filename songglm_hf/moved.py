@@ -16,6 +16,7 @@ MOVED_MODULES = {
     "chart": "formats.chart",
     "chord_names": "theory.chord_names",
     "composing.habits": "styles.statistics",
+    "composing.layout": "composing.song_plan",
     "composing.singer": "composing.line_sampler",
     "encoding": "tokens.encoding",
     "grid": "tokens.grid",
@@ -35,6 +36,9 @@ MOVED_MODULES = {
     "web.studio": "web.service",
 }
 RENAMED_IN_MODULE = {
+    "composing.form": {"Part": "FormSection"},
+    "composing.layout": {"Layout": "SongPlan"},
+    "composing.steering": {"Pull": "PlanWeights"},
     "composing.habits": {"Habits": "PlanStatistics", "habits_of": "statistics_of"},
     "composing.singer": {"Singer": "LineSampler"},
     "formats.limits": {"MAX_BARS": "MAX_DRAWN_BARS"},

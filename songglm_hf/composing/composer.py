@@ -25,8 +25,8 @@ _LONGEST_GAP_BARS = 4  # a note can lie only so far after the one before it, wit
 
 
 @dataclass
-class _Stretch:
-    """An open window: its decoder has read the lines up to `read`, and can go on up to `stop`."""
+class _OpenWindow:
+    """A window in use. Its decoder has read the lines up to `read`, and can go on up to `stop`."""
 
     window: Window
     decoder: Decoder
@@ -35,11 +35,11 @@ class _Stretch:
 
 
 def _follows_a_gap(take: Take, index: int) -> bool:
-    """Whether an interlude parts the line from the one before."""
-    if take.layout is None:
+    """Whether an interlude separates the line from the one before."""
+    if take.plan is None:
         return False
-    end = take.tunes[index - 1][-1].start if index <= len(take.tunes) else take.layout.due(index - 1)
-    return take.layout.place(index) - end > _LONGEST_GAP_BARS * take.layout.bar_ticks
+    end = take.tunes[index - 1][-1].start if index <= len(take.tunes) else take.plan.due(index - 1)
+    return take.plan.place(index) - end > _LONGEST_GAP_BARS * take.plan.bar_ticks
 
 
 def _window_lines(sampler: LineSampler, takes: Sequence[Take]) -> range:
@@ -59,10 +59,9 @@ def _window_lines(sampler: LineSampler, takes: Sequence[Take]) -> range:
         cost += token_cost(lines[first])
     while stop < len(lines) and (cost := cost + token_cost(lines[stop])) <= sampler.window_tokens:
         if any(
-            take.layout
+            take.plan
             and (
-                _follows_a_gap(take, stop)
-                or take.layout.due(stop) - take.layout.place(sung) > _BARS_AHEAD * bar
+                _follows_a_gap(take, stop) or take.plan.due(stop) - take.plan.place(sung) > _BARS_AHEAD * bar
             )
             for take in takes
         ):
@@ -78,10 +77,10 @@ def _origin(sampler: LineSampler, take: Take, first: int) -> int:
         return take.tunes[first][0].start // bar * bar
     if take.drafts:
         return take.drafts[0].notes[0].start // bar * bar
-    if take.layout is None:
+    if take.plan is None:
         return -(-take.tunes[-1][-1].end // bar) * bar if take.tunes else 0
     # The model learnt from windows that open in their first note's bar, so this settles the pickup.
-    place = take.layout.place(first)
+    place = take.plan.place(first)
     lyrics, word = take.form.lyrics, take.form.lines[first].first
     is_light = (
         not lyrics.stresses[word][0] or normalize_word(lyrics.words[word].text) in WEAK_WORDS | LIGHT_WORDS
@@ -90,7 +89,7 @@ def _origin(sampler: LineSampler, take: Take, first: int) -> int:
     return place - bar * (leads_in and take.goal().earliest <= place - bar // 4)
 
 
-def _open(sampler: LineSampler, takes: Sequence[Take]) -> _Stretch:
+def _open(sampler: LineSampler, takes: Sequence[Take]) -> _OpenWindow:
     form, lines = takes[0].form, _window_lines(sampler, takes)
     origins = [_origin(sampler, take, lines.start) for take in takes]
     window = sampler.window(form.lyrics, form.lines[lines[0]].first, form.lines[lines[-1]].stop, origins)
@@ -98,25 +97,27 @@ def _open(sampler: LineSampler, takes: Sequence[Take]) -> _Stretch:
     for index, take in enumerate(takes):
         context = sampler.note_rows(window, index, list(chain(*take.tunes[lines.start :])))
         prompts.append(
-            np.concatenate([sampler.prompt(window, index, take.layout, context[:0], blank), context])
+            np.concatenate([sampler.prompt(window, index, take.plan, context[:0], blank), context])
         )
-    return _Stretch(window, sampler.start(prompts), len(takes[0].tunes), lines.stop)
+    return _OpenWindow(window, sampler.start(prompts), len(takes[0].tunes), lines.stop)
 
 
-def _sing_next(sampler: LineSampler, takes: Sequence[Take], stretch: _Stretch | None) -> _Stretch | None:
+def _sing_next(
+    sampler: LineSampler, takes: Sequence[Take], current: _OpenWindow | None
+) -> _OpenWindow | None:
     """Add a new line to each take, in the open window if it reaches that far."""
     index, before = len(takes[0].tunes), [take.latest_notes for take in takes]
     for _ in range(MOST_TRIES):
-        if stretch is None or index >= stretch.stop:
-            stretch = _open(sampler, takes)
-        if stretch.read < index:
-            unread = (list(chain(*take.tunes[stretch.read :])) for take in takes)
-            stretch.decoder.feed(
-                batch_of([sampler.note_rows(stretch.window, *pair) for pair in enumerate(unread)])
+        if current is None or index >= current.stop:
+            current = _open(sampler, takes)
+        if current.read < index:
+            unread = (list(chain(*take.tunes[current.read :])) for take in takes)
+            current.decoder.feed(
+                batch_of([sampler.note_rows(current.window, *pair) for pair in enumerate(unread)])
             )
         goals = [take.goal() for take in takes]
-        tunes = sampler.sing_line(stretch.decoder, stretch.window, takes[0].form.lines[index], before, goals)
-        sung, stretch = replace(stretch, read=index + 1), None
+        tunes = sampler.sing_line(current.decoder, current.window, takes[0].form.lines[index], before, goals)
+        sung, current = replace(current, read=index + 1), None
         if not any(map(sampler.copies, before, tunes)):
             break
     kept = [
@@ -130,23 +131,23 @@ def _sing_next(sampler: LineSampler, takes: Sequence[Take], stretch: _Stretch | 
     return sung if kept == tunes else None  # the decoder has read what it sang
 
 
-def _advance(sampler: LineSampler, takes: Sequence[Take], stretch: _Stretch | None) -> _Stretch | None:
+def _advance(sampler: LineSampler, takes: Sequence[Take], current: _OpenWindow | None) -> _OpenWindow | None:
     """Take one step in every take: draft the lines that return, or add a line."""
     if takes[0].drafts:
         if any(take.drafts[0].is_strained for take in takes):
-            return _sing_next(sampler, takes, stretch)
+            return _sing_next(sampler, takes, current)
         for take in takes:
             take.add(take.drafts[0].notes)
-        return stretch
+        return current
     if sum(take.make_room() for take in takes):
-        stretch = None
+        current = None
     returning = [take.returning_drafts() for take in takes]
     if all(returning):
         for take, drafts in zip(takes, returning, strict=True):
             take.drafts += drafts or ()
     elif not sum(take.split_return() for take in takes):
-        return _sing_next(sampler, takes, stretch)
-    return stretch
+        return _sing_next(sampler, takes, current)
+    return current
 
 
 def _verses(song: Song) -> list[LyricSection]:
@@ -178,11 +179,17 @@ def _joined(opening: Song, lyrics: Lyrics) -> Lyrics:
 
 def _raw_sections(form: Form, tunes: Sequence[Sequence[Note]], size: int) -> tuple[Section, ...]:
     """Sections around the lines where they fell."""
-    starts = {nearest_bar(tunes[part.lines[0]][0].start, size): part for part in form.parts if part.lines}
+    starts = {
+        nearest_bar(tunes[section.lines[0]][0].start, size): section
+        for section in form.sections
+        if section.lines
+    }
     stops = [*list(starts)[1:], max(-(-tunes[-1][-1].end // size), max(starts) + 1)]
     return tuple(
-        Section(start * size, (stop - start) * size, part.kind, part.section.label, part.section.singer)
-        for (start, part), stop in zip(starts.items(), stops, strict=True)
+        Section(
+            start * size, (stop - start) * size, section.kind, section.lyrics.label, section.lyrics.singer
+        )
+        for (start, section), stop in zip(starts.items(), stops, strict=True)
     )
 
 
@@ -208,12 +215,10 @@ def compose(sampler: LineSampler, lyrics: Lyrics, count: int, opening: Song | No
     request, whole_lyrics = sampler.request, _joined(opening, lyrics) if opening else lyrics
     form = find_form(whole_lyrics, len(given), only_whole_returns=request.style.chords.fills_progression)
     is_free = sampler.raw and not request.own_chords
-    layouts = (
-        None if is_free else plan_song(form, request, sampler.new_rng(), opening) for _ in range(count)
-    )
-    takes, stretch = [Take(form, request, layout, list(given), not sampler.raw) for layout in layouts], None
+    plans = (None if is_free else plan_song(form, request, sampler.new_rng(), opening) for _ in range(count))
+    takes, current = [Take(form, request, plan, list(given), not sampler.raw) for plan in plans], None
     while (done := len(takes[0].tunes)) < len(form.lines):
-        stretch = _advance(sampler, takes, stretch)
+        current = _advance(sampler, takes, current)
         for line in range(done, len(takes[0].tunes)) if sampler.on_line else ():
             sampler.on_line(line + 1 - len(given), len(form.lines) - len(given))  # type: ignore[misc]
     return [_finished_free(sampler, take, title, opening) if is_free else take.song(title) for take in takes]

@@ -1,19 +1,29 @@
-"""Song form: the parts that the lyrics fall into, and which lines return on the tune of earlier ones."""
+"""Song form: the sections of the lyrics, and which lines return on the tune of earlier ones."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf, log
+from typing import NamedTuple
 
 from ..lyrics import Lyrics, LyricSection
+from ..moved import keep_old_names
 from .lines import Line, split_lines
 
-_GROUPINGS = {(1, 1): 0.0, (1, 2): 0.8, (2, 1): 0.8, (2, 2): 0.9, (2, 3): 1.3, (3, 2): 1.3}
-"""What it costs to sing so many new lines to so many old ones."""
-_MISFIT_COST, _WIDEST_MISFIT = 9.0, log(1.75)
-_JUMP_COST, _LATE_START_COST, _EARLY_END_COST, _SHARED_WORDS_BONUS = 2.0, 1.5, 1.2, 1.5
-_MOST_COST_A_LINE = 2.2
-_MOST_MODELS, _MOST_LINES_MATCHED = 3, 40
+# What it costs to sing a later section to an earlier one's tune.
+_GROUPING_COSTS = {(1, 1): 0.0, (1, 2): 0.8, (2, 1): 0.8, (2, 2): 0.9, (2, 3): 1.3, (3, 2): 1.3}
+"""For singing so many new lines to so many old ones."""
+_MISFIT_COST = 9.0  # times the squared log of the ratio of their syllables
+_SHARED_WORDS_BONUS = 1.5
+_JUMP_COST = 2.0  # for going on from another place in the tune
+_LATE_START_COST = 1.5  # for leaving out the tune's first lines
+_EARLY_END_COST = 1.2  # for leaving out its last lines
+
+_WIDEST_MISFIT = log(1.75)
+_MOST_COST_PER_LINE = 2.2  # past this, the section gets a new tune
+# These keep the time in step with the lyrics.
+_MOST_SECTIONS_TRIED = 3
+_MOST_LINES_MATCHED = 40
 
 
 @dataclass(frozen=True)
@@ -25,17 +35,21 @@ class Return:
 
 
 @dataclass(frozen=True)
-class Part:
-    """A section, by line. With a `model`, an earlier part's index, all of its lines are returns."""
+class FormSection:
+    """A section, by line. If it returns on an earlier section's tune, `source` is that section's index."""
 
-    section: LyricSection
+    lyrics: LyricSection
     lines: range
-    model: int | None = None
+    source: int | None = None
     returns: tuple[Return, ...] = ()
 
     @property
     def kind(self) -> str:
-        return self.section.kind
+        return self.lyrics.kind
+
+    @property
+    def label(self) -> str:
+        return self.lyrics.label
 
 
 @dataclass(frozen=True)
@@ -44,47 +58,45 @@ class Form:
 
     lyrics: Lyrics
     lines: Sequence[Line]
-    parts: Sequence[Part]
+    sections: Sequence[FormSection]
     given: int = 0
 
 
-Text = tuple[str, ...]
+class _LineText(NamedTuple):
+    syllables: int
+    words: tuple[str, ...]
 
 
-def _fit_cost(new: Sequence[tuple[int, Text]], old: Sequence[tuple[int, Text]]) -> float:
-    misfit = abs(log((1 + sum(size for size, _ in new)) / (1 + sum(size for size, _ in old))))
+class _Match(NamedTuple):
+    cost: float
+    returns: list[Return]
+
+
+_NO_MATCH = _Match(inf, [])
+
+
+def _cheapest(matches: Sequence[_Match]) -> _Match:
+    return min(matches, key=lambda match: match.cost, default=_NO_MATCH)
+
+
+def _texts_of(lines: range, texts: Sequence[_LineText]) -> Sequence[_LineText]:
+    return texts[lines.start : lines.stop]
+
+
+def _fit_cost(new: Sequence[_LineText], old: Sequence[_LineText]) -> float:
+    new_syllables = sum(text.syllables for text in new)
+    old_syllables = sum(text.syllables for text in old)
+    misfit = abs(log((1 + new_syllables) / (1 + old_syllables)))
     if misfit > _WIDEST_MISFIT:
         return inf
-    words, known = ({word for _, text in lines for word in text} for lines in (new, old))
-    shared = len(words & known) / len(words | known)
+    new_words = {word for text in new for word in text.words}
+    old_words = {word for text in old for word in text.words}
+    shared = len(new_words & old_words) / len(new_words | old_words)
     return len(new) * (_MISFIT_COST * misfit**2 - _SHARED_WORDS_BONUS * shared)
 
 
-def _match(shapes: Sequence[tuple[int, Text]], lines: range, model: range) -> tuple[float, list[Return]]:
-    """The cheapest way to sing `lines` to stretches of `model`, which may go round again or skip."""
-    # best[i][j]: i new lines are sung, and the tune has come to its line j.
-    best: list[dict[int, tuple[float, list[Return]]]] = [{} for _ in range(len(lines) + 1)]
-    best[0] = {j: (_LATE_START_COST * bool(j), []) for j in range(len(model))}
-    for i, states in enumerate(best[:-1]):
-        if not states:
-            continue
-        cheapest = min(states.values(), key=lambda state: state[0])
-        for j in range(len(model)):
-            ways = [states.get(j, (inf, [])), (cheapest[0] + _JUMP_COST, cheapest[1])]
-            ways += [states[len(model)]] if j == 0 and len(model) in states else []
-            so_far, path = min(ways, key=lambda state: state[0])
-            for (new, old), grouping in _GROUPINGS.items():
-                sung, tune = lines[i : i + new], model[j : j + old]
-                if (len(sung), len(tune)) != (new, old):
-                    continue
-                cost = so_far + grouping + _fit_cost(*(shapes[r.start : r.stop] for r in (sung, tune)))
-                if cost < best[i + new].get(j + old, (inf,))[0]:
-                    best[i + new][j + old] = cost, _extended(path, Return(sung, tune))
-    ends = ((cost + _EARLY_END_COST * (j < len(model)), path) for j, (cost, path) in best[-1].items())
-    return min(ends, key=lambda state: state[0], default=(inf, []))
-
-
 def _extended(returns: list[Return], more: Return) -> list[Return]:
+    """With one more return, which is joined to the last if it goes straight on from it."""
     if not returns or (returns[-1].lines.stop, returns[-1].source.stop) != (more.lines[0], more.source[0]):
         return [*returns, more]
     last = returns[-1]
@@ -92,39 +104,76 @@ def _extended(returns: list[Return], more: Return) -> list[Return]:
     return [*returns[:-1], joined]
 
 
-def _has_own_refrain(part: Part, verse: Part, shapes: Sequence[tuple[int, Text]]) -> bool:
-    """Whether the part repeats lines as `verse` does not, and so is no verse like it."""
-    known = shapes[verse.lines.start : verse.lines.stop]
-    return len(set(known)) == len(known) and any(
-        shapes[line] not in known and shapes[line] in shapes[:line] for line in part.lines
-    )
+def _match(texts: Sequence[_LineText], lines: range, tune: range) -> _Match:
+    """The cheapest way to sing `lines` to the lines of `tune`, which may go round again or skip."""
+    # best[sung][at] is the best match of so many new lines that leaves the tune at its line `at`.
+    best: list[dict[int, _Match]] = [{} for _ in range(len(lines) + 1)]
+    best[0] = {at: _Match(_LATE_START_COST * bool(at), []) for at in range(len(tune))}
+    for sung, matches in enumerate(best[:-1]):
+        if not matches:
+            continue
+        anywhere = _cheapest([*matches.values()])
+        by_jump = _Match(anywhere.cost + _JUMP_COST, anywhere.returns)
+        for at in range(len(tune)):
+            by_going_round = matches.get(len(tune), _NO_MATCH) if at == 0 else _NO_MATCH
+            so_far = _cheapest([matches.get(at, _NO_MATCH), by_jump, by_going_round])
+            for (new_count, old_count), grouping_cost in _GROUPING_COSTS.items():
+                new, old = lines[sung : sung + new_count], tune[at : at + old_count]
+                if (len(new), len(old)) != (new_count, old_count):
+                    continue
+                cost = so_far.cost + grouping_cost + _fit_cost(_texts_of(new, texts), _texts_of(old, texts))
+                rivals = best[sung + new_count]
+                if cost < rivals.get(at + old_count, _NO_MATCH).cost:
+                    rivals[at + old_count] = _Match(cost, _extended(so_far.returns, Return(new, old)))
+    whole = [
+        _Match(match.cost + _EARLY_END_COST * (at < len(tune)), match.returns)
+        for at, match in best[-1].items()
+    ]
+    return _cheapest(whole)
 
 
-def _modelled(part: Part, earlier: Sequence[Part], shapes: Sequence[tuple[int, Text]]) -> Part | None:
-    """The part on the tune of an earlier one with the same words, or else of one of its kind that suits."""
-    own = shapes[part.lines.start : part.lines.stop]
+def _has_own_refrain(section: FormSection, verse: FormSection, texts: Sequence[_LineText]) -> bool:
+    """Whether the section repeats lines as `verse` does not, and so is no verse like it."""
+    in_verse = _texts_of(verse.lines, texts)
+    if len(set(in_verse)) < len(in_verse):
+        return False
+    return any(texts[line] not in in_verse and texts[line] in texts[:line] for line in section.lines)
+
+
+def _on_an_earlier_tune(
+    section: FormSection, earlier: Sequence[FormSection], texts: Sequence[_LineText]
+) -> FormSection | None:
+    """The section on the tune of one with the same words, or else of one of its kind that suits."""
     for index, other in enumerate(earlier):
-        if shapes[other.lines.start : other.lines.stop] == own:
-            return replace(part, model=index, returns=(Return(part.lines, other.lines),))
-    kin = [
+        if _texts_of(other.lines, texts) == _texts_of(section.lines, texts):
+            return replace(section, source=index, returns=(Return(section.lines, other.lines),))
+
+    is_stray_line = len(section.lines) == 1 and not section.label
+    if is_stray_line or len(section.lines) > _MOST_LINES_MATCHED:
+        return None
+    candidates = [
         index
         for index, other in enumerate(earlier)
-        if other.kind == part.kind
-        and other.model is None
+        if other.kind == section.kind
+        and other.source is None
         and 0 < len(other.lines) <= _MOST_LINES_MATCHED
-        and (part.section.label or not _has_own_refrain(part, other, shapes))
+        and (section.label or not _has_own_refrain(section, other, texts))
     ]
-    if not kin or len(own) > _MOST_LINES_MATCHED or (len(own) == 1 and not part.section.label):
+    if not candidates:
         return None
-    matches = ((*_match(shapes, part.lines, earlier[index].lines), index) for index in kin[:_MOST_MODELS])
-    cost, returns, index = min(matches, key=lambda match: match[0])
-    return (
-        replace(part, model=index, returns=tuple(returns)) if cost <= _MOST_COST_A_LINE * len(own) else None
-    )
+    matches = {
+        index: _match(texts, section.lines, earlier[index].lines)
+        for index in candidates[:_MOST_SECTIONS_TRIED]
+    }
+    source = min(matches, key=lambda index: matches[index].cost)
+    if matches[source].cost > _MOST_COST_PER_LINE * len(section.lines):
+        return None
+    return replace(section, source=source, returns=tuple(matches[source].returns))
 
 
-def _with_closing_lines(lines: list[Line], parts: Sequence[Part]) -> list[Line]:
-    sources = {each.lines[-1]: each.source[-1] for part in parts for each in part.returns}
+def _with_closing_lines(lines: list[Line], sections: Sequence[FormSection]) -> list[Line]:
+    """Mark the earlier lines whose tune the song's last line will take, since they must end as it does."""
+    sources = {each.lines[-1]: each.source[-1] for section in sections for each in section.returns}
     closing = len(lines) - 1
     while closing in sources:
         closing = sources[closing]
@@ -132,30 +181,39 @@ def _with_closing_lines(lines: list[Line], parts: Sequence[Part]) -> list[Line]:
     return lines
 
 
-def is_whole_return(part: Part, parts: Sequence[Part]) -> bool:
-    """Whether the part goes once through the whole tune of an earlier one."""
-    return part.model is not None and [each.source for each in part.returns] == [parts[part.model].lines]
+def is_whole_return(section: FormSection, sections: Sequence[FormSection]) -> bool:
+    """Whether the section goes once through the whole tune of an earlier one."""
+    if section.source is None:
+        return False
+    return [each.source for each in section.returns] == [sections[section.source].lines]
 
 
 def find_form(lyrics: Lyrics, given: int = 0, only_whole_returns: bool = False) -> Form:
     """A later verse or chorus returns on the first one's tune, and elsewhere a repeated line on its own.
 
-    With `only_whole_returns`, a part that would skip or repeat some of that tune gets a new one instead.
+    With `only_whole_returns`, a section that would skip or repeat some of that tune gets a new one instead.
     """
     lines = split_lines(lyrics)
-    firsts = [line.first for line in lines]
-    shapes = [(line.syllables, line.text(lyrics)) for line in lines]
-    heard: dict[tuple[int, Text], int] = {}
-    parts: list[Part] = []
-    for section in lyrics.sections:
-        part = Part(section, range(bisect_left(firsts, section.first), bisect_left(firsts, section.stop)))
-        is_new = bool(part.lines) and part.lines[0] >= given
-        modelled, repeats = _modelled(part, parts, shapes) if is_new else None, []
-        if modelled and only_whole_returns and not is_whole_return(modelled, parts):
-            modelled = None
-        for index in part.lines:
-            if is_new and (source := heard.get(shapes[index])) is not None:
-                repeats.append(Return(range(index, index + 1), range(source, source + 1)))
-            heard.setdefault(shapes[index], index)
-        parts.append(modelled or replace(part, returns=tuple(repeats)))
-    return Form(lyrics, _with_closing_lines(lines, parts), parts, given)
+    first_words = [line.first for line in lines]
+    texts = [_LineText(line.syllables, line.text(lyrics)) for line in lines]
+    first_line_with: dict[_LineText, int] = {}
+    sections: list[FormSection] = []
+    for typed in lyrics.sections:
+        own_lines = range(bisect_left(first_words, typed.first), bisect_left(first_words, typed.stop))
+        section = FormSection(typed, own_lines)
+        needs_tune = bool(own_lines) and own_lines[0] >= given
+
+        returning = _on_an_earlier_tune(section, sections, texts) if needs_tune else None
+        if returning and only_whole_returns and not is_whole_return(returning, sections):
+            returning = None
+
+        repeated_lines = []
+        for index in own_lines:
+            source = first_line_with.setdefault(texts[index], index)
+            if needs_tune and source < index:
+                repeated_lines.append(Return(range(index, index + 1), range(source, source + 1)))
+        sections.append(returning or replace(section, returns=tuple(repeated_lines)))
+    return Form(lyrics, _with_closing_lines(lines, sections), sections, given)
+
+
+keep_old_names(__name__)

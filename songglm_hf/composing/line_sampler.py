@@ -16,12 +16,12 @@ from ..network.sampling import Sampling
 from ..song import Note
 from ..tokens import vocabulary as v
 from ..tokens.encoding import decode_notes, encode_notes, lay_out, pad_rows
+from ..tokens.line_plans import MAX_LINE_BARS
 from ..tokens.plan_encoding import encode_bars, planned_words
-from ..tokens.plans import MAX_LINE_BARS
-from .layout import Layout
 from .lines import Line, moved
 from .ranking import faults
 from .request import Request
+from .song_plan import SongPlan
 from .steering import Goal, PlanWeights, Steering
 
 if TYPE_CHECKING:
@@ -50,17 +50,17 @@ def token_cost(line: Line) -> float:
     return line.stop - line.first + _NOTES_A_SYLLABLE * line.syllables + _BARS_A_LINE
 
 
-def goal_of(layout: Layout, index: int, earliest: int, last_start: int, end: int) -> Goal:
+def goal_of(plan: SongPlan, index: int, earliest: int, last_start: int, end: int) -> Goal:
     """Line `index` starts within half a bar of its place, as real lines do by definition."""
-    place, half = layout.place(index), layout.bar_ticks // 2
+    place, half = plan.place(index), plan.bar_ticks // 2
     return Goal(
         max(earliest, place - half),
         place + half - 1,
         last_start,
         end,
-        chords_between(layout.chords, min(earliest, place - half), end + layout.bar_ticks),
-        layout.lines[index].register,
-        [(syllable, place + ticks) for syllable, ticks in layout.anchors.get(index, ())],
+        chords_between(plan.chords, min(earliest, place - half), end + plan.bar_ticks),
+        plan.lines[index].register,
+        [(syllable, place + ticks) for syllable, ticks in plan.anchors.get(index, ())],
         place,
     )
 
@@ -109,17 +109,20 @@ class LineSampler:
         return encode_notes(local, window.words, self.request.tempo)
 
     def prompt(
-        self, window: Window, take: int, layout: Layout | None, shown: np.ndarray, blank: np.ndarray
+        self, window: Window, take: int, plan: SongPlan | None, shown: np.ndarray, blank: np.ndarray
     ) -> np.ndarray:
         """Parts A and B and <BOS>, with the take's plan if the model can read one."""
-        if layout is None or not self.model.config.use_plan:
+        if plan is None or not self.model.config.use_plan:
             return lay_out(window.words, shown, blank)[0]
         words = window.lyrics.words[window.first : window.first + len(window.words)]
-        plans = layout.lines[words[0].phrase : words[-1].phrase + 1]
-        plans = [replace(plan, bars=min(plan.bars - plan.rest_bars, MAX_LINE_BARS)) for plan in plans]
-        bars = range(window.origins[take] // layout.bar_ticks, plans[-1].bar + max(plans[-1].bars, 1))
-        rows = encode_bars(layout.chords, layout.sections, self.request.meter, bars)
-        return lay_out(planned_words(window.words, plans, bars.start), shown, blank, bars=rows)[0]
+        line_plans = plan.lines[words[0].phrase : words[-1].phrase + 1]
+        line_plans = [
+            replace(line_plan, bars=min(line_plan.bars - line_plan.rest_bars, MAX_LINE_BARS))
+            for line_plan in line_plans
+        ]
+        bars = range(window.origins[take] // plan.bar_ticks, line_plans[-1].bar + max(line_plans[-1].bars, 1))
+        rows = encode_bars(plan.chords, plan.sections, self.request.meter, bars)
+        return lay_out(planned_words(window.words, line_plans, bars.start), shown, blank, bars=rows)[0]
 
     def start(self, prompts: Sequence[np.ndarray]) -> Decoder:
         return Decoder(self.model, batch_of(prompts), self.sampling, self.generator, self.request.pitch_range)

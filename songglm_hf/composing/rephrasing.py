@@ -27,8 +27,8 @@ def lines_free_to_vary(form: Form, style: str | None) -> set[int]:
     texts = [line.text(form.lyrics) for line in form.lines]
     times = Counter(texts)
     rephrases = style is not None and style_named(style).melody.later_verses == "rephrased"
-    verses = (part for part in form.parts if part.kind == "verse" and rephrases)
-    return {index for part in verses for index in part.lines if times[texts[index]] == 1}
+    verses = (section for section in form.sections if section.kind == "verse" and rephrases)
+    return {index for section in verses for index in section.lines if times[texts[index]] == 1}
 
 
 def drafts_of(lines: Sequence[list[Note]], old: Sequence[Note], may_vary: Sequence[bool]) -> list[Draft]:

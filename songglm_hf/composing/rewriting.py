@@ -16,12 +16,12 @@ from ..theory.sections import line_sections
 from .fitting import fit_words
 from .fitting.misfits import misfit_notices
 from .fitting.setting import set_words
-from .layout import Layout
 from .line_sampler import MOST_TRIES, LineSampler, goal_of, token_cost
 from .lines import SHORTEST_BREATH, Line, moved, split_lines, with_long_ending
 from .progressions import lay_loop
 from .request import Request
 from .selection import Choice, chosen_lines, line_texts, new_lines, plain_words, twin_lines
+from .song_plan import SongPlan
 
 _CONTEXT_BARS = 24
 _TICKS_A_SYLLABLE = (120, 480)  # the bounds of the room that new words are given
@@ -72,7 +72,7 @@ class _Gap:
     def __init__(self, song: Song, index: int, texts: list[str]) -> None:
         self.song, self.index, self.tunes = song, index, song.notes_by_line()
         self.old, old_line = self.tunes[index], split_lines(Lyrics.of_song(song))[index]
-        self.lyrics, self.layout = _with_words(song, old_line, texts), Layout.of_song(song)
+        self.lyrics, self.plan = _with_words(song, old_line, texts), SongPlan.of_song(song)
         self.lines = split_lines(self.lyrics)
         self.line, self.delay = self.lines[index], 0
         self.earlier = list(chain(*self.tunes[:index]))
@@ -81,8 +81,8 @@ class _Gap:
     def widen(self) -> None:
         """Move later lines by as many whole bars as the new words need."""
         size, starts = self.song.bar_ticks, [note.start for note in self.song.notes if note.syllable]
-        room = self.layout.due(self.index) + size // 2 if not self.later else self.later[0].start
-        room -= max(self.earlier[-1].end if self.earlier else 0, self.layout.place(self.index) - size // 2)
+        room = self.plan.due(self.index) + size // 2 if not self.later else self.later[0].start
+        room -= max(self.earlier[-1].end if self.earlier else 0, self.plan.place(self.index) - size // 2)
         pace = int(np.clip(median([b - a for a, b in pairwise(starts)] or [480]), *_TICKS_A_SYLLABLE))
         has_grown = self.line.syllables > sum(bool(note.syllable) for note in self.old)
         needed = (
@@ -91,15 +91,15 @@ class _Gap:
             else (self.line.syllables + 2) * 30
         )
         self.delay = max(0, needed - room + (room - needed) % size)
-        self.later, self.layout = (
+        self.later, self.plan = (
             moved(self.later, self.delay),
-            self.layout.lengthened(self.index, self.delay // size),
+            self.plan.lengthened(self.index, self.delay // size),
         )
 
     def filled(self, tune: Sequence[Note]) -> Song:
-        notes, layout = (*self.earlier, *tune, *self.later), self.layout
+        notes, plan = (*self.earlier, *tune, *self.later), self.plan
         return replace(
-            self.song, words=self.lyrics.words, notes=notes, chords=layout.chords, sections=layout.sections
+            self.song, words=self.lyrics.words, notes=notes, chords=plan.chords, sections=plan.sections
         )
 
 
@@ -129,26 +129,30 @@ def _compose_line(
     # The model sees the neighbours without the empty bars of an interlude, so the line keeps its place.
     before = [note for note in gap.earlier if note.word >= lines[first].first]
     after = [note for note in gap.later if note.word < stop]
-    plans = list(gap.layout.lines)
+    line_plans = list(gap.plan.lines)
     if before and (bars := max(0, (old[0].start - before[-1].end) // bar - 1)):
         before = moved(before, bars * bar)
-        plans[:index] = (replace(plan, bar=plan.bar + bars) for plan in plans[:index])
+        line_plans[:index] = (
+            replace(line_plan, bar=line_plan.bar + bars) for line_plan in line_plans[:index]
+        )
     if after:
         bars = max(0, (after[0].start - gap.delay - old[-1].end) // bar - 1)
         after = moved(after, -bars * bar)
         after[0] = replace(after[0], start=after[0].start // 30 * 30)  # never snapped later
-        plans[index + 1 :] = (replace(plan, bar=plan.bar - bars) for plan in plans[index + 1 :])
+        line_plans[index + 1 :] = (
+            replace(line_plan, bar=line_plan.bar - bars) for line_plan in line_plans[index + 1 :]
+        )
 
-    layout, opening = replace(gap.layout, lines=plans), (before or old)[0].start
+    plan, opening = replace(gap.plan, lines=line_plans), (before or old)[0].start
     window = sampler.window(gap.lyrics, lines[first].first, stop, [opening - opening % bar])
     blank = np.isin(np.arange(len(window.words)) + window.first, range(gap.line.first, gap.line.stop))
     shown = np.concatenate([sampler.note_rows(window, 0, notes) for notes in (before, after)])
-    end = after[0].start if after else layout.due(index) + bar
+    end = after[0].start if after else plan.due(index) + bar
     earliest = min(gap.line.earliest_start(before), max(old[0].start, before[-1].end if before else 0))
     last_start = max(end - SHORTEST_BREATH, old[-1].start) if after else end - bar
-    goal, heard = goal_of(layout, index, earliest, last_start, end), before or gap.earlier[-1:]
+    goal, heard = goal_of(plan, index, earliest, last_start, end), before or gap.earlier[-1:]
     for _ in range(MOST_TRIES):
-        decoder = sampler.start([sampler.prompt(window, 0, layout, shown, blank)])
+        decoder = sampler.start([sampler.prompt(window, 0, plan, shown, blank)])
         [tune] = sampler.sing_line(decoder, window, gap.line, [heard], [goal], unlike=old)
         if not sampler.copies(heard, tune):
             break
@@ -162,8 +166,8 @@ def _set_to_tune(request: Request, song: Song, index: int, texts: list[str], sou
     gap = _Gap(song, index, texts)
     if source == index and gap.lyrics.words == song.words:
         return song
-    place, line = gap.layout.place(index), gap.line
-    tune = moved(gap.tunes[source], max(place - gap.layout.place(source), -gap.tunes[source][0].start))
+    place, line = gap.plan.place(index), gap.line
+    tune = moved(gap.tunes[source], max(place - gap.plan.place(source), -gap.tunes[source][0].start))
     free = gap.earlier[-1].end if gap.earlier else 0
     earliest = min(line.earliest_start(gap.earlier), max(tune[0].start, free))
     for is_widened in (False, True):
@@ -191,27 +195,27 @@ def _set_to_tune(request: Request, song: Song, index: int, texts: list[str], sou
 
 def _with_own_chords(request: Request, song: Song, lines: Collection[int]) -> Song:
     """The writer's chords under these lines. A loop starts with each run of them in a section."""
-    layout, places, size = Layout.of_song(song), line_sections(song), song.bar_ticks
+    plan, places, size = SongPlan.of_song(song), line_sections(song), song.bar_ticks
     sections = [None if at is None else song.sections[at] for at in places]
     request.chords.check_names([(s.kind, s.label) for at, s in enumerate(sections) if s and at in lines])
     for (is_chosen, section), group in groupby(range(len(places)), lambda at: (at in lines, sections[at])):
         run = list(group)
         loop = request.chords.loop_for(section.kind, section.label) if section else request.chords.whole
-        start, end = layout.place(run[0]), max(layout.due(run[-1]), layout.place(run[0]) + size)
+        start, end = plan.place(run[0]), max(plan.due(run[-1]), plan.place(run[0]) + size)
         if section and len(run) == sections.count(section):
             start, end = section.start, section.end
         if is_chosen and loop:
-            layout = layout.with_chords(
+            plan = plan.with_chords(
                 lay_loop(loop, (end - start) // size, request.meter, request.key), start, end
             )
-    return replace(song, chords=layout.chords)
+    return replace(song, chords=plan.chords)
 
 
 def _with_chords_of(song: Song, index: int, source: int) -> Song:
-    layout = Layout.of_song(song)
-    chords = chords_between(song.chords, layout.place(source), layout.due(source), -layout.place(source))
-    end = min(layout.due(index), layout.place(index) + layout.due(source) - layout.place(source))
-    return replace(song, chords=layout.with_chords(chords, layout.place(index), end).chords)
+    plan = SongPlan.of_song(song)
+    chords = chords_between(song.chords, plan.place(source), plan.due(source), -plan.place(source))
+    end = min(plan.due(index), plan.place(index) + plan.due(source) - plan.place(source))
+    return replace(song, chords=plan.with_chords(chords, plan.place(index), end).chords)
 
 
 def _with_first_words(sampler: LineSampler, song: Song, lyrics: Lyrics) -> Song:
@@ -224,9 +228,9 @@ def _with_first_words(sampler: LineSampler, song: Song, lyrics: Lyrics) -> Song:
 def _misfits(request: Request, old: Song, new: Song, lines: Collection[int]) -> Iterator[str]:
     """Where the new words of these lines do not fit the tunes that they have kept."""
     lyrics, old_tunes, new_tunes = Lyrics.of_song(new), old.notes_by_line(), new.notes_by_line()
-    old_layout, new_layout = Layout.of_song(old), Layout.of_song(new)
+    old_plan, new_plan = SongPlan.of_song(old), SongPlan.of_song(new)
     for index in sorted(lines):
-        delay = max(new_layout.place(index) - old_layout.place(index), 0)  # an earlier line may have grown
+        delay = max(new_plan.place(index) - old_plan.place(index), 0)  # an earlier line may have grown
         yield from misfit_notices(moved(old_tunes[index], delay), new_tunes[index], lyrics, request.meter)
 
 

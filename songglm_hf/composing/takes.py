@@ -10,11 +10,11 @@ from ..theory.accents import felt_start
 from ..theory.tunes import Figure, figures_of, is_on_chord
 from .fitting import fit_words
 from .form import Form, Return
-from .layout import Layout
 from .line_sampler import goal_of
 from .lines import SHORTEST_BREATH, SHORTEST_NOTE, moved, with_long_ending
 from .rephrasing import Draft, drafts_of, lines_free_to_vary
 from .request import Request
+from .song_plan import SongPlan
 from .steering import Goal
 
 _LINES_REMEMBERED = 8
@@ -24,19 +24,19 @@ _LONGEST_PICKUP = 5  # syllables
 
 @dataclass
 class Take:
-    """`layout` is None where lines fall as the model puts them. Without `keeps_form`, no tune returns."""
+    """`plan` is None where lines fall as the model puts them. Without `keeps_form`, no tune returns."""
 
     form: Form
     request: Request
-    layout: Layout | None
+    plan: SongPlan | None
     tunes: list[list[Note]]
     keeps_form: bool
 
     def __post_init__(self) -> None:
-        parts = self.form.parts if self.keeps_form else ()
-        self.returns = {each.lines[0]: each for part in parts for each in part.returns}
-        self.part_ends = {-1, *(part.lines.stop - 1 for part in self.form.parts)}
-        self.kinds = {index: part.kind for part in self.form.parts for index in part.lines}
+        sections = self.form.sections if self.keeps_form else ()
+        self.returns = {each.lines[0]: each for section in sections for each in section.returns}
+        self.section_ends = {-1, *(section.lines.stop - 1 for section in self.form.sections)}
+        self.kinds = {index: section.kind for section in self.form.sections for index in section.lines}
         self.may_vary = lines_free_to_vary(self.form, self.request.style.name)
         self.drafts: list[Draft] = []  # for the next lines, where they return
 
@@ -60,28 +60,28 @@ class Take:
 
     def make_room(self) -> bool:
         """Where the last line ran too far for the next to start on its plan, add bars. True if it did."""
-        index, layout = len(self.tunes), self.layout
-        if layout is None or not index:
+        index, plan = len(self.tunes), self.plan
+        if plan is None or not index:
             return False
-        late = self.earliest - layout.place(index) - layout.bar_ticks // 2
-        bars = 0 if late < 0 else late // layout.bar_ticks + 1
+        late = self.earliest - plan.place(index) - plan.bar_ticks // 2
+        bars = 0 if late < 0 else late // plan.bar_ticks + 1
         # A returning tune needs its pickup, and its place in a pair of bars.
         if each := self.returns.get(index):
-            bars = max(bars, -((self._old_tune(each)[0].start - self._soonest()) // layout.bar_ticks))
+            bars = max(bars, -((self._old_tune(each)[0].start - self._soonest()) // plan.bar_ticks))
             bars += bars % 2
-        self.layout = layout.lengthened(index - 1, bars)
+        self.plan = plan.lengthened(index - 1, bars)
         return bars > 0
 
     def _old_tune(self, each: Return) -> list[Note]:
-        assert self.layout is not None
+        assert self.plan is not None
         tune = list(chain(*self.tunes[each.source.start : each.source.stop]))
-        return moved(tune, self.layout.place(each.lines[0]) - self.layout.place(each.source[0]))
+        return moved(tune, self.plan.place(each.lines[0]) - self.plan.place(each.source[0]))
 
     def _limits(self, index: int) -> tuple[int, int]:
         """The latest start and end of a line's last note that leave the next line its place and a breath."""
-        assert self.layout is not None
-        size, due = self.layout.bar_ticks, self.layout.due(index)
-        if rest_bars := self.layout.lines[index].rest_bars:
+        assert self.plan is not None
+        size, due = self.plan.bar_ticks, self.plan.due(index)
+        if rest_bars := self.plan.lines[index].rest_bars:
             rest = due - rest_bars * size  # the last word may land on this bar line, and ring on
             return rest + size // 4, rest + size
         if index + 1 == len(self.form.lines):
@@ -90,23 +90,23 @@ class Take:
         breath = SHORTEST_BREATH * (1 + self.form.lines[index + 1].opens_verse)
         if following and following.source[0] < len(self.tunes):
             start = self._old_tune(following)[0].start
-        elif index in self.part_ends:  # any part may come to follow this one, with a pickup
-            start = max(due, self.layout.place(index + 1) - size) - self.request.meter.beat_ticks // 2
+        elif index in self.section_ends:  # any section may come to follow this one, with a pickup
+            start = max(due, self.plan.place(index + 1) - size) - self.request.meter.beat_ticks // 2
         else:
             start = due + self.request.meter.beat_ticks // 2
         return start - breath, start
 
     def goal(self) -> Goal:
         """For the next line."""
-        if self.layout is None:
+        if self.plan is None:
             return Goal(0)
         index = len(self.tunes)
         if self.drafts:
-            return self._goal_around(self.layout, self.drafts[0])
+            return self._goal_around(self.plan, self.drafts[0])
         # So short a line could be all pickup, and so be sung in the section before its own.
-        may_lead_in = index - 1 not in self.part_ends or self.form.lines[index].syllables > _LONGEST_PICKUP
-        earliest = max(self.earliest, 0 if may_lead_in else self.layout.place(index))
-        goal = goal_of(self.layout, index, earliest, *self._limits(index))
+        may_lead_in = index - 1 not in self.section_ends or self.form.lines[index].syllables > _LONGEST_PICKUP
+        earliest = max(self.earliest, 0 if may_lead_in else self.plan.place(index))
+        goal = goal_of(self.plan, index, earliest, *self._limits(index))
         needed = goal.earliest + (self.form.lines[index].syllables - 1) * SHORTEST_NOTE
         last_start, end = max(goal.last_start, needed), max(goal.end, needed + SHORTEST_NOTE)
         return replace(goal, last_start=last_start, end=end, taken_figures=self._taken_figures(index))
@@ -117,10 +117,10 @@ class Take:
         others = (self.tunes[at] for at in latest if self.kinds[at] != self.kinds[index])
         return frozenset(chain(*map(figures_of, others)))
 
-    def _goal_around(self, layout: Layout, draft: Draft) -> Goal:
+    def _goal_around(self, plan: SongPlan, draft: Draft) -> Goal:
         """Start within a beat of the draft, and end no later, so that the next draft still has its room."""
         start, last, beat = draft.notes[0].start, draft.notes[-1], self.request.meter.beat_ticks
-        goal = goal_of(layout, len(self.tunes), start - beat, last.start, last.end)
+        goal = goal_of(plan, len(self.tunes), start - beat, last.start, last.end)
         earliest = min(start, max(self.earliest, start - beat))
         return replace(goal, earliest=earliest, latest=start + beat, draft=draft.notes)
 
@@ -139,7 +139,7 @@ class Take:
         return True
 
     def _fitted(self, each: Return) -> list[Draft] | None:
-        assert self.layout is not None
+        assert self.plan is not None
         lines, (low, high) = self.form.lines, self.request.pitch_range
         tune, lyrics, meter = self._old_tune(each), self.form.lyrics, self.request.meter
         if not all(low <= note.pitch <= high for note in tune) or not self._suits_chords(each):
@@ -148,7 +148,7 @@ class Take:
         last_start, end = self._limits(each.lines[-1])
         latest = min(end, max(tune[-1].end, last_start + SHORTEST_NOTE))
         earliest = min(
-            tune[0].start, max(self.earliest, self.layout.place(each.lines[0]) - meter.bar_ticks // 2)
+            tune[0].start, max(self.earliest, self.plan.place(each.lines[0]) - meter.bar_ticks // 2)
         )
         first, stop = lines[each.lines[0]].first, lines[each.lines[-1]].stop
         fit = fit_words(
@@ -172,37 +172,37 @@ class Take:
 
     def _suits_chords(self, each: Return) -> bool:
         """A tune returns over a writer's other chords only where it sits on them about as well."""
-        assert self.layout is not None
-        chords, old = self.layout.chords, list(chain(*self.tunes[each.source.start : each.source.stop]))
+        assert self.plan is not None
+        chords, old = self.plan.chords, list(chain(*self.tunes[each.source.start : each.source.stop]))
         return _share_on_chords(self._old_tune(each), chords) >= min(0.5, _share_on_chords(old, chords))
 
-    def _closed(self, layout: Layout) -> Layout:
+    def _closed(self, plan: SongPlan) -> SongPlan:
         """The tonic chord under each closing line's last note, which may come before the plan's cadence."""
         for index in range(self.form.given, len(self.tunes)):
             last, size = self.tunes[index][-1], self.request.meter.accent_ticks
             start = felt_start(last, self.request.meter) // size * size
-            chord, due = chord_at(layout.chords, max(start, last.start)), layout.due(index)
+            chord, due = chord_at(plan.chords, max(start, last.start)), plan.due(index)
             if (
                 self.form.lines[index].closes
                 and chord
                 and start < due
                 and last.pitch % 12 not in chord.harmony.triad
             ):
-                layout = layout.with_chords([Chord(0, due - start, self.request.tonic_chord)], start, due)
-        return layout
+                plan = plan.with_chords([Chord(0, due - start, self.request.tonic_chord)], start, due)
+        return plan
 
     def song(self, title: str) -> Song:
         request, notes = self.request, list(chain(*self.tunes))
         song = Song(
             self.form.lyrics.words, tuple(notes), request.tempo, str(request.meter), str(request.key), title
         )
-        if self.layout is None:
+        if self.plan is None:
             return song
-        layout = self.layout if request.own_chords else self._closed(self.layout)
+        plan = self.plan if request.own_chords else self._closed(self.plan)
         notes = with_long_ending(notes, request.meter)
-        overrun = notes[-1].end - layout.sections[-1].end
-        layout = layout.lengthened(len(self.tunes) - 1, max(0, -(-overrun // layout.bar_ticks)))
-        return replace(song, notes=tuple(notes), chords=layout.chords, sections=layout.sections)
+        overrun = notes[-1].end - plan.sections[-1].end
+        plan = plan.lengthened(len(self.tunes) - 1, max(0, -(-overrun // plan.bar_ticks)))
+        return replace(song, notes=tuple(notes), chords=plan.chords, sections=plan.sections)
 
 
 def _share_on_chords(notes: Sequence[Note], chords: Sequence[Chord]) -> float:

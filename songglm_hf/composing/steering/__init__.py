@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...lyrics import Lyrics
+from ...moved import keep_old_names
 from ...network.context import Cursor
 from ...song import Note
 from ..lines import Line
@@ -18,7 +19,7 @@ from . import rules
 from .goal import Goal
 from .state import NoteSoFar, SteeredLine
 
-__all__ = ["WEIGHTS", "Goal", "PlanWeights", "Pull", "Steering"]
+__all__ = ["WEIGHTS", "Goal", "PlanWeights", "Steering"]
 
 Rule = Callable[[NoteSoFar], np.ndarray | None]
 
@@ -78,9 +79,6 @@ class PlanWeights:
         return PlanWeights(0.0, 0.0) if model_sees_plan else PlanWeights(to_chord=1.5, to_register=0.06)
 
 
-Pull = PlanWeights  # the name under which it was released
-
-
 def _weighted_sum(weights: Mapping[Rule, float], note: NoteSoFar) -> np.ndarray:
     total = np.zeros(())
     for rule, weight in weights.items():
@@ -125,3 +123,6 @@ class Steering:
         if name == "position":
             return self.by_start[np.arange(len(self.by_start)), chosen["bar"]]
         return _weighted_sum(self.weights[name], note) if name in self.weights else None
+
+
+keep_old_names(__name__)
