@@ -1,11 +1,13 @@
 """SongGLMConfig and its three presets."""
 
+from pathlib import Path
 from typing import Any
 
 from transformers import PreTrainedConfig
 
 from .errors import SongError
-from .names import resolve
+from .files import write_atomically
+from .names import BUNDLED_MODEL, resolve
 from .network.settings import PRESETS, NetworkSettings
 from .tokens import vocabulary as v
 
@@ -20,6 +22,17 @@ PAPER_FORM: dict[str, Any] = {
     "use_genres": False,
     "word_dropout": 0.0,
 }
+
+LOADER_FILE = "load_songglm.py"
+_LOADER = '''"""For trust_remote_code=True: importing the songglm-hf package registers the model."""
+
+from songglm_hf import SongGLMConfig  # noqa: F401
+'''
+
+
+def write_loader(folder: Path) -> None:
+    """Write the file that a config's `auto_map` names."""
+    write_atomically(folder / LOADER_FILE, _LOADER.encode())
 
 
 class SongGLMConfig(PreTrainedConfig, NetworkSettings):
@@ -54,7 +67,7 @@ class SongGLMConfig(PreTrainedConfig, NetworkSettings):
 
     def __post_init__(self, **kwargs: Any) -> None:
         self.check_settings()
-        kwargs.pop("auto_map", None)  # it names a file of an exported folder, which a saved copy would lack
+        kwargs["auto_map"] = {"AutoConfig": f"{Path(LOADER_FILE).stem}.SongGLMConfig"}
         super().__post_init__(**kwargs)
 
     @classmethod
@@ -64,6 +77,23 @@ class SongGLMConfig(PreTrainedConfig, NetworkSettings):
     @classmethod
     def from_pretrained(cls, pretrained_model_name_or_path: Any, *args: Any, **kwargs: Any) -> Any:
         return super().from_pretrained(resolve(pretrained_model_name_or_path), *args, **kwargs)
+
+    @classmethod
+    def from_dict(cls, config_dict: dict[str, Any], **kwargs: Any) -> Any:
+        if config_dict.get("grown_from_bundled_model"):  # all that songglm-base's config.json says
+            config_dict = cls.from_pretrained(BUNDLED_MODEL).grown().to_dict()
+        return super().from_dict(config_dict, **kwargs)
+
+    def save_pretrained(self, save_directory: Any, *args: Any, **kwargs: Any) -> None:
+        Path(save_directory).mkdir(parents=True, exist_ok=True)
+        write_loader(Path(save_directory))
+        super().save_pretrained(save_directory, *args, **kwargs)
+
+    def grown(self, preset: str = "base", **overrides: Any) -> "SongGLMConfig":
+        """The preset's shape, with this config's switches, styles and sequence length."""
+        kept = [name for name in NetworkSettings.__dataclass_fields__ if name.startswith("use_")]
+        kept += ["styles", "max_sequence_length", "word_dropout", "condition_dropout"]
+        return self.from_preset(preset, **{name: getattr(self, name) for name in kept} | overrides)
 
     @classmethod
     def from_preset(cls, name: str, paper_form: bool = False, **overrides: Any) -> "SongGLMConfig":

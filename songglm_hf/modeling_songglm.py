@@ -3,7 +3,12 @@
 These are the Transformers classes and the loss. The network itself is in `network/transformer.py`.
 """
 
+import copy
+import inspect
+import logging
+import traceback
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -14,15 +19,28 @@ from transformers import initialization as init
 from transformers.modeling_layers import GradientCheckpointingLayer
 from transformers.utils import ModelOutput
 
-from .configuration_songglm import SongGLMConfig
+from .checkpoints.cards import BaseModel, write_card
+from .configuration_songglm import SongGLMConfig, write_loader
+from .corpus.rows import TRAINING_COLUMNS
 from .errors import SongError
 from .files import write_atomically
 from .generation_songglm import SongGLMGenerationMixin
-from .names import COPY_GUARD_FILE, find_copy_guard, resolve
+from .names import (
+    BUNDLED_MODEL,
+    BUNDLED_NAME,
+    COPY_GUARD_FILE,
+    GROWN_MODEL,
+    GROWN_NAME,
+    MODEL_NAMES,
+    find_copy_guard,
+    is_grown,
+    resolve,
+)
 from .network.arrays import for_bookkeeping
 from .network.cache import SongCache
 from .network.context import Cursor
 from .network.embeddings import AttributeEmbedding
+from .network.growing import check_growth, copy_into_larger
 from .network.guide import Guide
 from .network.linear import Int8Linear, quantize
 from .network.sampling import Sampling
@@ -64,6 +82,33 @@ def _switch(config: SongGLMConfig, name: str, given: bool | None) -> bool:
     return bool(getattr(config, name, False) if given is None else given)
 
 
+@cache
+def _say_that_base_is_grown() -> None:
+    logging.getLogger(__name__).warning(
+        f"{GROWN_NAME} is {BUNDLED_NAME} grown to the base size. It has had no training at that size, so it "
+        "composes no better, only more slowly."
+    )
+
+
+def _refuse_label_smoothing() -> None:
+    """Trainer smooths by holding back the labels and reading ids as classes of the logits. Ours are not."""
+    for frame, _ in traceback.walk_stack(None):
+        if frame.f_code.co_name == "compute_loss":
+            trainer = frame.f_locals.get("self")
+            if getattr(trainer, "label_smoother", None) and not getattr(trainer, "compute_loss_func", None):
+                raise SongError("label_smoothing_factor is not supported: the model computes its own loss")
+
+
+def _keeping_row_columns(forward: Any) -> Any:
+    """Trainer drops the columns that the signature of `forward` lacks, before the collator can read them."""
+    signature = inspect.signature(forward)
+    columns = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None) for name in TRAINING_COLUMNS
+    ]
+    forward.__signature__ = signature.replace(parameters=[*signature.parameters.values(), *columns])
+    return forward
+
+
 class SongGLMLayer(GradientCheckpointingLayer, TransformerLayer):
     """A layer that Transformers can recompute in the backward pass."""
 
@@ -77,15 +122,45 @@ class SongGLMPreTrainedModel(PreTrainedModel):
     _no_split_modules = ["SongGLMEmbeddings", "SongGLMLayer", "ChainedHeads"]  # noqa: RUF012
     copy_guard_file: Path | None = None
     """The fingerprints of the tunes that the weights were trained on. They are saved along with them."""
+    started_from: BaseModel | None = None
+    """The checkpoint that the weights were loaded from. A saved card names it, and takes on its licence."""
 
     @classmethod
     def from_pretrained(cls, pretrained_model_name_or_path: Any, *args: Any, **kwargs: Any) -> Any:
+        name, place = pretrained_model_name_or_path, resolve(pretrained_model_name_or_path)
         kwargs["use_safetensors"] = True  # the other weight format is a pickle
-        loaded: Any = super().from_pretrained(resolve(pretrained_model_name_or_path), *args, **kwargs)
+        loaded: Any = (
+            cls._from_grown_weights(*args, **kwargs)
+            if is_grown(place)
+            else super().from_pretrained(place, *args, **kwargs)
+        )
         model = loaded[0] if isinstance(loaded, tuple) else loaded
-        if pretrained_model_name_or_path is not None:
+        if name in MODEL_NAMES:  # an adapter records this, and the name holds on any machine
+            model.name_or_path = model.config.name_or_path = name
+        if name is not None:
             model.copy_guard_file = find_copy_guard(model.name_or_path, kwargs)
+            model.started_from = BaseModel.of(model.name_or_path, kwargs)
         return loaded
+
+    @classmethod
+    def _from_grown_weights(cls, *args: Any, **kwargs: Any) -> Any:
+        """Load songglm-base. Transformers still applies the options, such as `dtype` and `device_map`."""
+        _say_that_base_is_grown()
+        grown = SongGLMForBlankInfilling.from_pretrained(BUNDLED_MODEL, dtype=torch.float32).grown()
+        adapter = (kwargs.pop("adapter_kwargs", None) or {}).get("_adapter_model_path")
+        kwargs["config"] = kwargs.get("config") or str(GROWN_MODEL)
+        kwargs.setdefault("generation_config", grown.generation_config)
+        loaded: Any = super().from_pretrained(None, *args, state_dict=grown.state_dict(), **kwargs)
+        model = loaded[0] if isinstance(loaded, tuple) else loaded
+        model.name_or_path = model.config.name_or_path = str(GROWN_MODEL)
+        if adapter:  # Transformers loads an adapter only along with weights from a file
+            model.load_adapter(adapter)
+        return loaded
+
+    def inherit_from(self, source: "SongGLMPreTrainedModel") -> None:
+        """Take on what goes with the weights of `source`: its sampling, its copy guard and its licence."""
+        self.generation_config = copy.deepcopy(source.generation_config)
+        self.copy_guard_file, self.started_from = source.copy_guard_file, source.started_from
 
     def to_int8(self) -> Self:
         """Round the layers' weights to 8 bits, in place, for quicker composing."""
@@ -97,10 +172,22 @@ class SongGLMPreTrainedModel(PreTrainedModel):
             raise SongError(
                 "int8 weights cannot be saved: keep the checkpoint, and call to_int8() on loading"
             )
-        if self.copy_guard_file and self.copy_guard_file.is_file() and kwargs.get("is_main_process", True):
-            Path(save_directory).mkdir(parents=True, exist_ok=True)
-            write_atomically(Path(save_directory, COPY_GUARD_FILE), self.copy_guard_file.read_bytes())
+        if kwargs.get("is_main_process", True):
+            self.save_accompanying_files(Path(save_directory))
         super().save_pretrained(save_directory, *args, **kwargs)
+
+    def save_accompanying_files(self, folder: Path) -> None:
+        """Write the card, the copy guard and the loader."""
+        folder.mkdir(parents=True, exist_ok=True)
+        write_card(folder, self.started_from)
+        write_loader(folder)
+        if self.copy_guard_file and self.copy_guard_file.is_file():
+            write_atomically(folder / COPY_GUARD_FILE, self.copy_guard_file.read_bytes())
+
+    def _upload_modified_files(self, working_dir: Any, *args: Any, **kwargs: Any) -> Any:
+        # Just before a push, Transformers replaces our card with the Hub's or a blank one, without a licence.
+        self.save_accompanying_files(Path(working_dir))
+        return super()._upload_modified_files(working_dir, *args, **kwargs)
 
     @torch.no_grad()
     def _init_weights(self, module: nn.Module) -> None:
@@ -185,6 +272,23 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
         )
         self.post_init()
 
+    def grown(self, config: SongGLMConfig | None = None, seed: int = 0) -> "SongGLMForBlankInfilling":
+        """A larger model with the same outputs, as in `base = mini.grown()`.
+
+        Args:
+            config: the new shape, from `model.config.grown(...)`. By default it is base's.
+            seed: fixes the random weights of the new units.
+        """
+        config = config or self.config.grown()
+        check_growth(self.config, config)
+        with torch.random.fork_rng([]):
+            torch.default_generator.manual_seed(seed)
+            larger = SongGLMForBlankInfilling(config)
+            copy_into_larger(self, larger)
+        larger.inherit_from(self)
+        return larger.eval()
+
+    @_keeping_row_columns
     def forward(
         self,
         input_ids: Tensor | None = None,
@@ -212,6 +316,8 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
         assert input_ids is not None
         results: dict[str, Any]
         if labels is None:
+            if not torch.compiler.is_compiling():
+                _refuse_label_smoothing()
             results = {"logits": self._logits(body)}
         else:
             results = self._losses(body, input_ids, attention_mask, labels, objective_ids, target_counts)

@@ -13,8 +13,11 @@ MAX_TAKES = 64
 BUNDLED_NAME = "songglm-mini"
 GROWN_NAME = "songglm-base"
 RECIPE_NAMES = ("songglm-small", GROWN_NAME)
+MODEL_NAMES = (BUNDLED_NAME, *RECIPE_NAMES)
 COPY_GUARD_FILE = "copy_guard.safetensors"
 BUNDLED_MODEL = Path(__file__).parent / "weights" / BUNDLED_NAME
+GROWN_MODEL = BUNDLED_MODEL.with_name(GROWN_NAME)
+"""This folder holds no weights. Loading it grows the bundled model in memory."""
 _HUB_OPTIONS = ("cache_dir", "force_download", "local_files_only", "revision", "subfolder", "token")
 
 
@@ -31,7 +34,7 @@ def locate(name: str | os.PathLike[str]) -> str:
     if name == BUNDLED_NAME:
         return str(BUNDLED_MODEL)
     if name == GROWN_NAME:
-        raise SongError(f"there is no folder {name} here: make it with `songglm export {name}`")
+        return str(GROWN_MODEL)
     if name in RECIPE_NAMES:
         raise SongError(f"{name} is a recipe, with no trained weights here: train it, or use {BUNDLED_NAME}")
     raise SongError(f"{name} is not a checkpoint: give a folder with a config.json, or a Hub id (owner/name)")
@@ -39,19 +42,34 @@ def locate(name: str | os.PathLike[str]) -> str:
 
 def resolve(name: Any) -> Any:
     """For `from_pretrained`: where one of our names is, and anything else as it came."""
-    return locate(name) if name in (BUNDLED_NAME, *RECIPE_NAMES) else name
+    return locate(name) if name in MODEL_NAMES else name
 
 
-def find_copy_guard(name: str, options: Mapping[str, Any]) -> Path | None:
-    """The guard's file in a checkpoint that `from_pretrained` has just opened with these options."""
+def is_grown(place: Any) -> bool:
+    """Whether `locate` gave the folder that stands for the bundled model in base's shape."""
+    return str(place) == str(GROWN_MODEL)
+
+
+def file_folder(name: Any, filename: str) -> Any:
+    """Like `resolve`, for one file. The grown model has its own config, and shares the other files."""
+    place = resolve(name)
+    return str(BUNDLED_MODEL) if is_grown(place) and filename != "config.json" else place
+
+
+def find_file(name: str, filename: str, options: Mapping[str, Any]) -> Path | None:
+    """An optional file of a checkpoint that `from_pretrained` has just opened with these options."""
     from transformers.utils import cached_file
 
     given = {option: options[option] for option in _HUB_OPTIONS if options.get(option) is not None}
     found = cached_file(
-        name,
-        COPY_GUARD_FILE,
+        file_folder(name, filename),
+        filename,
         _raise_exceptions_for_missing_entries=False,
         _raise_exceptions_for_connection_errors=False,  # offline, and not in the cache
         **given,
     )
     return Path(found).absolute() if found else None
+
+
+def find_copy_guard(name: str, options: Mapping[str, Any]) -> Path | None:
+    return find_file(name, COPY_GUARD_FILE, options)

@@ -10,8 +10,9 @@ from tokenizers import Tokenizer, models, pre_tokenizers, trainers
 from transformers import BatchEncoding, TokenizersBackend
 
 from .errors import SongError
+from .formats import READABLE_SUFFIXES
 from .lyrics import Lyrics, normalize_word, parse_lyrics, split_syllables
-from .names import resolve
+from .names import file_folder
 from .song import Song
 from .theory import KEYS, Meter, estimate_key
 from .theory.phrases import number_words
@@ -83,7 +84,8 @@ class SongTokenizer(TokenizersBackend):
 
     @classmethod
     def from_pretrained(cls, pretrained_model_name_or_path: Any, *args: Any, **kwargs: Any) -> Any:
-        return super().from_pretrained(resolve(pretrained_model_name_or_path), *args, **kwargs)
+        place = file_folder(pretrained_model_name_or_path, "tokenizer.json")
+        return super().from_pretrained(place, *args, **kwargs)
 
     @classmethod
     def from_lyrics(
@@ -124,6 +126,11 @@ class SongTokenizer(TokenizersBackend):
         limit: int | None,
     ) -> np.ndarray:
         if isinstance(source, str):
+            if "\n" not in source and source.lower().endswith(tuple(READABLE_SUFFIXES)):
+                raise SongError(
+                    f"{source!r} looks like a file's name, but a string is read as lyrics: pass a song file "
+                    "as a pathlib.Path, and a lyrics file as its text"
+                )
             if lyrics is not None or mask_words is not None:
                 raise SongError("`lyrics` and `mask_words` go with a Song or a pathlib.Path, not with text")
             whole = parse_lyrics(source)

@@ -1,5 +1,6 @@
 """Opening checkpoints."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -41,7 +42,7 @@ def load_checkpoint(name: PathLike = BUNDLED_NAME) -> tuple["SongGLMForBlankInfi
         if (kind := PreTrainedConfig.get_config_dict(place)[0].get("model_type")) != "songglm":
             raise SongError(f"it holds a {kind} model, not a SongGLM")
         model, report = SongGLMForBlankInfilling.from_pretrained(
-            place, dtype=torch.float32, output_loading_info=True, ignore_mismatched_sizes=True
+            os.fspath(name), dtype=torch.float32, output_loading_info=True, ignore_mismatched_sizes=True
         )
         tokenizer = SongTokenizer.from_pretrained(place)
     except Exception as error:  # each library has its own kinds of error for a damaged file

@@ -11,6 +11,7 @@ from types import ModuleType
 from typing import Any
 
 from ..names import BUNDLED_MODEL, TASK
+from .bundled_names import serve_bundled_names
 
 
 def _register() -> None:
@@ -28,6 +29,7 @@ def _register() -> None:
     PIPELINE_REGISTRY.register_pipeline(
         TASK, LyricToMelodyPipeline, pt_model=AutoModel, default={"model": (str(BUNDLED_MODEL), "main")}
     )
+    serve_bundled_names()
 
 
 class _WaitForTransformers:

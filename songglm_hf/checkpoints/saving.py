@@ -1,6 +1,7 @@
 """Writing a checkpoint."""
 
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 
 from ..errors import SongError
 from ..files import scratch_folder
+from .cards import CARD_FILE
 
 
 @contextmanager
@@ -28,6 +30,8 @@ def save_checkpoint(model: Any, tokenizer: Any, folder: Path) -> None:
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
     with writing_to(folder), scratch_folder(folder / "config.json") as scratch:
+        if (folder / CARD_FILE).is_file():  # so that its text is kept
+            shutil.copyfile(folder / CARD_FILE, scratch / CARD_FILE)
         model.save_pretrained(scratch)
         tokenizer.save_pretrained(scratch)
         for path in sorted(scratch.iterdir(), key=lambda path: path.name == "config.json"):

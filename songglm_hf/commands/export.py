@@ -1,30 +1,16 @@
 """`songglm export NAME [DIR]`"""
 
 import argparse
-import json
-import re
+import shutil
 from pathlib import Path
 
 from ..checkpoints import load_checkpoint, silence_transformers
+from ..checkpoints.cards import BASE_CARD_FILE, CARD_FILE, join_card, split_card, write_card
 from ..checkpoints.saving import save_checkpoint
 from ..errors import SongError
 from ..files import new_folder
-from ..names import BUNDLED_MODEL, BUNDLED_NAME, GROWN_NAME, RECIPE_NAMES, locate
+from ..names import BUNDLED_MODEL, BUNDLED_NAME, GROWN_NAME, RECIPE_NAMES, find_file, locate
 
-_LOADER = '''"""For trust_remote_code=True: importing the songglm-hf package registers the model."""
-
-from songglm_hf import SongGLMConfig  # noqa: F401
-'''
-_PLAIN_CARD = """---
-language: en
-library_name: transformers
-tags: [music, lyric-to-melody, songglm]
----
-
-A SongGLM checkpoint: English lyrics in, a melody out. It needs the `songglm-hf` package.
-
-Before you share it, add what it was trained on, with the licences, and its figures from `songglm evaluate`.
-"""
 _GROWN_CARD = """# {name}
 
 **This is {source} in base's shape. It has had no training at that size.** Its weights were grown to compute \
@@ -53,23 +39,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _card_of(name: str) -> str:
-    card = Path(locate(name), "README.md")
-    return card.read_text("utf-8", "replace") if card.is_file() else _PLAIN_CARD
+def _copy_cards(source: str, folder: Path) -> None:
+    """An export is the same model, so it has the same cards, and not one for a model made from it."""
+    for name in (CARD_FILE, BASE_CARD_FILE):
+        (folder / name).unlink(missing_ok=True)
+        if found := find_file(source, name, {}):
+            shutil.copyfile(found, folder / name)
+    write_card(folder, None)
 
 
-def _write_recipe(name: str, folder: Path) -> str:
+def _write_recipe(name: str, folder: Path) -> None:
     from ..configuration_songglm import SongGLMConfig
 
     SongGLMConfig.from_preset(name).save_pretrained(folder)
-    return (BUNDLED_MODEL.with_name(name) / "README.md").read_text("utf-8")
+    shutil.copyfile(BUNDLED_MODEL.with_name(name) / CARD_FILE, folder / CARD_FILE)
 
 
-def _write_grown(source: str, folder: Path) -> str:
-    from ..training.growing import grow
-
+def _write_grown(source: str, folder: Path) -> None:
     model, tokenizer = load_checkpoint(source)
-    grown, card = grow(model), _card_of(source)
+    grown = model.grown()
     save_checkpoint(grown, tokenizer, folder)
     preface = _GROWN_CARD.format(
         name=GROWN_NAME,
@@ -78,18 +66,20 @@ def _write_grown(source: str, folder: Path) -> str:
         width=grown.config.hidden_size,
         millions=grown.num_parameters() / 1e6,
     )
-    metadata = re.match(r"(---\n.*?\n---\n+)?", card, re.DOTALL)
-    assert metadata is not None
-    return metadata[0] + preface + card[metadata.end() :]
+    card = folder / CARD_FILE
+    fields, text = split_card(card.read_text("utf-8"))
+    if source_card := find_file(source, CARD_FILE, {}):
+        text = split_card(source_card.read_text("utf-8", "replace"))[1]
+    card.write_text(join_card(fields, preface + text), "utf-8")
 
 
-def _write_copy(name: str, folder: Path, config_only: bool) -> str:
+def _write_copy(name: str, folder: Path, config_only: bool) -> None:
     model, tokenizer = load_checkpoint(name)
     if config_only:
         model.config.save_pretrained(folder)
     else:
         save_checkpoint(model, tokenizer, folder)
-    return _card_of(name)
+    _copy_cards(name, folder)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -103,14 +93,9 @@ def run(arguments: argparse.Namespace) -> None:
     with new_folder(target) as folder:
         silence_transformers()
         if arguments.grow or (is_recipe and name == GROWN_NAME and not arguments.config_only):
-            card = _write_grown(arguments.grow or BUNDLED_NAME, folder)
+            _write_grown(arguments.grow or BUNDLED_NAME, folder)
         elif is_recipe or (name in RECIPE_NAMES and arguments.config_only):
-            card = _write_recipe(name, folder)
+            _write_recipe(name, folder)
         else:
-            card = _write_copy(name, folder, arguments.config_only)
-        (folder / "README.md").write_text(card, "utf-8")
-        (folder / "load_songglm.py").write_text(_LOADER)
-        config = json.loads((folder / "config.json").read_bytes())
-        config["auto_map"] = {"AutoConfig": "load_songglm.SongGLMConfig"}
-        (folder / "config.json").write_text(json.dumps(config, indent=2) + "\n")
+            _write_copy(name, folder, arguments.config_only)
     print(f"Wrote {target}. Upload it with: hf upload OWNER/NAME {target}")

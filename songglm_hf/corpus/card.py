@@ -50,6 +50,8 @@ def card_text(
     files = [{"split": split, "path": path} for split, path in split_files.items()]
     header = {
         "language": ["en"],
+        "license": "unknown",  # the songs keep their own, which only the person who shares them can state
+        "task_categories": ["text-to-audio"],
         "tags": ["music", "lyric-to-melody", "songglm"],
         "configs": [{"config_name": "default", "data_files": files}],
     }
@@ -75,7 +77,7 @@ def card_text(
         f"melody, and are kept apart, in `{PROGRESSIONS_FOLDER}/`. "
         "`songglm_hf.corpus.progressions.read_progressions` reads them.",
         "The songs keep their own copyright and licences. Before you share this data set, check them and "
-        "credit each source below.",
+        "credit each source below. Then replace `license: unknown` in this card's header.",
         "## Statistics",
         _table(["Measure", "Value"], figures.items()),
         *(_breakdown(by, summary[f"by_{by}"]) for by in _BREAKDOWNS if songs),

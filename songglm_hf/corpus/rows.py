@@ -50,7 +50,13 @@ _SCALAR_COLUMNS = {
     "piece": "int32",
     "offset": "int32",
     "swing": "bool",
+    "length": "int32",
 }
+TRAINING_COLUMNS = (
+    *(name for name in _LIST_COLUMNS if name != "section_label"),
+    *("style", "ends_song", "title", "tempo", "meter", "key", "format_version", "swing", "length"),
+)
+"""The columns that a plain Trainer must keep. It would take any name with "label" in it for a target."""
 
 
 def row_features() -> "Features":
@@ -104,6 +110,7 @@ def song_to_row(
         "piece": piece,
         "offset": offset,
         "swing": song.swing,
+        "length": len(song.words) + len(song.notes),
         **{name: [getattr(each, field) for each in parts[part]] for name, part, field in columns},
     }
 

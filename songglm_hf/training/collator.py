@@ -1,5 +1,6 @@
 """DataCollatorForHierarchicalInfilling."""
 
+import logging
 import traceback
 import zlib
 from collections.abc import Mapping, Sequence
@@ -24,6 +25,7 @@ from .lexicon import Lexicon
 from .plan_dropout import with_parts_hidden
 
 PAPER_OBJECTIVES = ("smr", "srr", "phrase", "song")
+_AVAILABLE_OBJECTIVES = (*PAPER_OBJECTIVES,)  # a copy, so that the default can be told from a choice
 SHORTEST_MAX_LENGTH = 32
 
 
@@ -46,9 +48,9 @@ def to_example(
     if isinstance(source, Song):
         return _encoded(tokenizer, source, None, True, use_plan)
     if "input_ids" not in source:
-        return _encoded(
-            tokenizer, row_to_song(source), source["style"] or None, source["ends_song"], use_plan
-        )
+        # A plain Trainer drops the sections' labels, which the model does not read.
+        song = row_to_song({"section_label": source.get("section_kind"), **source})
+        return _encoded(tokenizer, song, source["style"] or None, source["ends_song"], use_plan)
     ids = np.asarray(source["input_ids"])
     if not (ids[:, v.TYPE] == v.EOS).any():
         raise SongError("these ids have no melody to learn: tokenize a Song, not lyrics")
@@ -70,25 +72,31 @@ class DataCollatorForHierarchicalInfilling:
         lexicons: from `build_lexicons` or `load_lexicons`; "smr" and "srr" need them.
         objectives: dealt to the songs in turn, so a name given twice gets twice the songs. The paper's are
             "smr", "srr", "phrase" and "song"; "causal" is its fine-tuning, and "random" SpanBERT's spans.
+            By default they are the paper's, less those whose lexicon is missing, which a warning names.
         max_length: a longer song is cut to a random window of whole lines.
         use_plan: give each song's chords, sections and line plans, at times in part, to a model that has it.
     """
 
     tokenizer: SongTokenizer
     lexicons: Mapping[str, Lexicon] | None = None
-    objectives: Sequence[str] = PAPER_OBJECTIVES
+    objectives: Sequence[str] = _AVAILABLE_OBJECTIVES
     max_length: int = MAX_TOKENS
     use_plan: bool = False
 
     def __post_init__(self) -> None:
+        missing = [name for name in RELATIONS if name not in (self.lexicons or ())]
+        if self.objectives is _AVAILABLE_OBJECTIVES and missing:
+            self.objectives = [name for name in PAPER_OBJECTIVES if name not in missing]
+            logging.getLogger(__name__).warning(
+                f"Without `lexicons`, the objectives {' and '.join(missing)} are left out, and training uses "
+                f"{' and '.join(self.objectives)}. Build lexicons with `songglm ngrams`."
+            )
         if not self.objectives or not set(self.objectives) <= set(v.OBJECTIVES):
             raise SongError(
                 f"objectives must be a list from {', '.join(v.OBJECTIVES)}, not {self.objectives!r}"
             )
-        if missing := set(self.objectives) & set(RELATIONS) - set(self.lexicons or ()):
-            raise SongError(
-                f"{' and '.join(sorted(missing))} need `lexicons`: build them with `songglm ngrams`"
-            )
+        if needed := [name for name in missing if name in self.objectives]:
+            raise SongError(f"{' and '.join(needed)} need `lexicons`: build them with `songglm ngrams`")
         if not SHORTEST_MAX_LENGTH <= self.max_length <= MAX_TOKENS:
             raise SongError(f"max_length must be from {SHORTEST_MAX_LENGTH} to {MAX_TOKENS}")
 

@@ -16,10 +16,12 @@ from datasets import Dataset
 from transformers import TrainingArguments, set_seed
 
 from ..checkpoints import load_checkpoint
+from ..checkpoints.cards import BaseModel
 from ..checkpoints.saving import save_checkpoint
 from ..configuration_songglm import PAPER_FORM, SongGLMConfig
 from ..errors import SongError, exit_status
 from ..modeling_songglm import SongGLMForBlankInfilling
+from ..names import MODEL_NAMES
 from ..progress import hide_library_bars_from_logs
 from ..tokenization_songglm import SongTokenizer
 from ..tokens import vocabulary as v
@@ -141,6 +143,8 @@ def build_trainer(recipe: RecipeArguments, args: TrainingArguments, splits: Mapp
     set_seed(args.seed)
     if own_weights := weights_to_go_on_from(folder, recipe):
         model, tokenizer = load_checkpoint(own_weights)
+        if (start := recipe.model_name_or_path) in (None, *MODEL_NAMES):  # and not the run's own checkpoint
+            model.started_from = BaseModel.of(start, {}) if start else None
     else:
         model, tokenizer = _model_and_tokenizer(recipe, songs, with_words, checkpoint)
     # The commonest style becomes the default, and "" stands for songs that have none.

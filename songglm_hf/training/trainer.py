@@ -119,6 +119,8 @@ class SongTrainer(Trainer):
 
     def begin_run(self) -> None:
         self.average = WeightAverage(self.model, self.ema_decay) if self.ema_decay else None
+        if self.args.push_to_hub and self.args.should_save:  # a push during the run copies only the weights
+            self.model.save_accompanying_files(Path(self.args.output_dir))
         if self.resumed_from:
             progress = load_optimizer(self.resumed_from, self.optimizer, self.lr_scheduler)
             self.batches.bookmarks.append(Bookmark(*progress.bookmark))
@@ -221,6 +223,11 @@ class SongTrainer(Trainer):
             if self.is_in_train and self.saves_optimizer and self.args.should_save:
                 progress = Progress(self.batches.bookmark(step), self.average.weights if self.average else {})
                 save_optimizer(folder, self.optimizer, self.lr_scheduler, progress)
+
+    def create_model_card(self, *_: Any, **__: Any) -> None:
+        """Trainer's own card would replace the model's, and lose the licence."""
+        if self.args.should_save:
+            self.model.save_accompanying_files(Path(self.args.output_dir))
 
     def create_optimizer(self, model: Any = None) -> Any:
         if self.use_muon and self.optimizer is None:

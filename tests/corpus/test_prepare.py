@@ -8,6 +8,7 @@ from itertools import islice, pairwise
 
 import pytest
 from datasets import config, load_dataset
+from huggingface_hub import DatasetCard
 
 from songglm_hf.cli import main
 from songglm_hf.corpus import outcomes
@@ -55,6 +56,8 @@ def test_a_few_songs_and_some_junk_give_a_train_split(folder, invent, tmp_path, 
 
     assert json.loads((output / "statistics.json").read_text())["total"]["notes"] == 3 * 48
     assert "| Mean words a song | 48.00 |" in (output / "README.md").read_text()
+    card = DatasetCard.load(output / "README.md").data
+    assert (card.license, card.task_categories) == ("unknown", ["text-to-audio"])
     assert (output / "distributions.png").read_bytes().startswith(b"\x89PNG")
     assert len(list(output.iterdir())) == 5
     assert "too few songs for a validation or a test split" in capsys.readouterr().err

@@ -1,5 +1,7 @@
 """Calls that people know from other Transformers models."""
 
+from dataclasses import replace
+
 import datasets
 import pytest
 import torch
@@ -17,8 +19,9 @@ from transformers import (
 )
 from transformers.pipelines.pt_utils import KeyDataset
 
-from songglm_hf import DataCollatorForHierarchicalInfilling, SongError, generation_songglm
+from songglm_hf import Chord, DataCollatorForHierarchicalInfilling, Section, SongError, generation_songglm
 from songglm_hf.checkpoints.saving import save_checkpoint
+from songglm_hf.corpus.rows import song_to_row
 from songglm_hf.network.heads import CHOICES
 from songglm_hf.tokens import vocabulary as v
 
@@ -141,6 +144,43 @@ def test_a_plain_trainer_evaluates_on_the_same_masks_and_trains_on_new_ones(
     trainer = Trainer(model, arguments, collator, eval_dataset=songs)
     assert len({trainer.evaluate()["eval_loss"] for _ in range(3)}) == 1
     assert collator(songs)["labels"].tolist() != collator(songs)["labels"].tolist()
+
+
+@pytest.fixture(scope="module")
+def rows(songs):
+    """Songs with chords and a section, as `songglm prepare` stores them."""
+    planned = [
+        replace(song, chords=[Chord(0, song.bar_ticks, "C")], sections=[Section(0, song.bar_ticks, "verse")])
+        for song in songs[:4]
+    ]
+    return datasets.Dataset.from_list([*map(song_to_row, planned)])
+
+
+@pytest.mark.parametrize("settings", [{}, {"train_sampling_strategy": "group_by_length"}], ids=str)
+def test_a_plain_trainer_takes_a_prepared_data_set(model, tokenizer, rows, settings, tmp_path, caplog):
+    collator = DataCollatorForHierarchicalInfilling(tokenizer)
+    assert "smr and srr are left out, and training uses phrase and song" in caplog.text
+    arguments = TrainingArguments(tmp_path, use_cpu=True, disable_tqdm=True, **settings)
+    trainer = Trainer(model, arguments, collator, rows, rows)
+    before = trainer.evaluate()["eval_loss"]
+    trainer.train()
+    assert trainer.evaluate()["eval_loss"] < before
+
+
+def test_a_plain_trainer_keeps_all_that_the_model_reads_of_a_row(model, tokenizer, rows, tmp_path):
+    collator = DataCollatorForHierarchicalInfilling(tokenizer, objectives=["causal"], use_plan=True)
+    trainer = Trainer(model, TrainingArguments(tmp_path, use_cpu=True), collator, eval_dataset=rows)
+    kept = trainer.get_eval_dataloader().dataset
+    assert "id" not in kept.column_names
+    from_kept, from_whole = (collator.collate(list(each), range(4), 0) for each in (kept, rows))
+    assert torch.equal(from_kept["input_ids"], from_whole["input_ids"])
+    assert (from_kept["input_ids"][..., v.TYPE] == v.BAR_TYPE).any()
+
+
+def test_label_smoothing_is_refused_by_name(model, tokenizer, rows, tmp_path):
+    arguments = TrainingArguments(tmp_path, use_cpu=True, disable_tqdm=True, label_smoothing_factor=0.1)
+    with pytest.raises(SongError, match="label_smoothing_factor is not supported"):
+        Trainer(model, arguments, DataCollatorForHierarchicalInfilling(tokenizer), rows).train()
 
 
 @pytest.mark.parametrize("task_type", [None, "CAUSAL_LM"])

@@ -90,6 +90,8 @@ def test_what_does_not_fit_is_refused(tokenizer, songs):
     for call, cause in [
         (lambda: tokenizer("la " * 257), "limit of 256"),
         (lambda: tokenizer("la\n" * 129), "limit of 128"),
+        (lambda: tokenizer("song.mid"), "looks like a file's name"),
+        (lambda: tokenizer(["la", "My Songs/One.MusicXML"], padding=True), "pathlib.Path"),
         (lambda: tokenizer(far), "128 bars"),
         (lambda: tokenizer("la", meter="5/4"), "no 5/4"),
         (lambda: tokenizer(["la", "la la"], return_tensors="pt"), "padding=True"),

@@ -17,7 +17,7 @@ from songglm_hf.tokens import vocabulary as v
 from songglm_hf.tokens.encoding import blank_spans, sung_rows
 from songglm_hf.training import spans
 from songglm_hf.training.batches import SongBatches
-from songglm_hf.training.collator import to_example
+from songglm_hf.training.collator import PAPER_OBJECTIVES, to_example
 from songglm_hf.training.ngrams import build_lexicons
 
 
@@ -145,7 +145,7 @@ def test_long_songs_are_cut_to_whole_lines(collate, tokenizer, long_songs, objec
 
 def test_missing_lexicons_are_named(tokenizer):
     with pytest.raises(SongError, match="songglm ngrams"):
-        DataCollatorForHierarchicalInfilling(tokenizer)
+        DataCollatorForHierarchicalInfilling(tokenizer, objectives=PAPER_OBJECTIVES)
 
 
 @pytest.mark.parametrize("streaming", [False, True])

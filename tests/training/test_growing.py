@@ -1,23 +1,21 @@
 """songglm-base is mini in a larger shape."""
 
-import shutil
-
 import pytest
 import torch
+from huggingface_hub import ModelCard
 from support import tiny_model
 from training_support import SONGS, history
-from transformers import AutoModel, AutoTokenizer, pipeline
+from transformers import AutoModel
 
 from songglm_hf import (
     DataCollatorForHierarchicalInfilling,
     SongError,
-    SongGLMConfig,
-    SongGLMForBlankInfilling,
     SongTokenizer,
 )
 from songglm_hf.checkpoints.saving import save_checkpoint
 from songglm_hf.cli import main
 from songglm_hf.names import COPY_GUARD_FILE
+from songglm_hf.network.settings import PRESETS
 from songglm_hf.training.growing import grow, grown_config
 from songglm_hf.training.run import train
 
@@ -113,25 +111,24 @@ def test_the_base_recipe_starts_from_a_grown_model_and_adds_the_new_words(songs,
     assert (tmp_path / "export" / COPY_GUARD_FILE).read_bytes() == b"its tunes"
 
 
-def test_songglm_base_loads_by_name_and_composes_as_mini_does(songs, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    with pytest.raises(SongError, match="songglm export songglm-base"):
-        SongGLMForBlankInfilling.from_pretrained("songglm-base")
-    assert main(["export", "songglm-base"]) == 0
-    base, tokenizer = AutoModel.from_pretrained("songglm-base"), AutoTokenizer.from_pretrained("songglm-base")
-    card = (tmp_path / "songglm-base" / "README.md").read_text().split("# songglm-base\n\n")[1]
-    shutil.rmtree("songglm-base")
-    assert card.startswith("**This is songglm-mini in base's shape. It has had no training at that size.**")
+def test_songglm_base_has_the_papers_size_and_computes_what_mini_does(songs, compose):
+    base = AutoModel.from_pretrained("songglm-base")
     assert (base.config.hidden_size, base.config.num_hidden_layers) == (1536, 8)
     assert base.num_parameters() == pytest.approx(200e6, rel=0.1)
-
-    mini = SongGLMForBlankInfilling.from_pretrained("songglm-mini")
-    assert SongGLMConfig.from_pretrained("songglm-mini").hidden_size == mini.config.hidden_size
-    ids = SongTokenizer.from_pretrained("songglm-mini")(songs[0], return_tensors="pt")["input_ids"]
+    ids = compose.tokenizer(songs[0], return_tensors="pt")["input_ids"]
     with torch.no_grad():
-        assert base(ids, labels=ids).loss.item() == pytest.approx(mini(ids, labels=ids).loss.item(), rel=1e-4)
-    from_base, from_mini = (
-        pipeline("lyric-to-melody", model=model, tokenizer=tokenizer)("Morning star", seed=0, raw=True)
-        for model in (base, mini)
-    )
-    assert from_base[0]["song"].notes == from_mini[0]["song"].notes
+        from_base, from_mini = (model(ids, labels=ids).loss.item() for model in (base, compose.model))
+    assert from_base == pytest.approx(from_mini, rel=1e-4)
+
+
+def test_the_export_of_base_holds_the_weights_that_its_name_gives(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setitem(PRESETS, "base", PRESETS["mini"] | {"hidden_size": 384})
+    by_name = AutoModel.from_pretrained("songglm-base")
+    assert main(["export", "songglm-base"]) == 0
+    exported = AutoModel.from_pretrained(tmp_path / "songglm-base")
+    torch.testing.assert_close(exported.state_dict(), by_name.state_dict(), atol=0, rtol=0)
+    card = ModelCard.load(tmp_path / "songglm-base" / "README.md")
+    assert (card.data.base_model, card.data.license) == ("songglm-mini", "other")
+    assert "# songglm-base\n\n**This is songglm-mini in base's shape. It has had no training" in card.text
+    assert "Yu, Srivastava and Canales" in card.text
