@@ -15,6 +15,7 @@ from .assembly import Tone
 
 _LEAST_HIDDEN_SHARE = 0.2
 _TOGETHER_TICKS = TICKS_PER_QUARTER // 12
+_SIXTEENTH = TICKS_PER_QUARTER // 4
 _LONGEST_GAP = 24
 """How many notes of the top line may be passed over before the tune's next leap is no longer weighed."""
 
@@ -22,6 +23,7 @@ _REWARD = 2.0
 _FREE_DEPTH, _DEPTH_COST = 4, 0.3  # for each semitone further under the tune's middle
 _HIDDEN_PITCH_COST = 0.8
 _SAME_CHORD_COST = 2.0
+_SAME_FIGURE_COST = 2.0
 _UNDER_HELD_NOTE_COST = 1.5
 _SOFTNESS_COST, _LEAST_VELOCITY_GAP = 2.0, 8
 _FREE_LEAP, _LEAP_COST, _MOST_LEAP_COST = 5, 0.3, 4.0
@@ -38,11 +40,18 @@ def _chords_under(line: Sequence[Tone], hidden: Sequence[Tone]) -> list[tuple[in
     return [tuple(sorted(tone.pitch for tone in hidden[first:stop])) for first, stop in spans]
 
 
+def _figure(tone: Tone) -> tuple[int, int, int]:
+    """The pitch, the place in the beat and the length, which come again in a pattern of accompaniment."""
+    place, length = (round(ticks / _SIXTEENTH) for ticks in (tone.start, tone.end - tone.start))
+    return tone.pitch, place % (TICKS_PER_QUARTER // _SIXTEENTH), length
+
+
 def _scores(line: Sequence[Tone], tones: Sequence[Tone], hidden: Sequence[Tone]) -> list[float]:
     under = _chords_under(line, hidden)
     chords_of_accompaniment = set(under)
     hidden_pitches = Counter(tone.pitch for tone in hidden)
     top_pitches = Counter(tone.pitch for tone in line)
+    hidden_figures = set(map(_figure, hidden))
     middle = median(sorted(tone.pitch for tone in line)[len(line) // 3 :])
     loud, soft = (fmean(tone.velocity for tone in each) for each in (line, hidden))
     played_ends = {(tone.start, tone.pitch): tone.end for tone in tones}
@@ -53,6 +62,8 @@ def _scores(line: Sequence[Tone], tones: Sequence[Tone], hidden: Sequence[Tone])
         hidden_odds = (sum(hidden_pitches[p] for p in near) + 1) / (sum(top_pitches[p] for p in near) + 1)
         score = _REWARD - _DEPTH_COST * max(middle - tone.pitch - _FREE_DEPTH, 0)
         score -= _HIDDEN_PITCH_COST * max(log(hidden_odds), -1)
+        if _figure(tone) in hidden_figures:
+            score -= _SAME_FIGURE_COST
         if chord and (*chord, tone.pitch) in chords_of_accompaniment:
             score -= _SAME_CHORD_COST
         if before and before.pitch > tone.pitch:

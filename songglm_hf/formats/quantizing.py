@@ -7,8 +7,9 @@ the played times and to make a plain rhythm. Each end then moves to the next sta
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
-from math import cos, log, pi
+from math import cos, exp, log, pi
 from statistics import fmean, median
 
 from ..song import Note
@@ -25,7 +26,7 @@ _NOTES_TO_OUTWEIGH_SHARES = 20
 _MIXED_BEAT_COST = 4.0  # for a triplet and a straight note within one beat
 _ROUNDS = 3
 _FIRST_SPREAD, _LEAST_SPREAD, _MOST_SPREAD = 25.0, 8.0, 45.0
-_LONGEST_LAG = 48
+_LONGEST_LAG, _LAG_SPREAD = 48, 20.0
 
 _WRITTEN_SHARE = 0.9
 _LEAST_AGREEMENT = 0.25
@@ -49,11 +50,28 @@ def _agreement(starts: Sequence[int], grid: int, lag: int) -> float:
     return sum(count * cos(2 * pi * place / grid) for place, count in counts.items()) / len(starts)
 
 
+@cache
+def _start_log_odds() -> list[float]:
+    """For each tick of a quarter note, the log odds that a player who has no lag starts a note there."""
+
+    def odds(tick: int) -> float:
+        total = 0.0
+        for place, share in (_STRAIGHT_SHARES | _TRIPLET_SHARES).items():
+            distance = (tick - place + _EIGHTH) % _QUARTER - _EIGHTH
+            total += share * exp(-((distance / _LAG_SPREAD) ** 2) / 2)
+        return total
+
+    return [log(odds(tick)) for tick in range(_QUARTER)]
+
+
 def _lag(starts: Sequence[int]) -> int:
     """How late the whole tune is. Players, and their computers, are often steadily late or early."""
-    places = [start % _QUARTER for start in starts]
-    lags = sorted(range(-_LONGEST_LAG, _LONGEST_LAG + 1, 4), key=abs)
-    return max(lags, key=lambda lag: _agreement(places, _EIGHTH, lag) + _agreement(places, _QUARTER, lag))
+    counts, log_odds = Counter(start % _QUARTER for start in starts), _start_log_odds()
+
+    def likelihood(lag: int) -> float:
+        return sum(count * log_odds[(place - lag) % _QUARTER] for place, count in counts.items())
+
+    return max(sorted(range(-_LONGEST_LAG, _LONGEST_LAG + 1, 4), key=abs), key=likelihood)
 
 
 def follows_the_beat(notes: Sequence[Note]) -> bool:
@@ -184,6 +202,6 @@ def quantizing_notices(played: Sequence[Note], written: Sequence[Note]) -> list[
         old.start != new.start or abs(old.duration - new.duration) > new.duration / 8
         for old, new in zip(played, written, strict=True)
     )
-    return [f"The played timing is quantized, which changes {moved:,} of {len(played):,} notes."] * bool(
-        moved
-    )
+    if not moved:
+        return []
+    return [f"The played timing is quantized, which changes {moved:,} of {len(played):,} notes."]

@@ -11,7 +11,7 @@ _VOICES_RANGE = (40, 79)
 _MOST_AT_ONCE = 2.3
 _FEWEST_VOICES = 2.5
 _MOST_NOTES_A_SYLLABLE = 2.2
-_FOLLOWING_SHARE = 0.8
+_FOLLOWING_SHARE, _LEAST_SHARE = 0.8, 0.5
 _DOUBLED_SHARE = 0.7
 
 
@@ -27,8 +27,10 @@ def highest_voice(parts: Sequence[ChannelPart]) -> ChannelPart:
 
 def _is_voice(each: Fit, ticks: Sequence[int]) -> bool:
     sung = sum(ticks[0] <= tone.start - each.lead <= ticks[-1] for tone in each.line)
+    # A voice may hold a note while the others sing on, but then nearly all of its own notes have a syllable.
+    holds_notes = each.share >= _LEAST_SHARE and each.share * len(ticks) >= _FOLLOWING_SHARE * sung
     return (
-        each.share >= _FOLLOWING_SHARE
+        (each.share >= _FOLLOWING_SHARE or holds_notes)
         and sung <= _MOST_NOTES_A_SYLLABLE * len(ticks)
         and _VOICES_RANGE[0] <= mean(tone.pitch for tone in each.line) <= _VOICES_RANGE[1]
     )
@@ -50,9 +52,13 @@ def soprano(best: Fit, parts: Sequence[ChannelPart], ticks: Sequence[int], has_d
     role = best.part.role
     if len(parts) < 2 or role == Role.VOICE or (role == Role.UNKNOWN and has_drums):
         return best
-    long_enough = (part for part in parts if len(part.tones) >= _FOLLOWING_SHARE * len(ticks))
+    long_enough = (part for part in parts if len(part.tones) >= _LEAST_SHARE * len(ticks))
     fits = (fit(part, ticks) for part in long_enough if part is not best.part)
     voices = [each for each in fits if _is_voice(each, ticks) and _at_once(each) <= _MOST_AT_ONCE]
+    # Without a choir under it, a part that holds long notes is more likely an instrument.
+    following = [best, *(each for each in voices if each.share >= _FOLLOWING_SHARE)]
+    if sum(map(_at_once, following)) < _FEWEST_VOICES:
+        voices = [each for each in voices if each.share >= _FOLLOWING_SHARE or each.part.role == Role.TUNE]
     top = max([best, *voices], key=lambda each: _height(each.part))
     if role >= Role.UNKNOWN and _doubles(top, best):
         return best

@@ -25,6 +25,7 @@ MIN_SHARE = 0.6
 _SURE_SHARE = 0.95
 _NEAR_TICKS = TICKS_PER_QUARTER // 6
 _CHORD_TICKS = TICKS_PER_QUARTER // 12
+_LONGEST_LEGATO_TICKS = TICKS_PER_QUARTER // 3
 _MAX_LEAD_TICKS = TICKS_PER_QUARTER // 2
 _PAUSE_TICKS = 4 * TICKS_PER_QUARTER
 _LOWEST_VOICE = 48
@@ -79,24 +80,40 @@ def nearest(ticks: Sequence[int], tick: int) -> int:
     return after - 1 if after and tick - ticks[after - 1] <= ticks[after] - tick else after
 
 
+def _continues_inner_voice(tone: Tone, top: Tone, inner: Tone | None) -> bool:
+    """Whether a tone starts well within the `top` one, and is nearer in pitch to the voice under that."""
+    if inner is None or top.end - tone.start < _LONGEST_LEGATO_TICKS:
+        return False
+    return tone.pitch - inner.pitch <= top.pitch - tone.pitch and tone.pitch < top.pitch
+
+
 def top_line(tones: Sequence[Tone], sung_at: Sequence[int] = ()) -> list[Tone]:
     """One tone at a time: the highest of each chord, cut short where the next starts.
 
-    A lower tone under a held one is an inner voice, unless a syllable starts with it.
+    A lower tone under a held one is left out, unless a syllable starts with it. If that tone continues an
+    inner voice, as an alto does under a soprano, the syllable is sung to the held pitch.
     """
     line: list[Tone] = []
+    inner: Tone | None = None  # the latest tone of the voice under the line
     for tone in tones:
         if line and tone.start < (top := line[-1]).end:
             is_covered = 2 * top.end > tone.start + tone.end
             if tone.start == top.start or (tone.start - top.start <= _CHORD_TICKS and is_covered):
-                line[-1] = max(top, tone, key=lambda each: each.pitch)
+                inner, line[-1] = sorted((tone, top), key=lambda each: each.pitch)
                 continue
             syllable = sung_at[nearest(sung_at, tone.start)] if sung_at else top.start
             is_sung = abs(syllable - tone.start) <= min(_NEAR_TICKS, abs(syllable - top.start) - 1)
+            if _continues_inner_voice(tone, top, inner):
+                inner = tone
+                if is_sung:
+                    line[-1:] = top._replace(end=tone.start), top._replace(start=tone.start)
+                continue
             if tone.pitch < top.pitch and is_covered and not is_sung:
                 continue
             line[-1] = top._replace(end=tone.start)
         line.append(tone)
+        if inner and inner.end <= tone.start:
+            inner = None
     return line
 
 

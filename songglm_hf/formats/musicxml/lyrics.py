@@ -58,8 +58,12 @@ def is_translation(lyric: Element) -> bool:
 
 
 def note_lyrics(note: Element) -> dict[int, Lyric]:
-    """A note's syllables by the number of their line. Sibelius numbers them as "part1verse2"."""
-    found: dict[int, Lyric] = {}
+    """A note's syllables by the number of their line. Sibelius numbers them as "part1verse2".
+
+    A lyric without a number counts by its place under the note, unless another lyric has that number.
+    """
+    numbered: dict[int, Lyric] = {}
+    unnumbered: dict[int, Lyric] = {}
     lyrics = [lyric for lyric in note.findall("lyric") if not is_translation(lyric)]
     for place, element in enumerate(lyrics, 1):
         digits = re.search(r"([0-9]{1,3})$", element.get("number", "")[-3:])
@@ -67,5 +71,5 @@ def note_lyrics(note: Element) -> dict[int, Lyric]:
         if max(line, place) > MAX_VERSES:
             raise SongError(f"the score has more than the limit of {MAX_VERSES} verses")
         if lyric := _lyric(element):
-            found.setdefault(line, lyric)
-    return found
+            (numbered if digits else unnumbered).setdefault(line, lyric)
+    return unnumbered | numbered
