@@ -114,7 +114,10 @@ def played(notes: Sequence[Note], spread: int, rng: random.Random) -> list[Note]
     lag, starts = rng.randint(-20, 20), [-1]
     for note in notes:
         starts.append(max(round(note.start + lag + rng.gauss(0, spread)), starts[-1] + 1))
-    rooms = [*(after - start for start, after in zip(starts[1:], starts[2:], strict=False)), notes[-1].duration]
+    rooms = [
+        *(after - start for start, after in zip(starts[1:], starts[2:], strict=False)),
+        notes[-1].duration,
+    ]
     return [
         replace(note, start=start, duration=max(min(round(note.duration * rng.uniform(0.75, 1)), room), 1))
         for note, start, room in zip(notes, starts[1:], rooms, strict=True)
@@ -150,14 +153,19 @@ def report_hands(folder: Path, half: int, most: int) -> None:
     scores, counts = scores_in(folder, half, 3, most), Counter[str]()
     for voice, right_hand, left_hand in scores:
         both_hands = sorted([*voice, *left_hand])
-        for way, notes in (("top line", top_line(both_hands)), ("read", load_tracks([Track(both_hands)]).notes)):
+        for way, notes in (
+            ("top line", top_line(both_hands)),
+            ("read", load_tracks([Track(both_hands)]).notes),
+        ):
             right = len(onsets(notes) & onsets(voice))
             counts[way, "tune"] += right / len(notes)
             counts[way, "found"] += right / len(voice)
         counts["parts"] += is_mostly(load_tracks([Track(right_hand), Track(voice), Track(left_hand)]), voice)
     for way in ("top line", "read"):
         tune, found = (counts[way, name] / len(scores) for name in ("tune", "found"))
-        print(f"{len(scores)} songs, {way}: {tune:.1%} of its notes are the tune's, and {found:.1%} of the tune")
+        print(
+            f"{len(scores)} songs, {way}: {tune:.1%} of its notes are the tune's, and {found:.1%} of the tune"
+        )
     print(f"On three unnamed tracks, the voice is taken in {counts['parts']} of {len(scores)}")
 
 
@@ -169,13 +177,22 @@ def choir_files(voices: Sequence[list[Tone]], rng: random.Random) -> Iterator[tu
     lyrics = list(zip(ticks, cycle(_SYLLABLES)))
     unnamed = [Track(tones, "", lyrics * (index == worded)) for index, tones in enumerate(voices)]
     women, men = sorted(soprano + alto), sorted(tenor + bass)
-    yield "named voices", [track._replace(name=name) for track, name in zip(unnamed, _VOICE_NAMES, strict=True)]
+    yield (
+        "named voices",
+        [track._replace(name=name) for track, name in zip(unnamed, _VOICE_NAMES, strict=True)],
+    )
     yield "unnamed voices", unnamed
     yield "words on a track of their own", [Track([], "", lyrics), *map(Track, voices)]
     yield "two staves", [Track(women, "", lyrics * (worded < 2)), Track(men, "", lyrics * (worded >= 2))]
     yield "with a keyboard", [*unnamed, Track(sorted(women + men))]
     yield "all named as their instrument", [track._replace(name="Piano") for track in unnamed]
-    yield "only lower voices named", [track._replace(name=name) for track, name in zip(unnamed, ("Staff", *_VOICE_NAMES[1:]), strict=True)]
+    yield (
+        "only lower voices named",
+        [
+            track._replace(name=name)
+            for track, name in zip(unnamed, ("Staff", *_VOICE_NAMES[1:]), strict=True)
+        ],
+    )
     yield "no words", list(map(Track, voices))
 
 
@@ -204,7 +221,9 @@ def report_bands(folder: Path, half: int, most: int) -> None:
             heard = {(round(note.start / _SIXTEENTH), note.pitch % 12) for note in found}
             same = sum((round(note.start / _SIXTEENTH), note.pitch % 12) in heard for note in sung.notes)
             outcomes.append(same >= len(sung.notes) * 2 / 3)
-    print(f"Without their words, {sum(outcomes)} of {len(outcomes)} files give the part that the words follow")
+    print(
+        f"Without their words, {sum(outcomes)} of {len(outcomes)} files give the part that the words follow"
+    )
 
 
 def main() -> None:

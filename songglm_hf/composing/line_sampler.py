@@ -16,8 +16,8 @@ from ..network.sampling import Sampling
 from ..song import Note
 from ..tokens import vocabulary as v
 from ..tokens.encoding import decode_notes, encode_notes, lay_out, pad_rows
-from ..tokens.line_plans import MAX_LINE_BARS
 from ..tokens.plan_encoding import encode_bars, planned_words
+from ..tokens.plans import MAX_LINE_BARS
 from .lines import Line, moved
 from .ranking import faults
 from .request import Request

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from ..chords import Chord, chords_between
 from ..song import MAX_TICK, Song
 from ..theory.sections import Section
-from ..tokens.line_plans import LinePlan, line_plans
+from ..tokens.plans import LinePlan, line_plans
 
 
 @dataclass(frozen=True)

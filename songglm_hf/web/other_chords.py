@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..chords import chords_between
-from ..composing.layout import Layout
 from ..composing.selection import chosen_lines, twin_lines
+from ..composing.song_plan import SongPlan
 from ..errors import SongError
 from ..harmony import harmonize
 from ..song import Song
@@ -15,7 +15,7 @@ _TRIES_A_TAKE = 6
 
 def _borrowing(song: Song, other: Song, lines: Sequence[int], carry: bool) -> Song:
     """The song with the other's chords under these lines, and with `carry` under their twins."""
-    layout = Layout.of_song(song)
+    layout = SongPlan.of_song(song)
     for line in lines:
         start, end = layout.place(line), layout.due(line)
         for target in (line, *(twin_lines(song, line) if carry else ())):

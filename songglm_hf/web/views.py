@@ -6,7 +6,7 @@ from typing import Any
 
 from ..audio.timeline import seconds_at
 from ..chords import chords_between
-from ..composing.layout import Layout
+from ..composing.song_plan import SongPlan
 from ..formats import json_song
 from ..formats.chart import ChartWord, bar_rows, chart
 from ..formats.source import Options
@@ -31,7 +31,7 @@ def _pieces(word: ChartWord) -> list[tuple[str, str]]:
 
 def _line_contents(song: Song) -> Iterator[object]:
     """Each line's words, tune and chords, wherever in the song its bars have moved."""
-    layout = Layout.of_song(song)
+    layout = SongPlan.of_song(song)
     for index, notes in enumerate(song.notes_by_line()):
         place = layout.place(index)
         yield (

@@ -21,8 +21,8 @@ def verse(*sizes, word="la"):
 
 
 def returns(text):
-    part = find_form(parse_lyrics(text)).parts[-1]
-    return part.model, [(list(each.lines), list(each.source)) for each in part.returns]
+    section = find_form(parse_lyrics(text)).sections[-1]
+    return section.source, [(list(each.lines), list(each.source)) for each in section.returns]
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,22 @@ WORDLESS = pytest.mark.parametrize(
     "tune", [TUNES / "wordless.mid", TUNES / "wordless.musicxml"], ids=["MIDI", "score"]
 )
 LYRICS = ("--lyrics", TUNES / "words.txt")
-SYLLABLES = "Morn ing fer ry, take me home Gulls are wheel ing on the bay".split()
+SYLLABLES = [
+    "Morn",
+    "ing",
+    "fer",
+    "ry,",
+    "take",
+    "me",
+    "home",
+    "Gulls",
+    "are",
+    "wheel",
+    "ing",
+    "on",
+    "the",
+    "bay",
+]
 
 
 def run(*arguments):

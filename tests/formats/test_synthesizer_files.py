@@ -69,7 +69,22 @@ def test_a_breath_is_a_rest():
 
 def test_a_score_with_pluses_and_a_lyric_on_a_tie():
     song = Song.load(TUNES / "synth-plus-and-tie.musicxml")
-    assert sung(song) == "morn ing fer ry take me home gulls are wheel ing on the bay".split()
+    assert sung(song) == [
+        "morn",
+        "ing",
+        "fer",
+        "ry",
+        "take",
+        "me",
+        "home",
+        "gulls",
+        "are",
+        "wheel",
+        "ing",
+        "on",
+        "the",
+        "bay",
+    ]
     assert (song.lyrics.split(), notes_of(song)) == (PLAIN_WORDS, [*TUNE[:-1], (6240, 2400, 67)])
 
 

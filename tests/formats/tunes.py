@@ -4,7 +4,22 @@ from formats.builders import CASES, NAME, lyrics, meta, tempo
 
 TUNES = CASES / "tunes"
 WORDS = (TUNES / "words.txt").read_text("utf-8")
-SYLLABLES = "Morn|ing |fer|ry, |take |me |home\r|Gulls |are |wheel|ing |on |the |bay".split("|")
+SYLLABLES = [
+    "Morn",
+    "ing ",
+    "fer",
+    "ry, ",
+    "take ",
+    "me ",
+    "home\r",
+    "Gulls ",
+    "are ",
+    "wheel",
+    "ing ",
+    "on ",
+    "the ",
+    "bay",
+]
 
 _PITCHES = [67, 71, 69, 62, 64, 66, 69, 72, 71, 64, 69, 71, 66, 67]
 _LINE = [(0, 480), (480, 480), (960, 720), (1680, 240), (1920, 240), (2160, 240), (2400, 480)]

@@ -1,6 +1,5 @@
 """Echoes of the same words and of rhyming lines, and genres: what the model is told, and gaining them."""
 
-
 import numpy as np
 import pytest
 import torch
