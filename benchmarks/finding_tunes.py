@@ -16,7 +16,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import cycle
+from itertools import cycle, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -115,7 +115,7 @@ def played(notes: Sequence[Note], spread: int, rng: random.Random) -> list[Note]
     for note in notes:
         starts.append(max(round(note.start + lag + rng.gauss(0, spread)), starts[-1] + 1))
     rooms = [
-        *(after - start for start, after in zip(starts[1:], starts[2:], strict=False)),
+        *(after - start for start, after in pairwise(starts[1:])),
         notes[-1].duration,
     ]
     return [

@@ -3,14 +3,17 @@
 import gzip
 import importlib
 import json
+import random
 import re
 import sys
 import time
+import zlib
 from itertools import pairwise
 
 import pytest
 from support import EXAMPLES, ROOT, TINY, tiny_model
 
+from songglm_hf import SongError
 from songglm_hf.cli import main
 from songglm_hf.configuration_songglm import PRESETS
 from songglm_hf.styles.statistics import PlanStatistics
@@ -97,7 +100,8 @@ def test_a_decoding_step_reads_the_device_once_a_choice(benchmark, tokenizer):
     model = tiny_model(tokenizer, num_hidden_layers=6, use_plan=True, use_echoes=True)
     prompt = tokenizer("little star", return_tensors="np")["input_ids"]
     counts = benchmark("decoding_steps").count_a_step(model, prompt)
-    assert counts["syncs"] == 6 and 100 < counts["operations"] <= 300
+    # A note has six choices, but only a song's first note chooses the tempo.
+    assert 5 <= counts["syncs"] <= 6 and 100 < counts["operations"] <= 300
 
 
 def test_speed(benchmark, monkeypatch, capsys):
@@ -141,8 +145,93 @@ def test_bar_recovery_and_realignment(benchmark, little_corpus, capsys):
 
 def test_fit_statistics(benchmark, data, tmp_path):
     benchmark("fit_statistics").main(data, tmp_path / "statistics.json")
-    statistics = PlanStatistics(**json.loads((tmp_path / "statistics.json").read_text())["styles"]["hymn"])
+    statistics = PlanStatistics(**json.loads((tmp_path / "statistics.json").read_text())["styles"]["pop"])
     assert max(statistics.bars) == statistics.bars[1] and statistics.traits["syncopation"][0] > 0.5
+
+
+@pytest.fixture
+def two_verse_table(tmp_path):
+    """A note table of one song, whose two verses have the same tune."""
+    onsets = [bar * 4 + beat for bar in (0, 2, 4, 6) for beat in (0, 1, 2, 3, 4)]
+    table = {
+        "id": "kettle",
+        "unit": "beats",
+        "meter": "4/4",
+        "bpm": 100,
+        "onset": onsets,
+        "duration": [1, 1, 1, 1, 2] * 4,
+        "pitch": [60, 62, 64, 65, 67, 67, 65, 64, 62, 60] * 2,
+        "syllable": "rain is on the stair salt is in the air bread is on the shelf tea is in the pot".split(),  # noqa: SIM905
+        "word_end": [True] * 20,
+        "line_end": [False, False, False, False, True] * 4,
+        "sections": [[0, "verse"], [16, "verse"]],
+    }
+    (tmp_path / "table.jsonl").write_text(json.dumps(table))
+    return tmp_path / "table.jsonl", zlib.crc32(b"kettle") % 2
+
+
+def test_fitting(benchmark, two_verse_table, capsys):
+    table, half = two_verse_table
+    benchmark("fitting", table, "--half", half).main()
+    output = capsys.readouterr().out
+    assert "1 later verses" in output and "keep_tune: 100.0% of the syllables" in output
+
+
+def test_finding_tunes(benchmark, two_verse_table, capsys):
+    table, half = two_verse_table
+    module = benchmark("finding_tunes", "timing", table, "--half", half)
+    module.main()
+    assert "10 ticks off: 100.0% of starts" in capsys.readouterr().out
+
+    four_chords = ([72, 74, 76, 77], [64, 67, 67, 69], [55, 59, 60, 60], [48, 43, 48, 41])
+    voices = [
+        [module.Tone(480 * beat, 480 * (beat + 1), pitch) for beat, pitch in enumerate(pitches * 4)]
+        for pitches in four_chords
+    ]
+    for layout, tracks in module.choir_files(voices, random.Random(0)):
+        song = module.load_tracks(tracks)
+        assert module.is_mostly(song, voices[0]) and not module.is_mostly(song, voices[1]), layout
+
+
+def test_the_judge_of_sheets_sees_both_kinds_of_fault(benchmark, monkeypatch):
+    sheets = benchmark("sheets")
+    sheet = "Key: G\n\nVerse 1:\nThe kettle sings at five\nAnd wakes the street"
+    assert sheets.faults(sheet) == ([], [], 2)
+    monkeypatch.setattr(sheets, "sung_lines", lambda _: [["Key:", "G"], ["And", "wakes", "the", "street"]])
+    assert sheets.faults(sheet) == (["Key: G"], ["The kettle sings at five"], 2)
+
+
+def test_every_growing_input_is_read_or_refused(benchmark, tmp_path):
+    """Forty comments, and a font table of this size, would not return at all if the reader backtracked."""
+    growth = benchmark("input_growth")
+    refused = set()
+    for name in growth.KINDS:
+        try:
+            growth.read(growth.write(name, 400, tmp_path))
+        except SongError:
+            refused.add(name)
+    assert {"bzip2.docx", "nested elements.docx", "one word.txt"} <= refused
+    assert not refused & {
+        "comments.md",
+        "fields.rtf",
+        "front matter.md",
+        "ruby tags.vtt",
+        "repeated cues.vtt",
+    }
+
+
+@pytest.mark.parametrize(
+    ("last", "passes"),
+    [
+        (("read", 1.5, 60), True),
+        (("read", 10, 60), False),
+        (("refused", 3, 60), False),
+        (("read", 1, 600), False),
+    ],
+)
+def test_growth_is_judged_by_time_and_memory(benchmark, last, passes):
+    growth = benchmark("input_growth")
+    assert growth.passes([growth.Outcome("read", 0.1, 60), growth.Outcome(*last)]) is passes
 
 
 def test_word_ends(benchmark, songs, tmp_path, capsys):

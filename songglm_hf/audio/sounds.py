@@ -46,7 +46,7 @@ class Sound:
             )
         if stop > (fade := max(self.length - self.release, first)):
             wave[fade - first :] *= (
-                np.arange(self.length - fade, self.length - stop, -1, np.float32) / self.release
+                np.arange(self.length - fade, self.length - stop, -1, dtype=np.float32) / self.release
             ) ** 2
         offset = self.start + first - block_start
         for channel, share in zip(block, (1 - self.pan, 1 + self.pan, self.room), strict=True):

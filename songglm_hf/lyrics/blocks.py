@@ -6,7 +6,7 @@ from ..errors import SongError
 from ..theory.sections import INSTRUMENTAL_KINDS
 from . import markings
 from .chord_lines import Line, letter_count, settled_names, under_chords, without_brackets
-from .fields import Field, first_value
+from .fields import Field, first_value, read_fields
 from .labels import Label
 from .limits import Totals, word_count
 from .roles import decide_roles
@@ -189,3 +189,8 @@ class BlockReader:
         block.chords = []
         block.singer = block.singer if line.singer is None else line.singer
         block.singers.add(block.singer)
+
+
+def is_credit(line: str) -> bool:
+    """Whether a line such as "Words by Ann Example" credits somebody."""
+    return any(found.name == "credit" for found in read_fields(line))

@@ -28,6 +28,8 @@ _NOT_READ = {
 }
 _TAG = re.compile(rf"</?(?:{_TAGS})(?:\s[^<>]*)?/?>", re.IGNORECASE)
 _HIDDEN = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)", re.IGNORECASE | re.DOTALL)
+# A comment that has its lines to itself takes its line break with it.
+_COMMENT = re.compile(r"^<!--.*?(?:-->(?:\r?\n)?|\Z)|<!--.*?(?:-->|\Z)", re.MULTILINE | re.DOTALL)
 _FRONT_MATTER = re.compile(r"\A---[ \t]*\r?\n(\w+:.*\n(?:(?:\w+:|[ \t]|- ).*\n){0,50})---")
 _NOTATION = re.compile(rf"(?is)\{{start_of_(?:{'|'.join(NOTATIONS)})\b.*?(?:\{{end_of_|\Z)")
 _LINK = re.compile(r"\[([^\[\]]*)\]\((?:https?:)?/[^()\s]*\)")
@@ -44,6 +46,11 @@ def _html_words(text: str) -> str:
         text = re.sub(r"(?i)<br\b[^<>]*>\s*", "\n", " ".join(text.split()))
     text = re.sub(r"(?i)</(?:p|div|h\d|li)>\s*", "\n\n" if has_breaks else "\n", text)
     return re.sub(r"</?[a-zA-Z][^<>]*>", "", text)
+
+
+def _without_comments(text: str) -> str:
+    """Markdown hides "<!-- … -->" too. One that is never closed stays, so that no lyric is lost."""
+    return _COMMENT.sub(lambda comment: "" if "-->" in comment[0] else comment[0], text)
 
 
 def _front_matter_directives(front_matter: re.Match[str]) -> str:
@@ -79,5 +86,6 @@ def plain_text(text: str, name: str = "the lyrics") -> str:
         return opensong_sheet(re.sub("\r\n?", "\n", text.lstrip("\ufeff")))
     if _TAG.search(text):
         text = _html_words(text)
+    text = _without_comments(text)
     text = _LINK.sub(r"\1", _FRONT_MATTER.sub(_front_matter_directives, text))
     return _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)

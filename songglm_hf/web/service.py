@@ -123,7 +123,7 @@ class SongService:
         return [style.name for style in usable_styles(config.styles if config.use_conditions else ())]
 
     def warm_up(self) -> None:
-        """Load the dictionaries, the networks and the band, so that the first visitor does not wait for them."""
+        """Load the dictionaries, the networks and the band, so that the first visitor need not wait."""
         [song] = self.compose("Good morning", seed="0", count=1).songs
         warm_up_voice()
         list(render(song, "band", seconds=1))

@@ -100,6 +100,13 @@ def test_any_song_is_sung(texts, length, pitches):
     assert all(0 < np.abs(sound.wave).max() < 2 for sound in sounds)
 
 
+def test_a_word_of_any_length_is_spoken_as_no_more_than_its_notes_hold():
+    song = Song([Word("stra" * 5000, 0)], [Note(480, 480, 60, 0, "x")])
+    (breath,) = breaths(song)
+    assert len(breath.vowels) == 1 and len(breath.words[0]) <= 13
+    assert len(list(voice.sing(song))) == 1
+
+
 def test_an_endless_note_is_sung_in_pieces_that_overlap(line, monkeypatch):
     monkeypatch.setattr(singing, "_LONGEST_SECONDS", 1)
     song = line("ah", (480, 2400, 57))

@@ -46,7 +46,8 @@ def set_words(compose):
 
 @WORDLESS
 def test_a_tune_without_words_gets_chords(tmp_path, tune):
-    assert run("harmonize", tune, "-o", path := tmp_path / "x.mid") == 0
+    path = tmp_path / "x.mid"
+    assert run("harmonize", tune, "-o", path) == 0
     song, messages = Song.load(path), mido.MidiFile(path).merged_track
     assert (notes_of(song), chords_of(song)) == (TUNE, CHORDS)
     assert [each.text for each in messages if each.type == "marker"][:4] == ["G", "D", "C", "G"]

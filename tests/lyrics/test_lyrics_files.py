@@ -165,6 +165,39 @@ def test_a_word_file_gives_what_word_shows(read):
     assert (sung(text), parse_lyrics(text).title) == (f"{VERSE}\n\nSail on\nand on", "boats")
 
 
+@pytest.mark.parametrize("value", ["0", "false", "off"])
+def test_word_text_that_is_marked_as_not_hidden_is_sung(read, value):
+    assert read(docx(f'<p><r><rPr><vanish val="{value}"/></rPr><t>Sail on</t></r></p>')) == "Sail on\n"
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        r"We fold {\deleted all }the news\par It\rquote s {\v hidden }paper boats",
+        r"We fold \deleted all \deleted0 the news\par It\rquote s \v hidden \plain paper boats",
+        r"\trowd\cellx10\cellx20\intbl We fold the news\cell It\rquote s paper boats\cell\row",
+    ],
+    ids=["groups", "switches", "table"],
+)
+def test_rtf_gives_what_a_word_processor_shows(read, body):
+    assert sung(read(rf"{{\rtf1 {body}}}".encode())) == VERSE
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "<!-- b -->" * 40 + VERSE,
+        "We fold <!-- all -->the news\n<!-- two\nlines -->\nIt’s paper boats",
+    ],
+)
+def test_comments_are_not_sung(text):
+    assert sung(text) == VERSE
+
+
+def test_a_comment_that_never_closes_hides_no_lyrics():
+    assert sung(f"<!--\n{VERSE}").endswith(VERSE)
+
+
 def test_standard_input_is_read_alike(monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(docx("<p><r><t>Sail on</t></r></p>"))))
     assert read_lyrics_file("-") == "Sail on\n"

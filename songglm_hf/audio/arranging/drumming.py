@@ -143,7 +143,8 @@ def _passage_hits(chart: Chart, passage: Passage, following: Passage | None, gen
 
 
 def drum(chart: Chart) -> list[BandNote]:
-    generator, hits = random_for(chart.song, "drums"), {}
+    generator = random_for(chart.song, "drums")
+    hits: Hits = {}
     for passage, following in zip(chart.passages, [*chart.passages[1:], None], strict=True):
         hits |= _passage_hits(chart, passage, following, generator)
     end = chart.played.end

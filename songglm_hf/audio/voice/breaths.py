@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ...lyrics import sung_phones
+from ...lyrics.limits import MAX_WORD_CHARACTERS
 from ...song import Note, Song
 from ..arrangement import NO_WORD
 from ..timeline import seconds_at
@@ -14,7 +15,6 @@ SHORTEST_REST_SECONDS = 0.16
 """A shorter gap between two notes is sung through."""
 _MOST_SYLLABLES = 20
 _MOST_CONSONANTS = 6  # in a row, as in "latchstring"
-_MOST_LETTERS = 200  # of a word, which may come from a file and be of any length
 _LOWEST_PITCH, _HIGHEST_PITCH = 33, 88
 
 Phones = tuple[str, ...]
@@ -68,9 +68,10 @@ def _singable(pitch: int) -> int:
 
 
 def _word_phones(song: Song) -> list[Phones]:
-    """Each word's phones, but no more of them than its notes can hold."""
-    if any(len(word.text) > _MOST_LETTERS for word in song.words):
-        song = replace(song, words=tuple(replace(w, text=w.text[:_MOST_LETTERS]) for w in song.words))
+    """Each word's phones, but no more than its notes can hold. A word from a file may have any length."""
+    if any(len(word.text) > MAX_WORD_CHARACTERS for word in song.words):
+        shortened = (replace(word, text=word.text[:MAX_WORD_CHARACTERS]) for word in song.words)
+        song = replace(song, words=tuple(shortened))
     return [_without_long_clusters(phones) for phones in sung_phones(song)]
 
 

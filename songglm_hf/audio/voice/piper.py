@@ -107,7 +107,10 @@ class PiperVoice:
         end = max(min(audible[-1], recording.end + 0.02), vowels[-1, 1] + 0.04)
 
         # A creaky vowel has no pitch of its own, and borrows that of its neighbours.
-        pitch = np.interp(time, time[has_pitch], pitch[has_pitch]) if has_pitch.any() else _USUAL_HERTZ
+        if has_pitch.any():
+            pitch = np.interp(time, time[has_pitch], pitch[has_pitch])
+        else:
+            pitch = np.full(len(time), _USUAL_HERTZ)
         power = pyworld.cheaptrick(wave, pitch * is_voiced * 1.0, time, SPEECH_RATE, fft_size=FFT_SIZE)
         power *= np.where(is_voiced, 1, _HISS_GAIN)[:, None]
         aperiodicity = np.broadcast_to(_VOICED_APERIODICITY, power.shape)

@@ -24,7 +24,7 @@ def stanzas(lines: Sequence[Line], note_count: int) -> list[Sequence[Line]]:
     sung = [0, *accumulate(line.syllables for line in lines)]
     best = [(0.0, 0)]  # for each number of lines: the least cost, and where the last stanza starts
     for stop in range(1, len(lines) + 1):
-        ways = []
+        ways: list[tuple[float, int]] = []
         for first in range(stop - 1, -1, -1):
             syllables = sung[stop] - sung[first]
             if ways and syllables > _MOST_SYLLABLES_A_NOTE * note_count:

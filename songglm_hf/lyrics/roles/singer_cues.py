@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from .. import markings
-from ..chord_lines import letter_count
+from ..chord_lines import chord_name, letter_count
 from ..directions import word_class, words_of_class
 from ..fields import has_known_name
 from ..joining import is_common_word
@@ -47,6 +47,12 @@ def _people_named(lines: list[SheetLine]) -> set[str]:
         tag for line in lines if not line.label for tag in re.findall(r"\[([A-Z][a-z]{2,20})\]", line.typed)
     ]
     return {word for text in texts for word in re.findall(r"[A-Z][a-z]+", text) if _may_be_people(word)}
+
+
+def _opening_cue(line: SheetLine, start: int) -> re.Match[str] | None:
+    """The brackets that open a line, unless they hold a chord."""
+    cue = _OPENING_CUE.match(line.typed, start)
+    return cue if cue and not chord_name(cue[1]) else None
 
 
 def _names_that_take_turns(cues: list[re.Match[str]]) -> set[str]:
@@ -101,9 +107,7 @@ def find_singers(lines: list[SheetLine]) -> None:
                 line.notice = f'"{line.text[:60]}" is sung whole, but "{name}" may name its singer.'
         elif any(map(has_known_name, line.fields)) and len(name.split()) <= 2:
             line.notice = f'"{line.text[:60]}" is sung, but it may be a fact about the song.'
-    cues = [
-        (line, _OPENING_CUE.match(line.typed, start)) for line, start in starts if line.role == Role.WORDS
-    ]
+    cues = [(line, _opening_cue(line, start)) for line, start in starts if line.role == Role.WORDS]
     people = in_labels | singers | _names_that_take_turns([cue for _, cue in cues if cue])
     voices = [(line, cue) for line, cue in cues if cue and (is_only_singers(cue[1]) or cue[1] in people)]
     is_duet = {"female", "male"} <= {singer_named(cue[1]) for _, cue in voices}
