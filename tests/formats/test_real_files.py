@@ -5,6 +5,7 @@ import pytest
 from formats.builders import SCALE, pitches
 
 from songglm_hf import Song, SongError
+from songglm_hf.formats.wordless import has_words
 
 
 def loaded(paths):
@@ -17,7 +18,7 @@ def loaded(paths):
 
 def test_three_quarters_of_the_karaoke_files_load(corpus):
     paths = sorted((corpus / "karaoke").glob("*.mid"))
-    assert len(loaded(paths)) >= 0.75 * len(paths) > 0
+    assert sum(map(has_words, loaded(paths).values())) >= 0.75 * len(paths) > 0
 
 
 @pytest.mark.parametrize("folder", ["standards", "art-songs"])
