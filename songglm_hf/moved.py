@@ -28,6 +28,7 @@ MOVED_MODULES = {
     "saving": "checkpoints.saving",
     "sections": "theory.sections",
     "summary": "formats.summary",
+    "training.guard": "training.step_checks",
     "tunes": "theory.tunes",
     "vocabulary": "tokens.vocabulary",
     "voices": "theory.vocal_ranges",
@@ -50,6 +51,8 @@ RENAMED_IN_MODULE = {
     "harmony.repeats": {"first_hearings": "first_occurrences"},
     "harmony.styles": {"Style": "ChordRules", "draw_taste": "draw_preferences"},
     "harmony.writing": {"MAX_BARS": "MAX_CHORD_BARS"},
+    "lyrics.outline": {"Part": "OutlineSection"},
+    "training.guard": {"StepGuard": "StepChecker"},
     "web.shelf": {"Shelf": "FileStore"},
     "web.studio": {"Studio": "SongService"},
 }

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from songglm_hf import SongError
-from songglm_hf.archives import member_names, read_member
+from songglm_hf.files.archives import member_names, read_member
 
 TEXT = b"Morning ferry, take me home\n" * 40
 

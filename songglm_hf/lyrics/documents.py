@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from ..archives import member_names, read_member
 from ..errors import SongError
 from ..files import MAX_TEXT_BYTES, PathLike, decode_text, read_bytes, read_standard_input
+from ..files.archives import member_names, read_member
 from .docx import docx_words
 from .markup import ADVICE, plain_text
 from .scripts import check_code_page, mend_utf8

@@ -6,7 +6,7 @@ from collections import Counter
 from ..theory.sections import INSTRUMENTAL_KINDS
 from . import markings
 from .labels import read_tag
-from .outline import Part
+from .outline import OutlineSection
 
 _SHORT_KINDS = {
     "v": "verse",
@@ -33,7 +33,7 @@ def _squeezed(text: str) -> str:
     return re.sub(r"[\W_]", "", text.lower())
 
 
-def _named_by(entry: str, groups: list[list[Part]]) -> list[list[Part]]:
+def _named_by(entry: str, groups: list[list[OutlineSection]]) -> list[list[OutlineSection]]:
     """The sections that an entry may mean: by their whole label, else by its initials, else by their kind."""
     name = _squeezed(entry)
     whole = [group for group in groups if _squeezed(group[0].label) == name]
@@ -51,16 +51,16 @@ def _named_by(entry: str, groups: list[list[Part]]) -> list[list[Part]]:
 
 
 def in_stated_order(
-    parts: list[Part], flow: str, may_omit: bool, unsung: list[str], notices: list[str]
-) -> list[Part]:
+    parts: list[OutlineSection], flow: str, may_omit: bool, unsung: list[str], notices: list[str]
+) -> list[OutlineSection]:
     """The sections in the flow's order. If it cannot be followed, they stay as typed, with a notice."""
-    groups: list[list[Part]] = []  # each labelled section, with the unlabelled ones under it
-    opening: list[Part] = []
+    groups: list[list[OutlineSection]] = []  # each labelled section, with the unlabelled ones under it
+    opening: list[OutlineSection] = []
     for part in parts:
         if part.label:
             groups.append([])
         (groups[-1] if groups else opening).append(part)
-    chosen: list[list[Part]] = []
+    chosen: list[list[OutlineSection]] = []
     uses: Counter[str] = Counter()
     for entry, times in _entries(flow):
         if not (named := _named_by(entry, groups)):

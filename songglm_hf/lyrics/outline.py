@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
 from itertools import pairwise
 
+from ..moved import keep_old_names
 from ..theory.sections import INSTRUMENTAL_KINDS
 from .blocks import Block
 from .chord_lines import Line, letter_count
@@ -21,7 +22,7 @@ _FEWEST_WORDS_TO_VARY = 4
 
 
 @dataclass
-class Part:
+class OutlineSection:
     """A section: its verses, or for an instrumental one its chords."""
 
     kind: str
@@ -181,7 +182,7 @@ def _unlabelled_kinds(blocks: list[Block], groups: list[int]) -> dict[int, str]:
     return dict.fromkeys(recurring, "chorus") | named
 
 
-def check_length(parts: list[tuple[Part, int]]) -> None:
+def check_length(parts: list[tuple[OutlineSection, int]]) -> None:
     """Each part comes with how often it is sung."""
     totals = Totals()
     for part, times in parts:
@@ -195,15 +196,15 @@ def _is_played(label: Label) -> bool:
     return label.is_wordless or (label.kind != "verse" and not label.is_main and not label.is_loose)
 
 
-def outline(blocks: list[Block], unsung: list[str]) -> list[Part]:
+def outline(blocks: list[Block], unsung: list[str]) -> list[OutlineSection]:
     """The sections in the order in which they are sung."""
     blocks = _fill_labels(blocks)
-    check_length([(Part("verse", verses=[block.lines]), 1) for block in blocks])
+    check_length([(OutlineSection("verse", verses=[block.lines]), 1) for block in blocks])
     groups = _groups(blocks)
     running_on, kinds = _running_on(blocks, groups), _unlabelled_kinds(blocks, groups)
     sung = [index for index, block in enumerate(blocks) if block.lines] or [0]
-    parts: list[tuple[Part, int]] = []
-    part_of: dict[int, Part] = {}
+    parts: list[tuple[OutlineSection, int]] = []
+    part_of: dict[int, OutlineSection] = {}
     for index, block in enumerate(blocks):
         label = block.label
         if index in running_on:
@@ -212,13 +213,15 @@ def outline(blocks: list[Block], unsung: list[str]) -> list[Part]:
             continue
         if block.lines:
             verses = part_of[id(block.stands_for)].verses if block.stands_for else [block.lines]
-            part = Part(label.kind if label else kinds.get(groups[index], "verse"), verses=list(verses))
+            part = OutlineSection(
+                label.kind if label else kinds.get(groups[index], "verse"), verses=list(verses)
+            )
             part.singers = {*block.singers}
         elif label and label.kind in INSTRUMENTAL_KINDS:
-            part = Part(label.kind, chords=block.chords)
+            part = OutlineSection(label.kind, chords=block.chords)
         elif block.chords or (label and _is_played(label)):
             place = "intro" if index < sung[0] else "outro" if index > sung[-1] else "interlude"
-            part = Part(place, chords=block.chords)
+            part = OutlineSection(place, chords=block.chords)
         else:
             unsung += [label.text or label.kind] if label else []
             continue
@@ -228,3 +231,6 @@ def outline(blocks: list[Block], unsung: list[str]) -> list[Part]:
         parts.append((part, block.times))
     check_length(parts)
     return [part for part, times in parts for _ in range(times)]
+
+
+keep_old_names(__name__)

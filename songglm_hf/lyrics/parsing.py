@@ -21,7 +21,7 @@ from .dictionary import fold_character
 from .fields import Stated
 from .limits import MAX_LYRICS_CHARACTERS, MAX_LYRICS_WORDS, check_word_length
 from .markup import plain_text
-from .outline import Part
+from .outline import OutlineSection
 from .pasted import Sheet, read_sheet
 from .phones import is_vowel
 from .scripts import check_code_page, fold_look_alikes, mend_utf8
@@ -235,7 +235,7 @@ def _place_chords(line: Line, first: int, stop: int, lyrics: Lyrics) -> Iterator
         yield first + index, min(syllable, len(syllable_ends) - 1), name
 
 
-def _singer(part: Part, sheet: Sheet) -> str:
+def _singer(part: OutlineSection, sheet: Sheet) -> str:
     """A section has one singer. If its lines have several, both sing them all."""
     if len(part.singers) <= 1:
         return next(iter(part.singers), "")

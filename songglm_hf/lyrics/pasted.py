@@ -11,14 +11,14 @@ from .clutter import without_clutter
 from .fields import Stated, first_value, stated_by
 from .flow import in_stated_order
 from .limits import MAX_LYRICS_CHARACTERS, MAX_LYRICS_LINES
-from .outline import Part, check_length, outline
+from .outline import OutlineSection, check_length, outline
 
 
 @dataclass
 class Sheet:
     """The sections with every repeat written out, and what was typed but is not sung."""
 
-    parts: list[Part] = field(default_factory=list)
+    parts: list[OutlineSection] = field(default_factory=list)
     unsung: list[str] = field(default_factory=list)
     title: str = ""
     stated: Stated = field(default_factory=Stated)
@@ -86,7 +86,7 @@ def _with_dotted_numbers(lines: list[str]) -> list[str]:
     ]
 
 
-def _chord_names(parts: list[Part]) -> list[str]:
+def _chord_names(parts: list[OutlineSection]) -> list[str]:
     sung = [name for part in parts for verse in part.verses for line in verse for _, name in line.chords]
     return sung + [name for part in parts for name in part.chords]
 

@@ -5,6 +5,9 @@ from contextlib import contextmanager
 
 import torch
 from torch import Tensor, nn
+from torch.optim.swa_utils import get_ema_multi_avg_fn
+
+_WARMUP_STEPS = 9
 
 
 class WeightAverage:
@@ -15,11 +18,10 @@ class WeightAverage:
         self.weights = {name: weight for name, weight in model.named_parameters() if weight.requires_grad}
         self.aside = {name: weight.detach().clone() for name, weight in self.weights.items()}
 
-    @torch.no_grad()
     def update(self, step: int) -> None:
-        share = max(1 - self.decay, 9 / (9 + step))
-        for name, weight in self.weights.items():
-            self.aside[name].lerp_(weight, share)
+        # torch's AveragedModel is not used, since checkpoints store the average as the model itself.
+        decay = min(self.decay, step / (_WARMUP_STEPS + step))
+        get_ema_multi_avg_fn(decay)(list(self.aside.values()), list(self.weights.values()), step)
 
     @torch.no_grad()
     def resume(self, trained: Mapping[str, Tensor]) -> None:

@@ -19,10 +19,10 @@ from ..modeling_songglm import count_labels
 from ..tokens import vocabulary as v
 from .averaging import WeightAverage
 from .batches import Bookmark, SongBatches
-from .guard import StepGuard
 from .likelihood import bits_by_source
 from .muon import MuonWithAdamW
 from .resuming import Progress, last_whole_checkpoint, load_optimizer, refuse_pickles, save_optimizer
+from .step_checks import StepChecker
 
 
 @dataclass
@@ -101,7 +101,7 @@ class SongTrainer(Trainer):
         self.saves_optimizer, self.args.save_only_model = not self.args.save_only_model, True
         self.model_accepts_loss_kwargs = True  # or Trainer would divide the loss by the number of parts
         self.accelerator.gradient_accumulation_steps = 1  # and so would accelerate, under Transformers 5.5
-        self.guard = StepGuard(self.model, self.accelerator)
+        self.guard = StepChecker(self.model, self.accelerator)
         self.average: WeightAverage | None = None
         self.resumed_from: Path | None = None
         # Each objective's loss, nats and labels: of this step, and of the steps taken since the last log.

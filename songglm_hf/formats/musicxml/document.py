@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 from xml.parsers import expat
 
-from ...archives import member_names, read_member
 from ...errors import SongError
 from ...files import decode_text
+from ...files.archives import member_names, read_member
 
 MAX_BYTES = 32_000_000
 MAX_TAGS = 1_500_000

@@ -16,7 +16,7 @@ _RUINED_NATS = 1000  # a label; blind guessing costs about 20
 _ADVICE = "Nothing more was saved. Try a lower --learning_rate, in a new --output_dir"
 
 
-class StepGuard:
+class StepChecker:
     """Skips a step that is not finite, stops a run of them, and vouches for weights before they are saved.
 
     Every process must make the same calls, and gets the same answers.

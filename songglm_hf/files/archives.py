@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .errors import SongError
+from ..errors import SongError
 
 MAX_DIRECTORY_BYTES = 1_000_000
 """The size of an archive's list of members. It has room for about ten thousand."""

@@ -15,7 +15,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from .errors import SongError
+from ..errors import SongError
 
 PathLike = str | os.PathLike[str]
 
