@@ -168,7 +168,7 @@ _TINE = (
     (7, 0.05, 9),
     (14, 0.02, 20),
 )
-_STEEL_BAR = ((1, 1, 1.4), (2.76, 0.7, 4), (5.4, 0.5, 7), (8.9, 0.08, 16))
+_STEEL_BAR = ((1, 0.65, 1.4), (2.76, 0.9, 2.8), (5.4, 0.55, 5), (8.9, 0.08, 16))
 _COMB_TOOTH = ((1, 1, 1.8), (1.003, 0.25, 1.4), (2, 0.2, 3), (6.27, 0.5, 6), (17.5, 0.06, 40))
 _ALUMINIUM_BAR = ((1, 1, 1), (1.008, 0.15, 1), (4, 0.25, 4), (10, 0.06, 14))
 _WOODEN_BAR = ((1, 1, 6), (4, 0.3, 22), (9.9, 0.1, 55))
@@ -203,7 +203,7 @@ _harmonica = partial(_solo, slope=0.6, brightness=3200, vibrato=0.004, even=0.6,
 _BY_NAME = {
     "piano": _dying(_piano, level=0.11, spread=0.6, release=0.16),
     "electric piano": _dying(partial(_struck, modes=_TINE), level=0.20, spread=0.5, release=0.1),
-    "glockenspiel": _dying(partial(_struck, modes=_STEEL_BAR), level=0.10, spread=0.2, release=0.8),
+    "glockenspiel": _dying(partial(_struck, modes=_STEEL_BAR), level=0.095, spread=0.2, release=0.8),
     "music box": _dying(partial(_struck, modes=_COMB_TOOTH), level=0.14, spread=0.3, release=0.8),
     "vibraphone": _dying(partial(_struck, modes=_ALUMINIUM_BAR), level=0.07, spread=0.3, release=0.3),
     "marimba": _dying(partial(_struck, modes=_WOODEN_BAR), level=0.15, spread=0.3, release=0.3),
