@@ -56,6 +56,9 @@ class SongGLMConfig(PreTrainedConfig, NetworkSettings):
         condition_dropout, word_dropout: the chance that training hides a condition, or a word's text.
         max_sequence_length: the longest sequence trained on; the pipeline composes in windows of it.
         styles: the styles that the weights were trained on, the default first.
+
+    Example:
+        config = SongGLMConfig.from_preset("small", paper_form=True, dropout=0.2)
     """
 
     model_type = "songglm"

@@ -198,7 +198,12 @@ class SongGLMPreTrainedModel(PreTrainedModel):
 
 
 class SongGLMModel(SongGLMPreTrainedModel, TransformerBody):
-    """The Transformer without heads."""
+    """The Transformer without heads.
+
+    Example:
+        body = SongGLMModel.from_pretrained("songglm-mini")
+        states = body(**tokenizer(song, return_tensors="pt")).last_hidden_state
+    """
 
     config: SongGLMConfig
 
@@ -261,7 +266,13 @@ def count_labels(labels: Tensor, objective_ids: Tensor) -> Tensor:
 
 
 class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
-    """SongGLM with heads that predict the next note of Part C."""
+    """SongGLM with heads that predict the next note of Part C.
+
+    Example:
+        model = SongGLMForBlankInfilling.from_pretrained("songglm-mini")
+        ids = model.generate(**tokenizer("The boats are coming home", return_tensors="pt"), seed=0)
+        song = tokenizer.decode_song(ids[0], lyrics="The boats are coming home")
+    """
 
     def __init__(self, config: SongGLMConfig) -> None:
         super().__init__(config)

@@ -32,7 +32,8 @@ class LyricToMelodyPipeline(Pipeline):
         seed: fixes the result, and leaves the global random state alone.
         num_return_sequences: how many takes.
         top_k, top_p, temperature, do_sample: sampling, as in `generate`.
-        key: "G major", or just "minor". tempo: beats a minute. meter: "4/4", "3/4", "6/8", "2/4" or "2/2".
+        key: "G major", or just "minor". tempo: quarter notes per minute.
+        meter: "4/4", "3/4", "6/8", "2/4" or "2/2".
         style: a style's name, or free words such as "slow sad country waltz, male voice".
         mood: a name such as "sad", or a Mood. By default it is read from the lyrics.
         swing: whether the eighths are played long and short. By default the style decides.
@@ -44,6 +45,10 @@ class LyricToMelodyPipeline(Pipeline):
         raw: the model's own sample, without steering, ranking, song form or any guess from the words.
         batch_size, num_workers: taken as by any pipeline; they change nothing.
         on_line: called with the lines done and the lines in all.
+
+    Example:
+        compose = pipeline("lyric-to-melody")
+        compose("The boats are coming home", style="folk", seed=0)[0]["song"].save("song.mid")
     """
 
     _load_tokenizer: Any = True

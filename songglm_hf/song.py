@@ -24,9 +24,11 @@ _NOT_IN_A_WORD = re.compile(f"[\\s{UNPRINTABLE}]")
 
 
 def checked_tempo(tempo: Any) -> float:
-    """A tempo to a hundredth of a beat a minute, which a MIDI file keeps exactly."""
+    """A tempo to a hundredth of a quarter note per minute, which a MIDI file keeps exactly."""
     if not isinstance(tempo, numbers.Real) or not MIN_TEMPO <= float(tempo) <= MAX_TEMPO:
-        raise SongError(f"the tempo must be from {MIN_TEMPO} to {MAX_TEMPO} beats a minute, not {tempo!r}")
+        raise SongError(
+            f"the tempo must be from {MIN_TEMPO} to {MAX_TEMPO} quarter notes per minute, not {tempo!r}"
+        )
     return round(float(tempo), 2)
 
 
@@ -75,11 +77,15 @@ class Note:
 
 @dataclass(frozen=True)
 class Song:
-    """One voice singing every word in order, one note at a time. `tempo` counts quarter notes a minute.
+    """One voice singing every word in order, one note at a time. `tempo` counts quarter notes per minute.
 
     `chords` and `sections` are in order of time, and may leave gaps. `style` is a style's name, or ""
     where it is not known, and `mood` is None where it is not known. A song with `swing` is written in
     straight eighths and played with the first of each pair longer.
+
+    Example:
+        song = Song([Word("Home", phrase=0)], [Note(0, 960, pitch=67, word=0, syllable="Home")], tempo=90)
+        dataclasses.replace(song, title="Home").save("home.mid")
     """
 
     words: tuple[Word, ...]

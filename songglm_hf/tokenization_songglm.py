@@ -63,6 +63,10 @@ class SongTokenizer(TokenizersBackend):
 
     Unlike the paper's, it keeps words that are outside the vocabulary: they become <UNK>, with their prosody.
     With `marks_repeats`, it marks equal words and rhyming lines, for a model with `use_word_echoes`.
+
+    Example:
+        tokenizer = SongTokenizer.from_pretrained("songglm-mini")
+        prompt = tokenizer("The boats are coming home", return_tensors="pt")
     """
 
     model: Any = models.WordLevel

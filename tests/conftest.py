@@ -5,6 +5,8 @@ import pytest
 from support import EXAMPLES
 
 os.environ["HF_HUB_OFFLINE"] = "1"
+# The tests' models are too small to gain from threads, and each core runs test files of its own.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session")

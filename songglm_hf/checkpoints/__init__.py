@@ -29,7 +29,14 @@ __all__ = [
 
 
 def load_checkpoint(name: PathLike = BUNDLED_NAME) -> tuple["SongGLMForBlankInfilling", "SongTokenizer"]:
-    """Open a model and its tokenizer, and refuse them unless they are whole and belong together."""
+    """Open a model and its tokenizer, and refuse them unless they are whole and belong together.
+
+    Args:
+        name: a bundled model's name, a checkpoint's folder, or a Hub id.
+
+    Example:
+        model, tokenizer = load_checkpoint("runs/demo/finetune")
+    """
     place = locate(name)
 
     import torch
@@ -77,6 +84,13 @@ def load_composer(
     """Something to call as the pipeline is called, with the same results, but quicker to open.
 
     It imports Transformers only for a Hub id, or for a folder that is not a plain checkpoint.
+
+    Args:
+        name: a bundled model's name, a checkpoint's folder, or a Hub id.
+        int8: whether to round the weights to 8 bits.
+
+    Example:
+        song = load_composer()("The boats are coming home", seed=0)[0]["song"]
     """
     place = locate(name)
 

@@ -13,7 +13,7 @@ def add_saving_arguments(parser: argparse.ArgumentParser) -> None:
     """All but `--style`, which means more to a command that composes."""
     parser.add_argument("--dialect", help=f"how a MIDI file spells its lyrics: {', '.join(DIALECTS)}")
     parser.add_argument("--band", action="store_true", help="add the band's tracks to a MIDI file")
-    parser.add_argument("--parts", help="what a sound file holds in place of the mix: voice, band or tone")
+    parser.add_argument("--parts", help="a sound file's parts in place of the mix: voice, band, tone, click")
     parser.add_argument("--voice", help="who sings: female, male, a Piper voice's name, or its .onnx file")
     parser.add_argument(
         "--soundfont", metavar="FILE", help='an SF2 or SF3 file for the band\'s instruments, or "installed"'

@@ -75,7 +75,7 @@ def add_take_arguments(parser: argparse.ArgumentParser) -> None:
         parser, "swing", action=argparse.BooleanOptionalAction, help="swing the eighths (default: by style)"
     )
     add_flag(parser, "key", help='such as "G major", "Bb minor" or just "minor"')
-    add_flag(parser, "tempo", type=float, help="quarter notes a minute")
+    add_flag(parser, "tempo", type=float, help="quarter notes per minute")
     add_flag(parser, "meter", help="4/4, 3/4, 6/8, 2/4 or 2/2")
     add_flag(
         parser,

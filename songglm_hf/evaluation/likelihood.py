@@ -1,4 +1,4 @@
-"""Held-out bits a note: how surprised a model is by real melodies, given only their lyrics."""
+"""Held-out bits per note: how surprised a model is by real melodies, given only their lyrics."""
 
 from collections.abc import Sequence
 from dataclasses import replace

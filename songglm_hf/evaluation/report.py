@@ -101,4 +101,4 @@ def as_markdown(report: dict[str, Any]) -> str:
         parts += [f"### {title}", markdown_table(columns, rows)]
     heads = list(report["bits"]["model"])
     rows = {name: [cell(bits.get(head)) for head in heads] for name, bits in report["bits"].items()}
-    return "\n\n".join([*parts, "### Held-out bits a note", markdown_table(heads, rows)])
+    return "\n\n".join([*parts, "### Held-out bits per note", markdown_table(heads, rows)])

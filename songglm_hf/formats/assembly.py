@@ -53,7 +53,7 @@ class Syllable:
 class Marks:
     """What a file says beside its notes and words, in order and in the file's own time.
 
-    Tempos are (tick, quarters a minute), chords (tick, name), sections (tick, label) and key signatures
+    Tempos are (tick, quarters per minute), chords (tick, name), sections (tick, label) and key signatures
     (tick, key). Each lasts until the next; the last until `end`, or the end of the last note's bar if that
     is later. `key` is the signature that most notes are under.
     """

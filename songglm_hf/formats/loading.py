@@ -86,7 +86,16 @@ def load_sources(path: PathLike, **options: Any) -> list[Source]:
 
 
 def load_source(path: PathLike, **options: Any) -> Source:
-    """Like `load_song`, with the notices that say which part was taken and what was dropped or changed."""
+    """Like `load_song`, with the notices that say which part was taken and what was dropped or changed.
+
+    Args:
+        path: the file to read.
+        **options: the keywords of `Song.load`. With `wordless=False`, a file without lyrics is refused.
+
+    Example:
+        source = load_source("band.mid")
+        print(source.song.key, source.notices)
+    """
     first, *others = load_sources(path, **options)
     if not others:
         return first

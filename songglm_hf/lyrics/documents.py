@@ -73,7 +73,14 @@ def _text(data: bytes, name: str) -> str:
 
 
 def read_lyrics_file(name: PathLike) -> str:
-    """The text of a plain, RTF, Word, subtitle or UltraStar file; "-" is standard input."""
+    """The text of a plain, RTF, Word, subtitle or UltraStar file; "-" is standard input.
+
+    Args:
+        name: the file's path. Its content tells its kind and its encoding.
+
+    Example:
+        lyrics = parse_lyrics(read_lyrics_file("song.docx"))
+    """
     shown = "standard input" if name == "-" else str(name)
     data = read_standard_input(MAX_DOCUMENT_BYTES) if name == "-" else read_bytes(name, MAX_DOCUMENT_BYTES)
     return mend_utf8(plain_text(_text(data, shown), shown))

@@ -270,7 +270,14 @@ def _sections(sheet: Sheet, spans: Sequence[tuple[int, int]], lyrics: Lyrics) ->
 
 
 def parse_lyrics(text: str) -> Lyrics:
-    """Read lyrics as typed: a line is a phrase, and an empty line or a section label starts a verse."""
+    """Read lyrics as typed: a line is a phrase, and an empty line or a section label starts a verse.
+
+    Args:
+        text: the lyrics. They may have labels, chords and fields, and may be pasted from elsewhere.
+
+    Example:
+        parse_lyrics("[Chorus]\\nSail away").syllables  # (("Sail",), ("a", "way"))
+    """
     sheet, words_of = _read(text)
     texts: list[str] = []
     lines, verse_ends = [], set()

@@ -45,7 +45,8 @@ def _negated_places(clause: Sequence[str], negation: int, model: MoodModel) -> I
 def read_mood(lyrics: str | Lyrics) -> Mood:
     """How positive and how energetic the words are. Lyrics that say little get a mood near the neutral one.
 
-    Section labels, chords and whatever else is not sung are left out.
+    Args:
+        lyrics: text, or parsed `Lyrics`. Section labels, chords and whatever else is not sung are left out.
 
     >>> read_mood("I cry alone beside your grave, and my broken heart is full of sorrow").name
     'sad'

@@ -57,7 +57,7 @@ class RecipeArguments:
     max_songs: int | None = _option(None, "train on a random sample of this many songs")
     model_name_or_path: str | None = _option(None, "the checkpoint to start from; without it, new weights")
     preset: str = _option("mini", "the size of new weights", choices=["mini", "small", "base"])
-    paper_form: bool = _option(False, "new weights without the three switches that go past the paper")
+    paper_form: bool = _option(False, "new weights without the switches that go past the paper")
     config_overrides: str = _option("{}", 'SongGLMConfig settings for new weights, as JSON: {"dropout": 0}')
     min_word_songs: int = _option(1, "a new vocabulary takes the words that are in this many songs")
     objectives: list[str] = _option(
@@ -141,9 +141,9 @@ def parse_arguments(stage: str, argv: Sequence[str]) -> tuple[RecipeArguments, T
     is_pretrained = ABLATIONS.get(ablation or "", {}).get("objectives") != []
     if stage == "finetune":
         settings.setdefault("objectives", ["causal"])
-        settings["model_name_or_path"] = (
-            settings.get("model_name_or_path", f"{run}/pretrain") if is_pretrained else None
-        )
+        # An ablation never starts from the recipe's checkpoint, whose pre-training was another.
+        recipe_start = None if ablation else settings.get("model_name_or_path")
+        settings["model_name_or_path"] = (recipe_start or f"{run}/pretrain") if is_pretrained else None
     elif not is_pretrained:
         raise SongError(f"the {ablation} setting has no pre-training: run finetune.py with it")
     elif ablation in ABLATIONS:

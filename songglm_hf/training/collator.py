@@ -75,6 +75,10 @@ class DataCollatorForHierarchicalInfilling:
             By default they are the paper's, less those whose lexicon is missing, which a warning names.
         max_length: a longer song is cut to a random window of whole lines.
         use_plan: give each song's chords, sections and line plans, at times in part, to a model that has it.
+
+    Example:
+        collator = DataCollatorForHierarchicalInfilling(tokenizer, objectives=["causal", "phrase"])
+        loss = model(**collator(songs)).loss
     """
 
     tokenizer: SongTokenizer

@@ -14,7 +14,7 @@ _REFUSED = {
         "auto_find_batch_size train_sampling_strategy length_column_name dataloader_drop_last "
         "dataloader_in_order ignore_data_skip remove_unused_columns accelerator_config"
     ),
-    "validation scores bits a note, in batches of its own": (
+    "validation scores bits per note, in batches of its own": (
         "per_device_eval_batch_size prediction_loss_only eval_do_concat_batches eval_use_gather_object "
         "eval_accumulation_steps include_for_metrics batch_eval_metrics do_predict"
     ),

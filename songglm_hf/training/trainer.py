@@ -203,7 +203,7 @@ class SongTrainer(Trainer):
     def evaluate(
         self, eval_dataset: Any = None, ignore_keys: Any = None, metric_key_prefix: str = "eval"
     ) -> dict[str, float]:
-        """Held-out bits a note, composing from lyrics alone. The data is a sequence of Examples."""
+        """Held-out bits per note, composing from lyrics alone. The data is a sequence of Examples."""
         examples: Sequence[Any] = eval_dataset or self.eval_dataset  # type: ignore[assignment]
         sources = (not eval_dataset and self.eval_sources) or [""] * len(examples)
         with self._result():

@@ -198,6 +198,16 @@ def test_the_papers_recipes(recipe, stage, expected):
     assert ours.max_songs == (40_000 if (recipe, stage) == ("small", "pretrain") else None)
 
 
+@pytest.mark.parametrize("recipe", ["demo", "mini"])
+def test_an_ablation_is_fine_tuned_from_its_own_pre_training(recipe):
+    def start(*given):
+        return parse_arguments("finetune", [f"--recipe={recipe}", *given])[0].model_name_or_path
+
+    assert start("--ablation=phrase") == f"runs/{recipe}-phrase/pretrain"
+    assert start("--ablation=scratch") is None
+    assert start("--ablation=phrase", "--model_name_or_path=mine") == "mine"
+
+
 @pytest.mark.parametrize("ablation", ABLATIONS)
 def test_each_ablation_trains(ablation, tmp_path):
     train(

@@ -26,7 +26,7 @@ def _marks(tracks: Sequence[Track], kind: int, size: int) -> list[Meta]:
 
 
 def tempos(tracks: Sequence[Track]) -> list[tuple[int, float]]:
-    """(tick, quarters a minute), from tick 0 on."""
+    """(tick, quarter notes per minute), from tick 0 on."""
     microseconds = ((mark.tick, int.from_bytes(mark.data[:3])) for mark in _marks(tracks, TEMPO, 3))
     return [(0, DEFAULT_TEMPO)] + [(tick, 60e6 / quarter) for tick, quarter in microseconds if quarter]
 

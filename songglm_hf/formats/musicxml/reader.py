@@ -33,7 +33,7 @@ __all__ = ["MAX_BYTES", "read"]
 
 
 def _tempo(bars: Sequence[Element]) -> float | None:
-    """In quarters a minute, from one bar of every part."""
+    """In quarter notes per minute, from one bar of every part."""
     for sound in (sound for bar in bars for sound in bar.iter("sound")):
         if tempo := number(sound.get("tempo"), 1, 2000):
             return tempo
