@@ -60,13 +60,14 @@ def test_no_module_tests_a_styles_name():
 
 
 def test_a_new_style_is_one_folder_of_data(tmp_path, monkeypatch):
+    # Reading a description caches the styles' names, so it must come before the folder is replaced.
+    request = request_for("Genre: folk\n\nLa la", mood="neutral")
     shutil.copytree(catalog.STYLES_FOLDER, tmp_path, dirs_exist_ok=True)
     shutil.copytree(tmp_path / "folk", tmp_path / "polka")
     file = tmp_path / "polka" / "style.yaml"
     file.write_text(re.sub(r"usual: \d+", "usual: 126", file.read_text()) + 'meters: ["2/4"]\n')
     monkeypatch.setattr(catalog, "STYLES_FOLDER", tmp_path)
     monkeypatch.setattr(catalog, "style_names", catalog.style_names.__wrapped__)
-    request = request_for("Genre: folk\n\nLa la", mood="neutral")
     polka = replace(request, style=catalog.style_named("polka"))
     assert (polka.style.tempos.usual, polka.style.meters) == (126, ["2/4"])
     assert plan_song(find_form(parse_lyrics(TEXT)), polka, np.random.default_rng(0)).chords
