@@ -18,11 +18,11 @@ from torch.utils._python_dispatch import TorchDispatchMode
 from torch.utils._pytree import tree_leaves
 
 from songglm_hf.checkpoints import BUNDLED_NAME, load_checkpoint
+from songglm_hf.composing.line_sampler import CANDIDATES
 from songglm_hf.network.decoder import Decoder
 from songglm_hf.network.sampling import Sampling
 
 LYRICS = "Morning on the harbour wall\nThe boats are coming home"
-CANDIDATES = 6
 HERE, AWAY = torch.device("cpu"), torch.device("cpu", 0)
 
 
@@ -81,7 +81,7 @@ def pretending(model: Any) -> Iterator[Counter[str]]:
 
 
 def count_a_step(model: Any, prompt: np.ndarray) -> dict[str, float]:
-    """Means over the steps of six candidates for the prompt, as the pipeline sings them."""
+    """Means over the steps of a line's candidates for the prompt, as the pipeline sings them."""
     with torch.inference_mode(), pretending(model) as counts:
         decoder = Decoder(model, prompt, Sampling(), torch.Generator().manual_seed(0))
         decoder.fork(CANDIDATES)
