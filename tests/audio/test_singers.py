@@ -85,6 +85,12 @@ def test_later_choruses_get_harmony_on_the_notes_of_their_chords():
     assert [len(line) for line in performances(song, backing=False)] == [1, 1, 1, 1]
 
 
+def test_where_no_chord_sounds_the_harmony_keeps_to_the_key():
+    song = replace(song_of(("chorus", ""), ("chorus", "")), key="C major", chords=[Chord(BAR, BAR, "F#")])
+    _, *backing = performances(song)[1]
+    assert {pitch % 12 for singer in backing for pitch in pitches(singer)} <= {0, 2, 4, 5, 7, 9, 11}
+
+
 def test_backing_singers_take_an_aside_and_without_them_the_lead_sings_it():
     song = song_of(("verse", ""), text="sail on (ooh)")
     for backing, expected in ((True, [[False], [True, True]]), (False, [[False], [False]])):

@@ -136,3 +136,8 @@ def test_only_a_file_that_loses_nothing_is_changed_in_place(tmp_path, capsys, co
     before = Song.load(path)
     assert run(command[0], path, *command[1:], "-o", path) == 0
     assert Song.load(path) != before and notes_of(Song.load(path)) == TUNE
+
+
+def test_transposing_needs_a_song():
+    with pytest.raises(SongError, match="Song"):
+        transpose("song.mid", 2)

@@ -88,6 +88,11 @@ def test_a_written_rhythm_is_left_alone(file):
     assert (notes_of(source.song), source.notices) == (written, ())
 
 
+def test_a_sequenced_staccato_keeps_its_short_notes(load):
+    staccato = [(480 * beat, 360 if beat % 4 else 120, 60 + beat % 5) for beat in range(16)]
+    assert notes_of(load(midi(played(staccato)), pickup=0)) == staccato
+
+
 def test_a_tune_without_a_beat_is_left_as_played_with_a_notice(file):
     free = in_rhythm(433, 433, 433, 217, 216)
     source = load_source(file(midi(played(free))), pickup=0)

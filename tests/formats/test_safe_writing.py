@@ -114,6 +114,17 @@ def test_our_own_files_and_a_bare_tune_can_be_rewritten_in_place(songs, file, tm
     assert main(["convert", str(paths[-3]), str(paths[-3])]) == 0 and Song.load(paths[-3]) == songs[3]
 
 
+def test_a_note_that_ends_with_a_silent_note_on_is_no_extra_note(file):
+    path = file(midi(VOICE))
+    tune = mido.MidiFile(path)
+    for track in tune.tracks:
+        for index, message in enumerate(track):
+            if message.type == "note_off":
+                track[index] = mido.Message("note_on", note=message.note, velocity=0, time=message.time)
+    tune.save(path)
+    assert main(["convert", str(path), str(path)]) == 0
+
+
 def test_our_band_is_replaced_only_by_a_band_and_only_if_it_was_not_edited(tmp_path):
     LEAD_SHEET.save(path := tmp_path / "band.mid", band=True)
     for each in (path, ROOT / "tests" / "formats_v2" / "band.mid"):

@@ -162,3 +162,32 @@ def test_a_capo_is_reported(tmp_path, capsys):
 def test_a_flow_sets_the_order_of_sections():
     sheet = f"Title: Kettle\nFlow: C V1 C\n\nVerse 1:\n{KETTLE}\n\nChorus:\n{WATER}"
     assert lines(parse_lyrics(sheet)) == [WATER, KETTLE, WATER]
+
+
+@pytest.mark.parametrize(
+    ("field", "sung", "notice"),
+    [
+        ("Flow: C", [WATER], "leaves out Verse 1"),
+        ("Order: Chorus", [KETTLE, WATER], "leaves out sections that have words"),
+        ("Flow: V1 B C", [KETTLE, WATER], 'no section is called "b"'),
+        ("Time: 7/8", [KETTLE, WATER], "7/8, is not used"),
+    ],
+)
+def test_a_field_that_drops_words_or_cannot_be_followed_gets_a_notice(field, sung, notice):
+    lyrics = parse_lyrics(f"Title: Kettle\n{field}\n\nVerse 1:\n{KETTLE}\n\nChorus:\n{WATER}")
+    assert lines(lyrics) == sung and lyrics.stated.meter is None
+    assert [notice in each for each in lyrics.notices] == [True]
+
+
+@pytest.mark.parametrize(
+    ("field", "fret"), [("Capo 2", 2), ("Capo: IV", 4), ("Capo on the third fret", 3), ("Capo: none", None)]
+)
+def test_a_capo_is_read_in_each_spelling(field, fret):
+    lyrics = parse_lyrics(f"{field}\n\n{KETTLE}")
+    assert (lines(lyrics), lyrics.stated.capo, len(lyrics.notices)) == ([KETTLE], fret, bool(fret))
+
+
+def test_a_line_in_doubt_is_sung_with_a_notice():
+    lyrics = parse_lyrics(f"{KETTLE}\nTime: it waits for no one\n{STREET}")
+    assert lines(lyrics) == [KETTLE, "Time: it waits for no one", STREET]
+    assert ["may be a fact about the song" in notice for notice in lyrics.notices] == [True]
