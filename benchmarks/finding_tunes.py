@@ -16,14 +16,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import cycle, pairwise
+from itertools import cycle, islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 import mido
+from fitting import read_half
 
 from songglm_hf import Note, Song, SongError
-from songglm_hf.formats import note_table
 from songglm_hf.formats.assembly import Tone
 from songglm_hf.formats.musicxml import document
 from songglm_hf.formats.musicxml.timeline import placed_bars
@@ -127,8 +127,7 @@ def played(notes: Sequence[Note], spread: int, rng: random.Random) -> list[Note]
 def report_timing(table: Path, half: int, most: int) -> None:
     from songglm_hf.formats.quantizing import quantize
 
-    entries = (note_table.parse_line(line) for _, line in note_table.read_lines(table))
-    songs = [entry.song for entry in entries if is_in_half(entry.id, half)][:most]
+    songs = list(islice(read_half(table, half), most))
     for spread in _TIMING_SPREADS:
         rng, counts = random.Random(0), Counter[str]()
         for song in songs:

@@ -87,10 +87,11 @@ def write_card(folder: Path, base: BaseModel | None) -> None:
         missing |= base.licence
     missing = {name: value for name, value in missing.items() if name not in fields}
 
-    has_terms = base is not None and bool(base.licence)
-    if base and has_terms:
+    terms = ""
+    if base and base.licence:
         write_atomically(folder / BASE_CARD_FILE, base.card.encode())
+        terms = _INHERITED_TERMS.format(name=base.name)
     if not earlier:
-        text = _INTRODUCTION + (_INHERITED_TERMS.format(name=base.name) if base and has_terms else "")
+        text = _INTRODUCTION + terms
     if missing:
         write_atomically(folder / CARD_FILE, join_card(fields | missing, text).encode())

@@ -159,12 +159,10 @@ class LineSampler:
         decoder.fork(count)
         written, origins = decoder.tokens.shape[1], np.repeat(window.origins, count).tolist()
         if not self.raw:
-            each, pull = (
-                [goal for goal in goals for _ in range(count)],
-                PlanWeights.on(self.model.config.use_plan),
-            )
+            row_goals = [goal for goal in goals for _ in range(count)]
+            weights = PlanWeights.on(self.model.config.use_plan)
             slot = line.first - window.first
-            steering = Steering(self.request, window.lyrics, line, slot, each, origins, pull, unlike)
+            steering = Steering(self.request, window.lyrics, line, slot, row_goals, origins, weights, unlike)
         syllables, bar_ticks = window.lyrics.syllables[window.first : line.stop], self.request.meter.bar_ticks
 
         def notes_of(row: int) -> list[Note]:

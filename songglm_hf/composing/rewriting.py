@@ -91,10 +91,8 @@ class _Gap:
             else (self.line.syllables + 2) * 30
         )
         self.delay = max(0, needed - room + (room - needed) % size)
-        self.later, self.plan = (
-            moved(self.later, self.delay),
-            self.plan.lengthened(self.index, self.delay // size),
-        )
+        self.later = moved(self.later, self.delay)
+        self.plan = self.plan.lengthened(self.index, self.delay // size)
 
     def filled(self, tune: Sequence[Note]) -> Song:
         notes, plan = (*self.earlier, *tune, *self.later), self.plan

@@ -117,7 +117,7 @@ def _with_labels_apart(line: str) -> str:
     """Put back the line breaks that were lost before a label."""
     if "[" not in line[1:] and ")" not in line:
         return line
-    without_tags = markings.BRACKETED.sub(lambda tag: " " * len(tag[0]), line)
+    without_tags = markings.masked_brackets(line)
     first_word = len(without_tags) - len(without_tags.lstrip("*_#> "))
     if read_label(line) or is_sure_field(line):
         return line

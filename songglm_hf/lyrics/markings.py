@@ -68,6 +68,11 @@ def is_name_like(text: str) -> bool:
     return bool(text) and not has_small_letter and not text.endswith(",")
 
 
+def masked_brackets(line: str, filler: str = " ") -> str:
+    """The line with `filler` in place of each character of its tags, so that the rest keeps its columns."""
+    return BRACKETED.sub(lambda tag: filler * len(tag[0]), line)
+
+
 def blanked(line: str, start: int, end: int) -> str:
     """The line with spaces in place of a part, so that the rest stays under its chords."""
     return line[:start] + " " * (end - start) + line[end:]

@@ -15,14 +15,14 @@ _TRIES_A_TAKE = 6
 
 def _borrowing(song: Song, other: Song, lines: Sequence[int], carry: bool) -> Song:
     """The song with the other's chords under these lines, and with `carry` under their twins."""
-    layout = SongPlan.of_song(song)
+    plan = SongPlan.of_song(song)
     for line in lines:
-        start, end = layout.place(line), layout.due(line)
+        start, end = plan.place(line), plan.due(line)
         for target in (line, *(twin_lines(song, line) if carry else ())):
-            place = layout.place(target)
-            stop = min(layout.due(target), place + end - start)
-            layout = layout.with_chords(chords_between(other.chords, start, end, -start), place, stop)
-    return replace(song, chords=layout.chords)
+            place = plan.place(target)
+            stop = min(plan.due(target), place + end - start)
+            plan = plan.with_chords(chords_between(other.chords, start, end, -start), place, stop)
+    return replace(song, chords=plan.chords)
 
 
 def other_chords(

@@ -31,12 +31,12 @@ def _pieces(word: ChartWord) -> list[tuple[str, str]]:
 
 def _line_contents(song: Song) -> Iterator[object]:
     """Each line's words, tune and chords, wherever in the song its bars have moved."""
-    layout = SongPlan.of_song(song)
+    plan = SongPlan.of_song(song)
     for index, notes in enumerate(song.notes_by_line()):
-        place = layout.place(index)
+        place = plan.place(index)
         yield (
             tuple((note.start - place, note.duration, note.pitch, note.syllable) for note in notes),
-            chords_between(song.chords, place, layout.due(index), -place),
+            chords_between(song.chords, place, plan.due(index), -place),
         )
 
 

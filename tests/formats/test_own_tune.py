@@ -6,7 +6,7 @@ from dataclasses import replace
 import mido
 import pytest
 from formats.builders import LEAD_SHEET, pitches, sung
-from formats.tunes import CHORDS, TUNE, TUNES, WORDS, chords_of, moved, notes_of
+from formats.tunes import CHORDS, SYLLABLES, TUNE, TUNES, WORDS, chords_of, moved, notes_of
 
 from songglm_hf import Song, SongError, harmonize, transpose
 from songglm_hf.cli import main
@@ -15,22 +15,7 @@ WORDLESS = pytest.mark.parametrize(
     "tune", [TUNES / "wordless.mid", TUNES / "wordless.musicxml"], ids=["MIDI", "score"]
 )
 LYRICS = ("--lyrics", TUNES / "words.txt")
-SYLLABLES = [
-    "Morn",
-    "ing",
-    "fer",
-    "ry,",
-    "take",
-    "me",
-    "home",
-    "Gulls",
-    "are",
-    "wheel",
-    "ing",
-    "on",
-    "the",
-    "bay",
-]
+BARE_SYLLABLES = [syllable.strip() for syllable in SYLLABLES]
 
 
 def run(*arguments):
@@ -66,7 +51,7 @@ def test_a_tune_without_words_gets_a_band(tmp_path, tune):
 def test_words_are_set_to_a_tune_a_syllable_a_note(tmp_path, capsys, tune, command):
     assert run(command[0], tune, *command[1:], tmp_path / "x.json", *LYRICS) == 0
     song = Song.load(tmp_path / "x.json")
-    assert (notes_of(song), sung(song), song.lyrics) == (TUNE, SYLLABLES, WORDS.strip())
+    assert (notes_of(song), sung(song), song.lyrics) == (TUNE, BARE_SYLLABLES, WORDS.strip())
     assert "does not fit" not in capsys.readouterr().out
 
 

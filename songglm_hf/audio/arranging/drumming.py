@@ -70,10 +70,8 @@ def _fill(chart: Chart, passage: Passage, beats: Sequence[Beat], generator: Rand
     fill = _Fill(free[-len(phrase)].start, free[-1].start + free[-1].duration, {})
     first, last = _FILL_ACCENTS
     for tick, symbol in phrase_strokes(phrase, free[-len(phrase) :], chart.song):
-        name, accent = (
-            FILL_DRUMS[symbol],
-            first + (last - first) * (tick - fill.start) / (fill.end - fill.start),
-        )
+        name = FILL_DRUMS[symbol]
+        accent = first + (last - first) * (tick - fill.start) / (fill.end - fill.start)
         fill.hits[tick, DRUM_KEYS[name]] = chart.rules.drums.velocity_of(name) * passage.forces[1] * accent
     return fill
 

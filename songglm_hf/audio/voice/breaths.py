@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...lyrics import sung_phones
 from ...lyrics.limits import MAX_WORD_CHARACTERS
+from ...lyrics.phones import is_vowel
 from ...song import Note, Song
 from ..arrangement import NO_WORD
 from ..timeline import seconds_at
@@ -54,10 +55,6 @@ class Breath(NamedTuple):
             for syllable in self.syllables
         ]
         return self._replace(syllables=syllables)
-
-
-def is_vowel(phone: str) -> bool:
-    return phone[-1].isdigit()
 
 
 def _singable(pitch: int) -> int:

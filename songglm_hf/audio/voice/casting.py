@@ -1,6 +1,7 @@
 """Who sings each breath, in which octave, and how loudly."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from statistics import median
 from typing import NamedTuple
 
@@ -85,7 +86,6 @@ class Cast:
         self._song, self._backing = song, backing
         self._sections = line_sections(song)
         self._harmonized = later_choruses(song)
-        self._harmonizer: Harmonizer | None = None
         self._labels = ["" if index is None else song.sections[index].singer for index in self._sections]
         if named and set(self._labels) in ({"female"}, {"male"}):
             self._labels = [""] * len(self._labels)  # a solo goes to whoever is asked to sing it
@@ -96,6 +96,10 @@ class Cast:
             label: (singer, _octave_shift(median_pitch, singer.kind)) for label, singer in singers.items()
         }
         self._singers.setdefault("", (_own_singer(bundled["female"], median_pitch), 0))
+
+    @cached_property
+    def _harmonizer(self) -> Harmonizer:
+        return Harmonizer(self._song)
 
     def _solo(self, breath: Breath, label: str) -> Performance:
         singer, shift = self._singers[label]
@@ -111,7 +115,6 @@ class Cast:
         ]
 
     def _harmony(self, lead: Performance) -> list[Performance]:
-        self._harmonizer = self._harmonizer or Harmonizer(self._song)
         upper, lower = self._harmonizer.lines(lead.breath, _HARMONY_PITCHES[lead.singer.kind])
         return [
             Performance(lead.singer, upper, _UPPER_BACKING, _HARMONY_GAIN, _BACKING_PAN),

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from .breaths import Phones, is_vowel
+from ...lyrics.phones import is_vowel
+from .breaths import Phones
 
 # Where a symbol is not ARPAbet in lower case.
 _CONSONANTS = {

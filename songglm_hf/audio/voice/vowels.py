@@ -10,7 +10,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from .breaths import Phones, is_vowel
+from ...lyrics.phones import is_vowel
+from .breaths import Phones
 from .spectra import FRAME_SECONDS, Speech
 
 Speak = Callable[[tuple[Phones, ...]], Speech]

@@ -6,11 +6,10 @@ has nothing to say about this line.
 
 import numpy as np
 
-from ...network.choices import CHOICES, HOLD, PITCHES
+from ...network.choices import CHOICES, HOLD
 from ...network.masks import DURATION_TICKS, POSITION_TICKS
 from ...theory import TICKS_PER_QUARTER
 from ..lines import SHORTEST_NOTE
-from ..rephrasing import pitch_near
 from .state import ALL_PITCHES, EIGHTH, NoteSoFar
 
 _IS_HOLD = np.arange(CHOICES["step"]) == HOLD
@@ -174,24 +173,12 @@ def repeats_the_old_tune(note: NoteSoFar) -> np.ndarray | None:
     return is_middle[:, None] & (note.line.old_middle_pitch == ALL_PITCHES)
 
 
-def _draft_pitches(note: NoteSoFar) -> np.ndarray:
-    """(rows, pitches): what each row's draft sings at this time, or at the end of the line its last pitch."""
-    line = note.line
-    middles = note.start + note.duration // 2 + line.origins
-    is_in_draft = np.zeros((len(middles), PITCHES), bool)
-    for row, goal in enumerate(line.goals):
-        if goal.draft:
-            pitch = goal.draft[-1].pitch if note.ends_line[row] else pitch_near(goal.draft, middles[row])
-            is_in_draft[row, pitch] = True
-    return is_in_draft
-
-
 def follows_the_draft(note: NoteSoFar) -> np.ndarray | None:
-    return _draft_pitches(note) & ~note.ends_line[:, None] if note.line.goals[0].draft else None
+    return note.draft_pitches & ~note.ends_line[:, None] if note.line.goals[0].draft else None
 
 
 def lands_with_the_draft(note: NoteSoFar) -> np.ndarray | None:
-    return _draft_pitches(note) & note.ends_line[:, None] if note.line.goals[0].draft else None
+    return note.draft_pitches & note.ends_line[:, None] if note.line.goals[0].draft else None
 
 
 def is_on_its_chord(note: NoteSoFar) -> np.ndarray:

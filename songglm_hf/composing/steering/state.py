@@ -17,6 +17,7 @@ from ...styles import MelodyRules
 from ...theory import MAJOR_SCALE, TICKS_PER_QUARTER, Key, Meter
 from ...theory.accents import leans_on_next_word
 from ..lines import SHORTEST_NOTE, Line
+from ..rephrasing import pitch_near
 from ..request import Request
 from .goal import Goal
 
@@ -205,3 +206,14 @@ class NoteSoFar:
             harmony = chord.harmony if chord else None
             rows.append(_pitch_kinds(harmony, request.key, request.style.melody, request.pitch_classes))
         return PitchKinds(*np.array(rows).swapaxes(0, 1))
+
+    @cached_property
+    def draft_pitches(self) -> np.ndarray:
+        """(rows, pitches): what each row's draft sings now, or at the end of the line its last pitch."""
+        middles = self.start + self.duration // 2 + self.line.origins
+        is_in_draft = np.zeros((len(middles), PITCHES), bool)
+        for row, goal in enumerate(self.line.goals):
+            if goal.draft:
+                pitch = goal.draft[-1].pitch if self.ends_line[row] else pitch_near(goal.draft, middles[row])
+                is_in_draft[row, pitch] = True
+        return is_in_draft

@@ -125,7 +125,7 @@ def _take_asides(line: SheetLine, setting: _Setting, sung_pairs: set[tuple[str, 
     asides = list(_ASIDE.finditer(line.typed))
     outside = _ASIDE.sub(" ", line.typed)
     outside_words = {*plain_words(outside)}
-    words_end = len(markings.BRACKETED.sub(lambda tag: " " * len(tag[0]), line.typed).rstrip())
+    words_end = len(markings.masked_brackets(line.typed).rstrip())
     kept, end = [], 0
     for aside in asides:
         text = "".join(filter(None, aside.groups()))

@@ -47,7 +47,7 @@ def find_trailing_chords(lines: list[SheetLine]) -> None:
     for line in lines:
         if line.role != Role.WORDS or len(line.typed) > markings.LONGEST:
             continue
-        outside_brackets = markings.BRACKETED.sub(lambda tag: "." * len(tag[0]), line.typed)
+        outside_brackets = markings.masked_brackets(line.typed, ".")
         for gap in re.finditer(r"(?<=\S)  +(?=\w)", outside_brackets):
             words, tail = line.typed[: gap.start()], line.typed[gap.end() :]
             row, remark = read_row(tail), wording(tail)
