@@ -13,6 +13,7 @@ from transformers import HfArgumentParser, TrainingArguments
 
 from ..errors import SongError
 from ..files import read_text
+from ..names import MODEL_NAMES
 from ..progress import shows_progress
 from ..tokens.grid import MAX_TOKENS
 from .collator import PAPER_OBJECTIVES
@@ -141,8 +142,9 @@ def parse_arguments(stage: str, argv: Sequence[str]) -> tuple[RecipeArguments, T
     is_pretrained = ABLATIONS.get(ablation or "", {}).get("objectives") != []
     if stage == "finetune":
         settings.setdefault("objectives", ["causal"])
-        # An ablation never starts from the recipe's checkpoint, whose pre-training was another.
-        recipe_start = None if ablation else settings.get("model_name_or_path")
+        recipe_start = settings.get("model_name_or_path")
+        if ablation and recipe_start in MODEL_NAMES:  # no bundled model had an ablation's pre-training
+            recipe_start = None
         settings["model_name_or_path"] = (recipe_start or f"{run}/pretrain") if is_pretrained else None
     elif not is_pretrained:
         raise SongError(f"the {ablation} setting has no pre-training: run finetune.py with it")

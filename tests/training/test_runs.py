@@ -208,6 +208,11 @@ def test_an_ablation_is_fine_tuned_from_its_own_pre_training(recipe):
     assert start("--ablation=phrase", "--model_name_or_path=mine") == "mine"
 
 
+def test_an_ablation_starts_from_the_checkpoint_that_a_users_recipe_names(tmp_path):
+    (recipe := tmp_path / "own.yaml").write_text("ablation: phrase\nfinetune: {model_name_or_path: mine}")
+    assert parse_arguments("finetune", [f"--recipe={recipe}"])[0].model_name_or_path == "mine"
+
+
 @pytest.mark.parametrize("ablation", ABLATIONS)
 def test_each_ablation_trains(ablation, tmp_path):
     train(
