@@ -1,6 +1,6 @@
 """Each speed figure beside its yardstick: python benchmarks/speed.py [mini] [small] [commands] [training]
 
-With `against FOLDER`, a 100-word song is timed here and in another checkout.
+With `against FOLDER`, a 100-word song is timed cold and warm, here and in another checkout.
 
 The two sides of a pair take turns, and the median counts, so a busy spell slows both.
 """
@@ -11,6 +11,8 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
+from itertools import count
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -21,13 +23,16 @@ from torch import nn
 
 from songglm_hf import DataCollatorForHierarchicalInfilling, Song, SongGLMConfig, SongGLMForBlankInfilling
 from songglm_hf.checkpoints import load_checkpoint, load_pipeline
+from songglm_hf.composing.line_sampler import CANDIDATES
 from songglm_hf.lyrics import parse_lyrics
 from songglm_hf.network.decoder import Decoder
 from songglm_hf.network.heads import HOLD
+from songglm_hf.network.linear import Linear
 from songglm_hf.network.sampling import Sampling
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 WORDS, NOTES = 115, 144
+TEMPO = 112
 # 100 words. No line or verse repeats, since a returning tune costs almost nothing.
 LYRICS = """Morning on the harbour wall
 The boats are coming home
@@ -65,15 +70,32 @@ def compare(rounds: int, **jobs: Callable[[], object]) -> None:
         )
 
 
+def _weight_products(
+    model: nn.Module, rows: int, notes: int, multiply: Callable[..., object] = nn.Linear.forward
+) -> Callable[[], None]:
+    """A job that only multiplies so many rows by each weight matrix, once for each note."""
+    layers = [layer for layer in model.modules() if isinstance(layer, nn.Linear)]
+    inputs = [torch.ones(rows, layer.in_features) for layer in layers]
+
+    @torch.inference_mode()
+    def run() -> None:
+        for _ in range(notes):
+            for layer, values in zip(layers, inputs, strict=True):
+                multiply(layer, values)
+
+    return run
+
+
 def mini() -> None:
     compose, rounded, seeds = load_pipeline(), load_pipeline(int8=True), iter(range(100))
-    compose("warm up")
+    notes = len(compose(LYRICS, seed=0, tempo=TEMPO)[0]["song"].notes)
     print(f"songglm-mini, warm, {len(parse_lyrics(LYRICS).words)} words")
     compare(
         5,
-        one_take=lambda: compose(LYRICS, seed=next(seeds)),
-        one_take_in_int8=lambda: rounded(LYRICS, seed=next(seeds)),
-        sixteen_takes=lambda: compose(LYRICS, seed=next(seeds), num_return_sequences=16),
+        the_weight_products_alone=_weight_products(compose.model, CANDIDATES, notes),
+        one_take=lambda: compose(LYRICS, seed=next(seeds), tempo=TEMPO),
+        one_take_in_int8=lambda: rounded(LYRICS, seed=next(seeds), tempo=TEMPO),
+        sixteen_takes=lambda: compose(LYRICS, seed=next(seeds), tempo=TEMPO, num_return_sequences=16),
     )
     print(f"  peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
 
@@ -84,9 +106,6 @@ def small() -> None:
     rounded.to_int8()
     text = " ".join(["river"] * (NOTES - WORDS) + ["sing"] * (2 * WORDS - NOTES))
     prompt = load_checkpoint()[1](text, return_tensors="np")["input_ids"]
-    layers = [
-        (layer, torch.ones(1, layer.in_features)) for layer in exact.modules() if isinstance(layer, nn.Linear)
-    ]
 
     def a_note_a_syllable(name: str, *_: Any) -> np.ndarray | None:
         return -1e4 * (np.arange(4) == HOLD) if name == "step" else None
@@ -97,8 +116,8 @@ def small() -> None:
     print(f"songglm-small, untrained, {WORDS} words and {NOTES} notes")
     compare(
         5,
-        each_weight_once_a_note=lambda: [nn.Linear.forward(*pair) for _ in range(NOTES) for pair in layers],
-        the_same_in_slices=lambda: [layer(row) for _ in range(NOTES) for layer, row in layers],
+        each_weight_once_a_note=_weight_products(exact, 1, NOTES),
+        the_same_in_slices=_weight_products(exact, 1, NOTES, Linear.forward),
         float32=lambda: sing(exact),
         int8=lambda: sing(rounded),
     )
@@ -115,6 +134,7 @@ def commands() -> None:
         print("cold commands")
         compare(
             3,
+            importing_torch=python("-c", "import torch"),
             importing_transformers=python(
                 "-c", "from transformers import pipeline, PreTrainedModel, Pipeline"
             ),
@@ -157,41 +177,64 @@ def training() -> None:
     )
 
 
-_OTHER_SIDE = """
-import sys, time
+_WARM_PROCESS = """
+import sys
 from songglm_hf.checkpoints import load_pipeline
 compose = load_pipeline()
-compose("warm up")
-print(flush=True)
-for seed in sys.stdin:
-    wall, processor = time.perf_counter(), time.process_time()
-    compose(sys.argv[1], seed=int(seed))
-    print(time.perf_counter() - wall, time.process_time() - processor, flush=True)
+for request in sys.stdin:
+    seed, takes = map(int, request.split())
+    compose(sys.argv[1], seed=seed, tempo=float(sys.argv[2]), num_return_sequences=takes)
+    print(flush=True)
 """
 
 
-def against(checkout: Path, rounds: int = 7) -> None:
+class _Checkout:
+    """Runs jobs with the package that lies in a folder. Each job's runs take the seeds 0, 1, 2 and so on."""
+
+    def __init__(self, folder: Path, scratch: Path, stack: ExitStack) -> None:
+        self.folder, self.scratch = folder, scratch
+        command = [sys.executable, "-c", _WARM_PROCESS, LYRICS, str(TEMPO)]
+        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        self.process = stack.enter_context(subprocess.Popen(command, cwd=folder, **pipes))
+        self.warm(1)()
+
+    def warm(self, takes: int) -> Callable[[], None]:
+        seeds = count()
+
+        def run() -> None:
+            assert self.process.stdin and self.process.stdout
+            print(next(seeds), takes, file=self.process.stdin, flush=True)
+            if not self.process.stdout.readline():
+                sys.exit(f"composing failed in {self.folder}")
+
+        return run
+
+    def cold(self, suffix: str) -> Callable[[], object]:
+        seeds, lyrics = count(), self.scratch / "lyrics.txt"
+        lyrics.write_text(LYRICS)
+        command = [sys.executable, "-m", "songglm_hf", "compose", str(lyrics), "--tempo", str(TEMPO)]
+        command += ["-o", str(self.scratch / f"song{suffix}"), "--seed"]
+        return lambda: subprocess.run(
+            [*command, str(next(seeds))], cwd=self.folder, check=True, capture_output=True
+        )
+
+
+JOBS: dict[str, Callable[[_Checkout], Callable[[], object]]] = {
+    "the command, cold, to MIDI": lambda side: side.cold(".mid"),
+    "the command, cold, to a sung MP3": lambda side: side.cold(".mp3"),
+    "one song, warm": lambda side: side.warm(1),
+    "16 takes, warm": lambda side: side.warm(16),
+}
+
+
+def against(checkout: Path, rounds: int = 5) -> None:
     if not (checkout / "songglm_hf").is_dir():
         sys.exit(f"{checkout} is not a checkout")
-    command, compose = [sys.executable, "-c", _OTHER_SIDE, LYRICS], load_pipeline()
-    here, there = [], []
-    with subprocess.Popen(
-        command, cwd=checkout, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
-    ) as other:
-        assert other.stdin and other.stdout
-        compose("warm up")
-        other.stdout.readline()
-        for seed in range(rounds):
-            print(seed, file=other.stdin, flush=True)
-            there.append([*map(float, other.stdout.readline().split())])
-            wall, processor = time.perf_counter(), time.process_time()
-            compose(LYRICS, seed=seed)
-            here.append([time.perf_counter() - wall, time.process_time() - processor])
-    print(f"songglm-mini, warm, {len(parse_lyrics(LYRICS).words)} words")
-    for clock, ours, theirs in zip(
-        ("wall", "processor"), np.median(here, 0), np.median(there, 0), strict=True
-    ):
-        print(f"  {clock:10} here {ours:.2f} s, there {theirs:.2f} s: {ours / theirs:.2f} x")
+    with tempfile.TemporaryDirectory() as scratch, ExitStack() as stack:
+        there, here = (_Checkout(folder, Path(scratch), stack) for folder in (checkout, EXAMPLES.parent))
+        for name, job in JOBS.items():
+            print(f"{name}, {len(parse_lyrics(LYRICS).words)} words at a tempo of {TEMPO}")
+            compare(rounds, there=job(there), here=job(here))
 
 
 if __name__ == "__main__" and sys.argv[1:2] == ["against"]:

@@ -1,6 +1,7 @@
 """The `songglm` command. Each subcommand is a module in `commands` with `add_arguments` and `run`."""
 
 import argparse
+import gc
 import importlib
 import sys
 from collections.abc import Sequence
@@ -21,6 +22,7 @@ COMMANDS = {
     "export": "write a checkpoint as a Hub-ready folder",
     "serve": "open a page for composing in the browser",
 }
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def _parser(command: str | None) -> argparse.ArgumentParser:
@@ -47,3 +49,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments.run(arguments)
 
     return exit_status(run)
+
+
+def run_as_program() -> int:
+    """`main`, for a process that ends with it.
+
+    Importing torch makes a great many objects that are never garbage. By default, Python looks through
+    them again and again as they are made, and once more as it exits.
+    """
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    status = main()
+    gc.freeze()
+    return status

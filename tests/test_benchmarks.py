@@ -111,7 +111,6 @@ def test_speed(benchmark, monkeypatch, capsys):
     monkeypatch.setitem(PRESETS, "small", PRESETS["mini"] | TINY)
     for part in (speed.mini, speed.small, speed.training):
         part()
-    speed.against(ROOT, rounds=1)
 
     def in_this_process(command, **_):
         if command[1] == "-m" and "--help" not in command:
@@ -121,7 +120,8 @@ def test_speed(benchmark, monkeypatch, capsys):
         file.write("Morning star")
     monkeypatch.setattr(speed.subprocess, "run", in_this_process)
     speed.commands()
-    assert len(re.findall(r"\d\.\d\d x", capsys.readouterr().out)) == 17
+    speed.against(ROOT, rounds=1)
+    assert len(re.findall(r"\d\.\d\d x", capsys.readouterr().out)) == 27
 
 
 @pytest.mark.parametrize("parser", ["lyrics", "midi", "musicxml", "json", "table"])

@@ -3,6 +3,7 @@
 import argparse
 import secrets
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -130,6 +131,17 @@ def _report(takes: Sequence[dict[str, Any]], paths: Sequence[Path], seed: int) -
                 print(f"Note on {path}: {notice}")
 
 
+def _loading_the_voice(arguments: argparse.Namespace) -> AbstractContextManager[object]:
+    """While the tune is composed, another thread loads the bundled voice, if the output will need it."""
+    if not is_sound_file(arguments.output):
+        return nullcontext()
+
+    from ..audio import mixing, voice
+
+    is_sung = "voice" in mixing.checked_parts(arguments.parts)
+    return voice.warming_up(arguments.voice) if is_sung else nullcontext()
+
+
 def write_takes(
     arguments: argparse.Namespace, lyrics: str, inputs: Sequence[PathLike] = (), **keywords: Any
 ) -> None:
@@ -147,9 +159,10 @@ def write_takes(
     keywords["vocal_range"] = arguments.vocal_range and " ".join(arguments.vocal_range)
     seed = secrets.randbelow(1_000_000) if arguments.seed is None else arguments.seed
 
-    compose = load_composer(arguments.model, arguments.int8)
-    with progress_callback(unit="line") as on_line:
-        takes = compose(lyrics, seed=seed, on_line=on_line, **keywords)
+    with _loading_the_voice(arguments):
+        compose = load_composer(arguments.model, arguments.int8)
+        with progress_callback(unit="line") as on_line:
+            takes = compose(lyrics, seed=seed, on_line=on_line, **keywords)
     for take, path in zip(takes, paths, strict=True):
         save_showing_progress(take["song"], path, **saving)
     _report(takes, paths, seed)

@@ -14,7 +14,7 @@ from ..lyrics import Lyrics, normalize_word
 from ..song import Note
 from ..theory import TICKS_PER_QUARTER, Meter
 from ..theory.accents import LIGHT_WORDS, WEAK_WORDS, is_on_strong_beat, stress_agreements
-from ..theory.tunes import figures_of, is_on_chord, moves
+from ..theory.tunes import Figure, figures_of, is_on_chord, moves
 from .lines import Line
 from .rephrasing import LEAST_SHARE_KEPT, share_kept
 from .request import Request
@@ -151,7 +151,8 @@ def excess_repeated_figures(tune: Candidate) -> float:
     """The line's five-note figures that were sung lately, past the share that a song with a hook has."""
     before = () if tune.goal.draft else tune.before
     figures = figures_of([*before, *tune.notes])
-    is_repeat = [figure in figures[:index] for index, figure in enumerate(figures)]
+    first_places: dict[Figure, int] = {}
+    is_repeat = [first_places.setdefault(figure, index) < index for index, figure in enumerate(figures)]
     excess = sum(is_repeat) - _USUAL_REPEATED_FIGURES * len(figures)
     return max(0.0, min(excess, sum(is_repeat[len(figures_of(before)) :])))
 

@@ -2,11 +2,12 @@
 
 Decoding a note takes about a thousand operations on a handful of integers each, and numpy does those several
 times faster than torch. So ids on the CPU are worked on in numpy, and ids on any other device stay tensors.
-The decoder keeps its ids on the CPU, wherever the weights are.
+The decoder keeps its ids on the CPU, wherever the weights are. The functions here test for an array and not
+for a tensor, because that test is several times quicker.
 """
 
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache
 from types import ModuleType
 from typing import TypeAlias, TypeVar, cast
 
@@ -17,6 +18,8 @@ from torch import Tensor
 Array: TypeAlias = np.ndarray
 """Whole numbers or flags. Off the CPU a tensor stands in, so use only the operations that both kinds have."""
 ArrayOrTensor = TypeVar("ArrayOrTensor", Array, Tensor)
+Constant: TypeAlias = Sequence[int] | Callable[[], np.ndarray]
+"""A tuple of numbers, or a function that computes a larger table."""
 
 
 def for_bookkeeping(tensor: Tensor) -> Array:
@@ -28,42 +31,56 @@ def as_numpy(array: Array | Tensor) -> np.ndarray:
 
 
 def as_tensor(array: Array, beside: Tensor) -> Tensor:
-    if beside.is_meta:  # an offloaded weight, whose module moves its own inputs
-        return torch.as_tensor(array)
     if beside.is_cpu and isinstance(array, np.ndarray):
         return torch.from_numpy(array)
+    if beside.is_meta:  # an offloaded weight, whose module moves its own inputs
+        return torch.as_tensor(array)
     if beside.is_cuda:  # a blocking copy would wait for all the work before it
         return torch.as_tensor(array).to(beside.device, non_blocking=True)
     return torch.as_tensor(array, device=beside.device)
 
 
 def library(array: Array) -> ModuleType:
-    return torch if isinstance(array, Tensor) else np
+    return np if isinstance(array, np.ndarray) else torch
 
 
 @cache
-def _table(values: Sequence[int], library: ModuleType, device: object) -> Array:
+def _numpy_table(values: Constant) -> np.ndarray:
+    return np.asarray(values() if callable(values) else values, np.int64)
+
+
+@cache
+def _torch_table(values: Constant, device: torch.device) -> Tensor:
     with torch.inference_mode(False):  # the cached tensor may later serve a training step
-        return library.asarray(values, dtype=library.int64, device=device)
+        return torch.tensor(_numpy_table(values), device=device)
 
 
-def table(values: Sequence[int], like: Array) -> Array:
-    """A constant, as the same kind of array as `like`. `values` must be hashable."""
-    return _table(values, library(like), like.device)
+def table(values: Constant, like: Array) -> Array:
+    """A constant, as the same kind of array as `like`. It is made once, so do not change it."""
+    return _numpy_table(values) if isinstance(like, np.ndarray) else _torch_table(values, like.device)
 
 
 def arange(stop: int, like: Array | Tensor) -> Array:
-    if isinstance(like, Tensor):
-        return cast(Array, torch.arange(stop, device=like.device))
-    return np.arange(stop)
+    if isinstance(like, np.ndarray):
+        return np.arange(stop)
+    return cast(Array, torch.arange(stop, device=like.device))
+
+
+def empty(shape: tuple[int, ...], like: Array) -> Array:
+    """Room for whole numbers."""
+    if isinstance(like, np.ndarray):
+        return np.empty(shape, np.int64)
+    return torch.empty(shape, dtype=torch.int64, device=like.device)
 
 
 def where(condition: Array, chosen: Array | float, otherwise: Array | float) -> Array:
-    return library(condition).where(condition, chosen, otherwise)
+    if isinstance(condition, np.ndarray):
+        return np.where(condition, chosen, otherwise)
+    return torch.where(condition, chosen, otherwise)
 
 
 def clip(values: Array, low: Array | int | None = None, high: Array | int | None = None) -> Array:
-    if isinstance(values, Tensor):
+    if not isinstance(values, np.ndarray):
         return values.clamp(low, high)
     values = values if low is None else np.maximum(values, low)  # np.clip is far slower
     return values if high is None else np.minimum(values, high)
@@ -71,16 +88,16 @@ def clip(values: Array, low: Array | int | None = None, high: Array | int | None
 
 def stack(arrays: Sequence[Array]) -> Array:
     """Along a new last axis."""
-    if isinstance(arrays[0], Tensor):
+    if not isinstance(arrays[0], np.ndarray):
         return torch.stack(tuple(arrays), -1)
     return np.array(arrays).transpose(*range(1, arrays[0].ndim + 1), 0)
 
 
 def bucket(values: Array, bounds: Sequence[int]) -> Array:
     """How many of the sorted bounds each value has reached."""
-    if isinstance(values, Tensor):
-        return torch.bucketize(values.contiguous(), table(bounds, values), right=True)
-    return table(bounds, values).searchsorted(values, "right")
+    if isinstance(values, np.ndarray):
+        return _numpy_table(bounds).searchsorted(values, "right")
+    return torch.bucketize(values.contiguous(), table(bounds, values), right=True)
 
 
 def running_max(values: Array) -> Array:
@@ -88,6 +105,13 @@ def running_max(values: Array) -> Array:
     return values.cummax(1).values if isinstance(values, Tensor) else np.maximum.accumulate(values, 1)
 
 
+@lru_cache(maxsize=64)
+def _row_numbers(count: int) -> np.ndarray:
+    return np.arange(count)[:, None]
+
+
 def pick(rows: ArrayOrTensor, index: ArrayOrTensor) -> ArrayOrTensor:
     """rows[b, index[b, t]], for rows of shape (B, S) or (B, S, C)."""
-    return rows[arange(len(rows), rows)[:, None], index]
+    if isinstance(rows, np.ndarray):
+        return rows[_row_numbers(len(rows)), index]
+    return rows[torch.arange(len(rows), device=rows.device)[:, None], index]

@@ -10,10 +10,10 @@ from ..tokens import vocabulary as v
 from ..tokens.grid import MAX_BARS, POSITIONS
 from .arrays import Array, arange, as_tensor, for_bookkeeping, library, pick, running_max
 from .context import Outline
-from .guide import is_sung, with_sung_notes
+from .guide import is_sung, record_sung_notes
 from .word_echoes import SyllableMemory
 
-_SPARE_TOKENS = 128
+_SPARE_TOKENS = 256
 
 
 class History(NamedTuple):
@@ -53,9 +53,11 @@ class History(NamedTuple):
         standing = pick(join([self.last_token, tokens], 1), latest)
         before = join([self.last_token, standing[:, :-1]], 1)
         sung = is_sung(tokens, self.in_part_c(tokens), self.outline)
-        grid = None if self.grid is None else with_sung_notes(self.grid, tokens, sung)
+        if self.grid is not None:  # it is too large to copy for each note
+            record_sung_notes(self.grid, tokens, sung)
         memory = self.memory and self.memory.with_notes(tokens, before, sung, self.outline)
-        return before, History(self.outline, join([self.is_real, is_new], 1), standing[:, -1:], grid, memory)
+        is_real = join([self.is_real, is_new], 1)
+        return before, History(self.outline, is_real, standing[:, -1:], self.grid, memory)
 
     def select(self, rows: np.ndarray) -> "History":
         grid = None if self.grid is None else self.grid[rows]
@@ -96,8 +98,9 @@ class SongCache:
         stop, count = self._stored_tokens(), newest.shape[3]
         if layer == len(self.layers):
             self.layers.append(newest.new_zeros(*newest.shape[:3], 0, newest.shape[4]))
-        if stop > self.layers[layer].shape[3]:
-            self.layers[layer] = torch.nn.functional.pad(self.layers[layer], (0, 0, 0, count + _SPARE_TOKENS))
+        if stop > (old := self.layers[layer]).shape[3]:
+            self.layers[layer] = old.new_empty(*old.shape[:3], stop + _SPARE_TOKENS, old.shape[4])
+            self.layers[layer][:, :, :, : stop - count] = old[:, :, :, : stop - count]
         store = self.layers[layer].narrow(3, 0, stop)
         store.narrow(3, stop - count, count).copy_(newest)
         return store.unbind()

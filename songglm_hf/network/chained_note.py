@@ -4,20 +4,20 @@ A value is scored under several views, and the scores are summed. For example, a
 pitch and another as an interval from the note before, so what is learned of intervals holds at any height.
 """
 
-from collections.abc import Sequence
-from itertools import accumulate
 from typing import TYPE_CHECKING
 
+import numpy as np
+import torch
 from torch import Tensor
 from torch.nn.functional import gelu
 
 from ..tokens.grid import DURATIONS, POSITIONS
-from .arrays import Array, arange, clip, library, stack, table, where
+from .arrays import Array, arange, clip, empty, stack, table, where
 from .choices import CHOICES, HOLD, NEXT_WORD, PITCHES, heard_pitches, logits_at
 from .context import ABSENT, Cursor
 from .features import eighths_class, interval_class, pace_class, room_class, time_class
-from .guide import Guide, chord_class, echo_class, grid_step, role_class
-from .word_echoes import WordEchoes
+from .guide import Echoes, Guide, chord_class, echo_class, role_class
+from .word_echoes import SOURCE_NAMES, WordEchoes
 
 if TYPE_CHECKING:
     from .heads import ChainedHeads
@@ -45,20 +45,20 @@ class ChainedNote:
     def logits(self, name: str) -> Tensor:
         state = self.inputs[name] if self.choices_so_far is None else self.inputs[name] + self.choices_so_far
         state = gelu(state)  # (N, head size)
-        logits = self.heads.outputs[name](state).float()
-        if name == "position":
-            logits = self._summed(name, logits, self._position_views())
-        elif name == "duration":
-            logits = self._summed(name, logits, self._duration_views())
-        elif name == "pitch":
-            logits = self._summed(name, logits, self._pitch_views())
+        scores = self.heads.outputs[name](state).float()  # the classes of all the views, side by side
+        if name in ("step", "tempo"):
+            return scores
 
-        if self.word_echoes is not None and name != "tempo":
-            matches = self._word_echo_matches(name, self.word_echoes)  # (N, values, sources)
-            by_match = self.heads.word_echo_outputs[name](state).float()
-            scores = logits_at(by_match, matches.reshape(len(matches), -1))
-            logits = logits + scores.view(matches.shape).sum(-1)
-        return logits
+        views, offsets = self._views(name), self.heads.view_offsets[name]
+        if self.word_echoes is not None:
+            matches = self._word_echo_matches(name, self.word_echoes)
+            offsets = (*offsets[: len(views)], *[scores.shape[1]] * len(SOURCE_NAMES))
+            views += [matches[:, source] for source in range(len(SOURCE_NAMES))]
+            scores = torch.cat([scores, self.heads.word_echo_outputs[name](state).float()], 1)
+        classes = empty((len(scores), len(views), CHOICES[name]), self.bar)
+        for index, view in enumerate(views):
+            classes[:, index] = view + offsets[index]
+        return logits_at(scores, classes.reshape(len(classes), -1)).view(classes.shape).sum(1)
 
     def record(self, name: str, values: Array) -> None:
         if name == "pitch":  # the last choice, so nothing is left to see it
@@ -99,6 +99,8 @@ class ChainedNote:
         self.bar = self.bar + bars_advanced
         # (N, positions): the tick at which the note would start, for each position
         self.onsets = (self.bar * self.cursor.bar_ticks)[:, None] + table(POSITIONS, self.bar)
+        if self.earlier_bars:
+            self.notes_in_earlier_bars = self.earlier_bars.earlier_bars(self.bar, self.cursor)
         features = {"bar": bars_advanced}
         if self.plan:
             features |= self._bars_feature("bars_from_place", self.bar - self.lines_bar)
@@ -116,7 +118,7 @@ class ChainedNote:
             "room": room_class(cursor, start),
         }
         if self.earlier_bars:
-            self.echoes = self.earlier_bars.echoes(grid_step(self.bar, position), cursor)
+            self.echoes = Echoes.of(self.notes_in_earlier_bars[arange(len(position), position), :, position])
         if self.plan:
             self.chord = self.plan.chord(start, cursor.bar_ticks)
             features["to_due"] = eighths_class(self.goal.due - start, self.goal.is_placed)
@@ -134,23 +136,30 @@ class ChainedNote:
         """(1, values)"""
         return arange(CHOICES[name], self.bar)[None]
 
+    def _views(self, name: str) -> list[Array]:
+        if name == "position":
+            return self._position_views()
+        if name == "duration":
+            return self._duration_views()
+        if name == "pitch":
+            return self._pitch_views()
+        return [self._values(name)]
+
     def _position_views(self) -> list[Array]:
         """By the place in the bar, by the rest before it, and by the earlier bars with a note there."""
-        positions = self._values("position")
         rests = (self.onsets - self.cursor.end[:, None]) // TICKS_PER_CLASS + 1
-        views = [positions + 0 * rests, clip(rests, 0, TICK_CLASSES - 1)]
+        views = [self._values("position"), clip(rests, 0, TICK_CLASSES - 1)]
         if self.earlier_bars:
-            echoes = self.earlier_bars.echoes(grid_step(self.bar[:, None], positions), self.cursor)
-            views.append(echo_class(echoes.pitch != ABSENT))
+            views.append(echo_class(self.notes_in_earlier_bars > 0))
         return views
 
     def _duration_views(self) -> list[Array]:
         """By the length, by where in its bar the note ends, and by the earlier bars with that length."""
         durations = self._values("duration")
         ends = (self.start[:, None] + table(DURATIONS, durations)) % self.cursor.bar_ticks[:, None]
-        views = [durations + 0 * ends, ends // TICKS_PER_CLASS]
+        views = [durations, ends // TICKS_PER_CLASS]
         if self.earlier_bars:
-            views.append(echo_class(self.echoes.duration[:, None] == durations[..., None]))
+            views.append(echo_class(self.echoes.duration[..., None] == durations))
         return views
 
     def _pitch_views(self) -> list[Array]:
@@ -158,33 +167,34 @@ class ChainedNote:
         and by the earlier bars with that pitch.
         """
         cursor, pitches = self.cursor, arange(PITCHES, self.bar)
-        views = [heard_pitches(cursor.shift), interval_class(pitches, cursor.pitch[:, None])]
+        intervals = table(_interval_classes, pitches)
+        views = [heard_pitches(cursor.shift), intervals[cursor.pitch]]
         if self.plan:
             # A note that comes early belongs to the chord that it holds on into.
             later_chord = self.plan.chord(self.start + self.length * 2 // 3, cursor.bar_ticks)
             chords = stack([self.chord, later_chord])  # (N, 2)
             roles = role_class(arange(12, pitches), chords[..., None])[..., pitches % 12]  # (N, 2, PITCHES)
-            views += [roles[:, 0], roles[:, 1], interval_class(pitches, self.goal.register[:, None])]
+            views += [roles[:, 0], roles[:, 1], intervals[self.goal.register]]
         if self.earlier_bars:
-            views.append(echo_class(self.echoes.pitch[:, None] == pitches[:, None]))
+            views.append(echo_class(self.echoes.pitch[..., None] == pitches))
         return views
 
-    def _summed(self, name: str, scores: Tensor, views: Sequence[Array]) -> Tensor:
-        """`scores` holds the classes of all the views side by side."""
-        offsets = tuple(accumulate([0, CHOICES[name], *self.heads.views[name]]))[: len(views)]
-        classes = library(self.bar).stack(views, 1) + table(offsets, self.bar)[:, None]  # (N, views, values)
-        return logits_at(scores, classes.reshape(len(classes), -1)).view(classes.shape).sum(1)
-
     def _word_echo_matches(self, name: str, echoes: WordEchoes) -> Array:
-        """(N, values, sources): in which of two ways each value would be like each source."""
-        values, bar_ticks = self._values(name)[..., None], self.cursor.bar_ticks[:, None, None]
+        """(N, sources, values): in which of two ways each value would be like each source."""
+        values, bar_ticks = self._values(name), self.cursor.bar_ticks[:, None, None]
         if name == "bar":
             bar_that_keeps_gap = (echoes.start_before + echoes.gap) // bar_ticks
             keeps_gap = echoes.follows & (self.bar[:, None, None] + values == bar_that_keeps_gap)
             return echoes.match_class(keeps_gap, values == 1)
         if name == "position":
-            keeps_place_in_bar = (self.onsets[..., None] - echoes.start) % bar_ticks == 0
-            return echoes.match_class(echoes.keeps_gap(self.onsets), keeps_place_in_bar)
+            keeps_place_in_bar = self.onsets[:, None] % bar_ticks == echoes.start % bar_ticks
+            return echoes.match_class(echoes.keeps_gap(self.onsets[:, None]), keeps_place_in_bar)
         if name == "duration":
             return echoes.match_class(values == echoes.duration, values > echoes.duration)
-        return echoes.match_class(values == echoes.pitch, echoes.keeps_interval(values[..., 0]))
+        return echoes.match_class(values == echoes.pitch, echoes.keeps_interval(values))
+
+
+def _interval_classes() -> np.ndarray:
+    """(PITCHES + 1, PITCHES): each pitch's class as an interval from each other. The last row is ABSENT's."""
+    references = np.array([*range(PITCHES), ABSENT])
+    return interval_class(np.arange(PITCHES), references[:, None])

@@ -1,19 +1,17 @@
 """Small categorical features: the classes that inputs and heads sort values into, and their embedding."""
 
-import math
 from itertools import accumulate
 
 import torch
 from torch import Tensor, nn
 
-from .arrays import Array, as_tensor, bucket, clip, stack, table
+from .arrays import Array, arange, as_tensor, bucket, clip, stack, table
 from .context import ABSENT, Cursor
 from .guide import LineGoal
 
 MAX_INTERVAL = 14
 LINE_SYLLABLES = 16
 TIME_STEPS = (1, 61, 121, 161, 241, 361, 481, 721, 961, 1201, 1441, 1921, 2401, 2881, 3841, 5761, 7681, 15361)
-_FEW_TOKENS = 8
 _PACES = (0, 90, 120, 150, 180, 210, 240, 280, 320, 380, 440, 520, 620, 760, 960, 1400)
 PACE_CLASSES = len(_PACES) + 2
 INTERVAL_CLASSES = 2 * MAX_INTERVAL + 2
@@ -58,8 +56,9 @@ class FeatureSum(nn.Embedding):
     def forward(self, **features: Array) -> Tensor:  # type: ignore[override]
         values, weight = clip(stack([features[name] for name in self.names]), 0), self.weight
         index = clip(values, high=table(self.tops, values)) + table(self.offsets, values)
-        if index.shape[-1] * _FEW_TOKENS >= math.prod(index.shape):  # embedding_bag takes a while to start
-            return torch.embedding(weight, as_tensor(index, weight)).sum(-2)
-        bags = as_tensor(index.reshape(-1, len(self.names)), weight)
-        summed = nn.functional.embedding_bag(bags, weight, mode="sum")
+        if not torch.is_grad_enabled():
+            weight = weight.detach()  # or embedding_bag would prepare for a backward pass all the same
+        rows = index.reshape(-1)
+        firsts = arange(len(rows) // len(self.names), rows) * len(self.names)
+        summed = torch.embedding_bag(weight, as_tensor(rows, weight), as_tensor(firsts, weight))[0]
         return summed.view(*index.shape[:-1], self.embedding_dim)

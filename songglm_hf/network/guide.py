@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..theory import Meter
 from ..tokens import vocabulary as v
 from ..tokens.grid import METERS, POSITIONS
@@ -30,14 +32,12 @@ def token_step(tokens: Array) -> Array:
     return grid_step(tokens[..., v.BAR] - v.FIRST_VALUE, tokens[..., v.POSITION] - v.FIRST_VALUE)
 
 
-def with_sung_notes(grid: Array, tokens: Array, is_sung: Array) -> Array:
-    """The grid (B, 1 + steps) with these notes in it, one place on; place 0 is always empty."""
+def record_sung_notes(grid: Array, tokens: Array, is_sung: Array) -> None:
+    """Write these notes into the (B, 1 + steps) grid, one place on. Place 0 is always empty."""
     values = tokens[..., v.PITCH] - v.FIRST_VALUE + _PITCHES * (tokens[..., v.DURATION] - v.FIRST_VALUE + 1)
-    grid = grid + 0
     grid[arange(len(grid), grid)[:, None], (1 + token_step(tokens)) * is_sung] = library(grid).asarray(
         values * is_sung, dtype=grid.dtype
     )
-    return grid
 
 
 class Echoes(NamedTuple):
@@ -46,10 +46,20 @@ class Echoes(NamedTuple):
     pitch: Array
     duration: Array  # an index in DURATIONS
 
+    @staticmethod
+    def of(notes: Array) -> "Echoes":
+        """From entries of the grid of sung notes."""
+        return Echoes(where(notes > 0, notes % _PITCHES, ABSENT), notes // _PITCHES - 1)
+
 
 def echo_class(matches: Array) -> Array:
-    """From 0 to ECHO_CLASSES - 1: which of the echoes match."""
-    return (matches * table(_ECHO_BITS, matches)).sum(-1)
+    """For (N, echoes, values) flags, which of the echoes match each value, from 0 to ECHO_CLASSES - 1."""
+    return (matches * table(_ECHO_BITS, matches)[:, None]).sum(1)
+
+
+def _steps_of_earlier_bars() -> np.ndarray:
+    """(echoes, positions), from the start of a bar."""
+    return np.arange(len(POSITIONS)) - np.array(_ECHO_STEPS)[:, None]
 
 
 def chord_class(chord: Array, shift: Array) -> Array:
@@ -130,16 +140,22 @@ class Guide(NamedTuple):
         beat = tick % bar_ticks // table(_BEAT_TICKS, tick)[self.outline.words[self.songs, 1, v.METER]]
         return self.outline.bars[self.songs, self._bar_slot(tick // bar_ticks), v.CHORDS + beat]
 
-    def echoes(self, step: Array, cursor: Cursor) -> Echoes:
-        """`step` has the cursor's shape, or one more axis. Nothing after the cursor's own note is seen."""
+    def _sung_at(self, steps: Array, cursor: Cursor) -> Array:
+        """The grid's entries. `steps` has more axes than the cursor. Nothing after its own note is seen."""
         assert self.grid is not None
-        wider = (..., *[None] * (step.ndim + 1 - cursor.start.ndim))
-        position = library(step).searchsorted(table(POSITIONS, step), cursor.start % cursor.bar_ticks)
+        wider = (..., *[None] * (steps.ndim - cursor.start.ndim))
+        position = library(steps).searchsorted(table(POSITIONS, steps), cursor.start % cursor.bar_ticks)
         hears = (cursor.pitch != ABSENT) & self.in_part_c
         latest = where(hears, grid_step(cursor.start // cursor.bar_ticks, position), -1)
-        earlier = step[..., None] - table(_ECHO_STEPS, step)
-        found = self.grid[self.songs[wider], clip(1 + earlier, 0) * (earlier <= latest[wider])]
-        return Echoes(where(found > 0, found % _PITCHES, ABSENT), found // _PITCHES - 1)
+        return self.grid[self.songs[wider], clip(1 + steps, 0) * (steps <= latest[wider])]
+
+    def echoes(self, step: Array, cursor: Cursor) -> Echoes:
+        """`step` has the cursor's shape."""
+        return Echoes.of(self._sung_at(step[..., None] - table(_ECHO_STEPS, step), cursor))
+
+    def earlier_bars(self, bar: Array, cursor: Cursor) -> Array:
+        """(N, echoes, positions): the grid's entries for the bars that lie ECHO_BARS before `bar`."""
+        return self._sung_at(bar[:, None, None] * len(POSITIONS) + table(_steps_of_earlier_bars, bar), cursor)
 
     def word_echoes(self, cursor: Cursor, ahead: int, is_wanted: Array) -> WordEchoes:
         """The echoes for the cursor's syllable, or with `ahead` 1 for the next, where `is_wanted`."""

@@ -4,6 +4,7 @@ In shapes, N is the number of notes being predicted, and H is the hidden size.
 """
 
 from collections.abc import Callable
+from itertools import accumulate
 
 import torch
 from torch import Tensor, nn
@@ -162,6 +163,10 @@ class ChainedHeads(Heads):
         if config.use_echoes:
             for views in self.views.values():
                 views.append(ECHO_CLASSES)
+
+        self.view_offsets = {
+            name: tuple(accumulate([0, size, *self.views.get(name, ())])) for name, size in CHOICES.items()
+        }
 
         self.inputs = Linear(config.hidden_size, width * len(CHOICES))
         self.outputs = nn.ModuleDict(

@@ -97,7 +97,8 @@ class WordEchoMatch(FeatureSum):
         following = guide.word_echoes(cursor, 1, ~reading.is_a(v.PAD))
         same_pitch = own.pitch == cursor.pitch[..., None]
         same_length = own.duration == tokens[..., v.DURATION, None] - v.FIRST_VALUE
-        same_gap, same_interval = own.keeps_gap(cursor.start), own.keeps_interval(cursor.pitch)
+        same_gap = own.keeps_gap(cursor.start[..., None])
+        same_interval = own.keeps_interval(cursor.pitch[..., None])
         next_interval = clip(following.interval, -MAX_INTERVAL, MAX_INTERVAL) + MAX_INTERVAL + 1
         features = {
             "strength": own.strength,

@@ -78,19 +78,23 @@ class WordEchoes(NamedTuple):
     pitch_before: Array
 
     def for_candidates(self) -> "WordEchoes":
-        """With an axis for the values that a choice can take, ahead of the sources' axis."""
-        return WordEchoes(*(field[..., None, :] for field in self))
+        """With an axis for the values that a choice can take, after the sources' axis."""
+        return WordEchoes(*(field[..., None] for field in self))
 
     def keeps_gap(self, start: Array) -> Array:
-        return self.follows & (start[..., None] - self.start_before == self.gap)
+        return self.follows & (start == self.start_before + self.gap)
 
     def keeps_interval(self, pitch: Array) -> Array:
-        return self.follows & (pitch[..., None] - self.pitch_before == self.interval)
+        return self.follows & (pitch == self.pitch_before + self.interval)
 
     def match_class(self, first: Array, second: Array) -> Array:
-        """From 0 to MATCH_CLASSES - 1: which source, how strong, and which of two likenesses hold."""
-        likeness = (1 * first + 2 * second) * (self.strength > 0)
-        return table((0, 4 * STRENGTHS), self.strength) + 4 * self.strength + likeness
+        """From 0 to MATCH_CLASSES - 1: which source, how strong, and which of two likenesses hold.
+
+        All are (N, sources, values), as after `for_candidates`.
+        """
+        has_source = 1 * (self.strength > 0)
+        without_likeness = table((0, 4 * STRENGTHS), self.strength)[:, None] + 4 * self.strength
+        return without_likeness + first * has_source + second * (2 * has_source)
 
 
 class SyllableMemory(NamedTuple):

@@ -7,6 +7,8 @@ Its libraries are the "voice" extra, and are imported only to sing.
 """
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
 from importlib import metadata
 
@@ -14,9 +16,9 @@ from ...errors import SongError, import_extra
 from ...song import Song
 from ..sounds import Sound
 from .downloads import needs_download
-from .names import VoiceName, check_voice, vocal_range_of
+from .names import VoiceName, check_voice, parse_voice, vocal_range_of
 
-__all__ = ["VoiceName", "check_voice", "needs_download", "sing", "vocal_range_of", "warm_up", "why_missing"]
+__all__ = ["VoiceName", "check_voice", "needs_download", "sing", "vocal_range_of", "warm_up", "warming_up", "why_missing"]
 
 HIBARI_VERSION = "0.2.1"
 
@@ -40,6 +42,18 @@ def warm_up() -> None:
 
         vowels = ("AA", "AE", "AH", "AO", "AW", "AY", "EH", "EY", "IH", "IY", "OW", "OY", "UH", "UW")
         BUNDLED_SINGERS["female"].speak(tuple(("L", f"{vowel}1") for vowel in vowels))
+
+
+@contextmanager
+def warming_up(voice: VoiceName = None) -> Iterator[None]:
+    """Run `warm_up` on another thread beside the block, unless `voice` is not a bundled one.
+
+    An error there is dropped, since singing meets it again and reports it.
+    """
+    with ThreadPoolExecutor(1, "voice") as worker:
+        if voice is None or parse_voice(voice).is_bundled:
+            worker.submit(warm_up)
+        yield
 
 
 def sing(song: Song, room: float = 0, *, voice: VoiceName = None, backing: bool = True) -> Iterator[Sound]:
