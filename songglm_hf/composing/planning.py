@@ -37,7 +37,7 @@ _ARCH_STEP_LINES, _LONG_SECTION_LINES = 4, 12
 
 _TRAIT_CHANGES = (-1, 0, 0, 1)  # a section draws one of these for each of the song's traits
 # Sampled tunes come out about a level narrower and plainer than the plan asks.
-_SAMPLING_LOSS = {"melisma": 1, "variety": 1, "span": 1}
+_SAMPLING_LOSS = {"melisma": 1, "variety": 1, "span": 1, "repetition": 1}
 
 
 class _Planner:

@@ -4,11 +4,12 @@ Each rule counts one kind of fault, and RULES gives each its weight. The model's
 since the likeliest line is the one just sung.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
 from math import inf
+from statistics import fmean
 
 from ..lyrics import Lyrics, normalize_word
 from ..song import Note
@@ -28,6 +29,8 @@ _LONG_REST_BEATS = 1.5
 _MOST_BEATS_OFF_A_CHORD = 3
 _USUAL_REPEATED_PITCHES = 0.7
 _USUAL_REPEATED_FIGURES = 0.65  # a hook repeats, so only a tune that does little else is at fault
+_HOOK_SYLLABLES = 3
+_NEW_CONTOUR_COST = 0.4
 _LONGEST_PLAIN_MELISMA = 4  # notes
 _SYLLABLES_PER_EXTRA_MELISMA = 6
 
@@ -157,6 +160,31 @@ def excess_repeated_figures(tune: Candidate) -> float:
     return max(0.0, min(excess, sum(is_repeat[len(figures_of(before)) :])))
 
 
+def _syllable_runs(notes: Sequence[Note]) -> Iterator[tuple[tuple[str, ...], list[Note]]]:
+    """The text and the first notes of every few syllables in a row."""
+    firsts = [note for note in notes if note.syllable]
+    texts = [normalize_word(note.syllable) for note in firsts]
+    for start in range(len(firsts) - _HOOK_SYLLABLES + 1):
+        yield tuple(texts[start : start + _HOOK_SYLLABLES]), firsts[start : start + _HOOK_SYLLABLES]
+
+
+def drops_a_hook(tune: Candidate) -> float:
+    """The share of its lately sung words that come again in another rhythm. A new contour counts for less."""
+    if tune.goal.draft:
+        return 0
+    by_line = groupby(tune.before, lambda note: tune.lyrics.words[note.word].phrase)
+    last_sung = {text: run for _, notes in by_line for text, run in _syllable_runs(list(notes))}
+    changes = []
+    for text, run in _syllable_runs(tune.notes):
+        if text in last_sung:
+            (intervals, times), (old_intervals, old_times) = (
+                zip(*moves(each), strict=True) for each in (run, last_sung[text])
+            )
+            changes.append(1 if times != old_times else _NEW_CONTOUR_COST * (intervals != old_intervals))
+        last_sung[text] = run
+    return fmean(changes or [0])
+
+
 def borrows_another_sections_tune(tune: Candidate) -> float:
     """A chorus or a bridge that goes on with the verse's tune is not heard as one."""
     figures = figures_of(tune.notes)
@@ -164,7 +192,7 @@ def borrows_another_sections_tune(tune: Candidate) -> float:
 
 
 def excess_outside_notes(tune: Candidate) -> float:
-    allowed = int(tune.request.style.melody.most_outside * len(tune.notes))
+    allowed = round(tune.request.style.melody.most_outside * len(tune.notes))
     return max(sum(tune.is_outside) - allowed, 0)
 
 
@@ -206,6 +234,7 @@ RULES: dict[Callable[[Candidate], float], float] = {
     ends_off_its_chord: 0.5,
     # The tune must be singable, and go somewhere.
     leaps_to_the_last_note: 1.5,
+    drops_a_hook: 2.0,
     borrows_another_sections_tune: 1.5,
     is_stuck_on_two_pitches: 0.8,
     leaps_in_a_row: 0.5,

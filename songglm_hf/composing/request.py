@@ -26,8 +26,8 @@ from .wishes import Wishes, read_description
 
 DEFAULT_RANGE = (57, 76)  # A3 to E5: most voices reach it, in their own octave
 _TEMPO_WITHOUT_STYLE = 108  # for a checkpoint that knows no styles
-_EASY_SIGNATURES = (0, 1, -1, 2, -2, 3, -3, 4, -4)
-_KEYS_TO_CHOOSE_FROM = 4
+_EASY_SIGNATURES = (0, 1, -1, 2, -2, 3, -3)
+_KEYS_TO_CHOOSE_FROM = 5
 _NARROWEST_OWN_RANGE = 12
 _SIXTH, _FOURTH = 9, 5  # semitones
 

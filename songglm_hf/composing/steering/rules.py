@@ -103,8 +103,8 @@ def end_rushes_the_line(note: NoteSoFar) -> np.ndarray:
 
 
 def is_hasty(note: NoteSoFar) -> np.ndarray:
-    """Too short to pronounce at this tempo."""
-    return note.line.haste
+    """Too short to pronounce at this tempo. A melisma's later notes have nothing to pronounce."""
+    return note.line.haste * note.opens_syllable[:, None]
 
 
 def goes_against_the_stress(note: NoteSoFar) -> np.ndarray:

@@ -24,7 +24,7 @@ from .goal import Goal
 ALL_PITCHES = np.arange(PITCHES)
 EIGHTH, TRIPLET = TICKS_PER_QUARTER // 2, TICKS_PER_QUARTER // 3
 
-_EASY_SECONDS, _HASTY_SECONDS = 0.17, 0.11  # a note between these lengths is hasty in part
+_EASY_SECONDS, _HASTY_SECONDS = 0.14, 0.10  # a note between these lengths is hasty in part
 _PRIMARY_ROOTS = (0, 5, 7)  # I, IV and V, in semitones above the tonic
 # The biases in a swung song, whose eighths already take the place of these rhythms.
 _SWUNG_SIXTEENTHS, _SWUNG_TRIPLETS = -8.0, -3.0

@@ -4,10 +4,12 @@ model_styles: [pop]
 genres: [pop]
 tempos: {usual: 112, slowest: 60, fastest: 160}
 melody:
+  chorus_lift: [1, 5]
   pickup_chance: 0.5
   later_verses: rephrased
-  sixteenths: -0.3
-  traits: {melisma: [1, 6], accidentals: [1, 3], repetition: [4, 7]}
+  triplets: 0
+  blue_notes: [3, 10]
+  traits: {accidentals: [1, 5], repetition: [4, 7]}
 chords:
   idioms: [pop]
   loops: true
