@@ -18,6 +18,7 @@ COMMANDS = {
     "ngrams": "build the harmonized n-gram lexicons of a data set",
     "guard": "fingerprint a data set's tunes, so that composing does not copy them",
     "evaluate": "score a model on held-out songs, beside controls",
+    "score": "score any system's song files, beside real songs",
     "listening": "make or score a blind listening test",
     "export": "write a checkpoint as a Hub-ready folder",
     "serve": "open a page for composing in the browser",

@@ -20,6 +20,7 @@ PAPER_FORM: dict[str, Any] = {
     "use_echoes": False,
     "use_word_echoes": False,
     "use_genres": False,
+    "use_pre_norm": False,
     "word_dropout": 0.0,
 }
 
@@ -53,6 +54,7 @@ class SongGLMConfig(PreTrainedConfig, NetworkSettings):
         use_echoes: a note sees what was sung one, two, four and eight bars before it.
         use_word_echoes: a note sees what was sung to the same words, and on a rhyming line.
         use_genres: finer labels, such as rock and country, are inputs beside the four broad styles.
+        use_pre_norm: a layer normalizes each block's input. Off, it normalizes each block's output.
         condition_dropout, word_dropout: the chance that training hides a condition, or a word's text.
         max_sequence_length: the longest sequence trained on; the pipeline composes in windows of it.
         styles: the styles that the weights were trained on, the default first.

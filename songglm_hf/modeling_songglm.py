@@ -212,6 +212,9 @@ class SongGLMModel(SongGLMPreTrainedModel, TransformerBody):
         self.add_modules(SongGLMLayer)
         self.post_init()
 
+    # torch.compile takes the layers. The work before and after them has sizes that depend on the ids.
+    prepare = torch.compiler.disable(TransformerBody.prepare)
+
     def get_input_embeddings(self) -> nn.Module:
         return self.embeddings.attributes["text_ids"]
 
@@ -327,8 +330,6 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
         assert input_ids is not None
         results: dict[str, Any]
         if labels is None:
-            if not torch.compiler.is_compiling():
-                _refuse_label_smoothing()
             results = {"logits": self._logits(body)}
         else:
             results = self._losses(body, input_ids, attention_mask, labels, objective_ids, target_counts)
@@ -336,13 +337,16 @@ class SongGLMForBlankInfilling(SongGLMPreTrainedModel, SongGLMGenerationMixin):
         output = SongGLMOutput(**results, **shared)
         return output if _switch(self.config, "return_dict", return_dict) else output.to_tuple()
 
+    @torch.compiler.disable
     def _logits(self, body: Any) -> Tensor:
+        _refuse_label_smoothing()
         hidden, cursor = body.last_hidden_state, Cursor(*(field.flatten() for field in body.cursor))
         songs = (body.guide.songs + 0 * body.cursor.slot).flatten()
         guide = body.guide._replace(songs=songs, in_part_c=body.guide.in_part_c.flatten())
         logits = self.heads.logits(hidden.flatten(0, 1), cursor, guide)
         return torch.cat([*logits.values()], -1).unflatten(0, hidden.shape[:2])
 
+    @torch.compiler.disable
     def _losses(
         self,
         body: Any,

@@ -8,7 +8,7 @@ from typing import Any
 from ..checkpoints import load_pipeline
 from ..corpus.rows import row_to_song, whole_songs
 from ..errors import SongError, import_extra
-from ..evaluation.held_out import Row, first_words, labelled_songs, varied_sample
+from ..evaluation.held_out import PAPER_WORDS, Row, labelled_songs, opening, varied_sample
 from ..files import check_destination, write_atomically
 from ..progress import progress_bar
 from ..song import Song
@@ -46,17 +46,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser,
         "max_words",
         type=int,
-        default=115,
+        default=PAPER_WORDS,
         help="without --whole-songs, cut songs to whole lines of so many words (default: 115)",
     )
     add_flag(parser, "runs", type=int, help="melodies for each lyric (default: 10, or 3 of whole songs)")
     add_flag(parser, "seed", type=int, default=0)
     add_model_argument(parser)
-
-
-def _opening(song: Song, most_words: int) -> Song:
-    stops = [line[-1].word + 1 for line in song.notes_by_line()]
-    return first_words(song, max((stop for stop in stops if stop <= most_words), default=stops[0]))
 
 
 def _held_out(splits: Mapping[str, Any], arguments: argparse.Namespace) -> list[tuple[Row, Song]]:
@@ -73,7 +68,7 @@ def _held_out(splits: Mapping[str, Any], arguments: argparse.Namespace) -> list[
     if arguments.whole_songs:
         return varied_sample(labelled_songs(rows), arguments.songs, arguments.seed)
     songs = varied_sample([(row, row_to_song(row)) for row in rows], arguments.songs, arguments.seed)
-    return [(row, _opening(song, arguments.max_words)) for row, song in songs]
+    return [(row, opening(song, arguments.max_words)) for row, song in songs]
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -161,11 +161,13 @@ def excess_repeated_figures(tune: Candidate) -> float:
 
 
 def _syllable_runs(notes: Sequence[Note]) -> Iterator[tuple[tuple[str, ...], list[Note]]]:
-    """The text and the first notes of every few syllables in a row."""
+    """The text and the first notes of every few syllables in a row, other than "la la la" and the like."""
     firsts = [note for note in notes if note.syllable]
     texts = [normalize_word(note.syllable) for note in firsts]
     for start in range(len(firsts) - _HOOK_SYLLABLES + 1):
-        yield tuple(texts[start : start + _HOOK_SYLLABLES]), firsts[start : start + _HOOK_SYLLABLES]
+        run = slice(start, start + _HOOK_SYLLABLES)
+        if len(set(texts[run])) > 1:
+            yield tuple(texts[run]), firsts[run]
 
 
 def drops_a_hook(tune: Candidate) -> float:

@@ -12,7 +12,7 @@ from .cutting import MIN_BARS, count_bars, cut_into_pieces
 from .draft import Draft, Rejection
 from .form import find_sections
 from .keys import KeyHint, find_key, key_changes
-from .lines import MAX_LINE_WORDS, find_lines
+from .lines import MAX_LINE_WORDS, find_lines, find_paper_phrases
 
 MIN_WORDS = 8
 
@@ -50,10 +50,11 @@ class CleanSong:
 
 def _clean_lyrics(draft: Draft, raw: RawSong, strict: bool) -> None:
     words.mend_words(draft)
-    filters.check_english(draft)
     if strict:
         words.keep_paper_words(draft)
-    if len(draft.words) < MIN_WORDS:
+    else:
+        filters.check_english(draft)
+    if len(draft.words) < MIN_WORDS and not strict:
         raise Rejection("too short", f"fewer than {MIN_WORDS} words")
     filters.check_variety(draft)
     if not raw.is_written and not strict:
@@ -67,10 +68,12 @@ def _clean_timing(draft: Draft, raw: RawSong, strict: bool, has_words: bool) -> 
     if raw.changes_meter and strict:
         raise Rejection("metre changes")
     confidence = 1.0
-    if not raw.is_written:
+    if not raw.is_written and not strict:
         quantizing.check_note_lengths(draft)
     if not raw.has_bars:
         confidence = recover_bars(draft, keeps_words=has_words)
+    elif strict:
+        quantizing.snap_to_finest_grid(draft)
     elif not raw.is_written and quantizing.is_played(draft):
         quantizing.quantize(draft)
     if strict and draft.meter != "4/4":
@@ -96,12 +99,12 @@ def _start(raw: RawSong, strict: bool) -> tuple[Draft, bool]:
         raise Rejection("doubtful bar lines", "they cannot be found without words")
     if raw.marks:
         draft.marks, draft.end = raw.marks, max(draft.end, raw.marks[-1][0] + draft.bar_ticks)
-    if has_words:
-        filters.check_register(draft, may_be_wrong_track=not raw.is_written)
-    else:
+    if not has_words:
         wordless.forget_words(draft)
         wordless.check_singable(draft)
         wordless.fit_notation(draft)
+    elif not strict:
+        filters.check_register(draft, may_be_wrong_track=not raw.is_written)
     return draft, has_words
 
 
@@ -137,27 +140,33 @@ def _facts(raw: RawSong, has_words: bool, section_origin: str) -> int:
     )
 
 
+def _keep_sound_lines(draft: Draft, raw: RawSong, has_words: bool) -> float:
+    """Find the lines, and drop the damaged ones. Returns the share of the words that were lost."""
+    if not raw.is_written:
+        filters.doubt_stray_pitches(draft)
+    find_lines(draft, MAX_LINE_WORDS if has_words else wordless.MAX_LINE_NOTES)
+    lost = filters.drop_doubtful_lines(draft) if any(word.is_doubtful for word in draft.words) else 0
+    filters.check_intervals(draft, may_be_wrong_track=not raw.is_written)
+    return lost
+
+
 def _clean(draft: Draft, raw: RawSong, strict: bool, has_words: bool) -> CleanSong:
     confidence = _clean_timing(draft, raw, strict, has_words)
 
-    if not raw.is_written and not strict:
-        filters.doubt_stray_pitches(draft)
-    find_lines(draft, MAX_LINE_WORDS if has_words else wordless.MAX_LINE_NOTES)
     last_note = draft.words[-1].notes[-1]
-    lost = filters.drop_doubtful_lines(draft) if any(word.is_doubtful for word in draft.words) else 0
-    filters.check_intervals(draft, may_be_wrong_track=not raw.is_written)
+    lost = 0.0 if strict else _keep_sound_lines(draft, raw, has_words)
     melody.fit_octave(draft, fold=strict)
     # Empty bars under chords, or in a section, are part of the song's form.
     keeps_time = bool(draft.chords or draft.marks) and not strict
     if not keeps_time:
         melody.drop_empty_bars(draft, in_pairs=not strict)
+    if strict:
+        find_paper_phrases(draft)
     section_origin = find_sections(draft, has_words=has_words)
 
     size, least = len(draft.words), MIN_BARS if has_words else wordless.MIN_BARS
     is_long_enough = count_bars(draft) >= least
     pieces = _keyed_pieces(draft, raw.key, strict)
-    if strict and len(pieces) != 1:
-        raise Rejection("too long", "it does not fit the model uncut")
     pieces = [(piece, key) for piece, key in pieces if keeps_time or count_bars(piece) >= least]
     if not pieces or not is_long_enough:
         raise Rejection("too short", f"fewer than {least} bars")
@@ -171,7 +180,7 @@ def _clean(draft: Draft, raw: RawSong, strict: bool, has_words: bool) -> CleanSo
 
 
 def clean_song(raw: RawSong, *, strict: bool = False) -> CleanSong:
-    """Clean a song, or raise a Rejection. `strict` keeps only what the paper's rules would."""
+    """Clean a song, or raise a Rejection. `strict` applies the paper's rules in place of ours."""
     draft, has_words = _start(raw, strict)
     try:
         return _clean(draft, raw, strict, has_words)

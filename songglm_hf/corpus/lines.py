@@ -10,7 +10,7 @@ from math import log2
 from statistics import median
 
 from ..lyrics import normalize_word
-from ..theory.phrases import ends_with_punctuation
+from ..theory.phrases import ends_with_punctuation, phrase_ends
 from .draft import Draft, DraftWord
 
 USUAL_SYLLABLES = (4, 14)
@@ -72,6 +72,14 @@ def _length_cost(syllables: int) -> float:
     return (
         1.6 * max(shortest + 0.5 - syllables, 0) + 0.3 * max(syllables - 9, 0) + max(syllables - longest, 0)
     )
+
+
+def find_paper_phrases(draft: Draft) -> None:
+    """Set each word's `ends_line` by the paper's Algorithm 1 alone, whatever lines the file had."""
+    ends = phrase_ends([word.text for word in draft.words], draft.to_song().notes)
+    for index, word in enumerate(draft.words):
+        word.ends_line = index in ends
+        word.ends_verse &= word.ends_line
 
 
 def find_lines(draft: Draft, most_words: int = MAX_LINE_WORDS) -> None:

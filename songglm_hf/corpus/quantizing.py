@@ -6,7 +6,9 @@ from statistics import median
 import numpy as np
 from numpy.typing import NDArray
 
+from ..song import Note
 from ..theory import TICKS_PER_QUARTER, Meter
+from ..tokens.grid import snap_notes
 from .draft import Draft, DraftNote, Rejection
 
 Floats = NDArray[np.float64]
@@ -115,6 +117,14 @@ def quantize(draft: Draft) -> None:
     ends = np.array([note.end for note in notes]) - lag * TICKS_PER_QUARTER
     doubt_stray_notes(draft, errors, steps)
     place_notes(draft, (steps * STEP_TICKS).tolist(), ends)
+
+
+def snap_to_finest_grid(draft: Draft) -> None:
+    """The paper's quantizing: each note goes to the nearest 64th or triplet, and no rest is closed."""
+    notes = draft.notes
+    snapped = snap_notes([Note(note.start, note.end - note.start, note.pitch, 0, "") for note in notes])
+    for note, written in zip(notes, snapped, strict=True):
+        note.start, note.end = written.start, written.end
 
 
 def timing_spread(errors: Floats) -> float:

@@ -19,6 +19,7 @@ Row = Mapping[str, Any]
 
 NEUTRAL_AND_STRAIGHT = {"mood": "neutral", "swing": False}
 """Keywords that keep the pipeline from guessing a mood or a swing, which the real song may not share."""
+PAPER_WORDS = 115  # the mean length of the paper's songs
 
 
 def labelled_songs(rows: Iterable[Row]) -> list[tuple[Row, Song]]:
@@ -76,6 +77,12 @@ def first_words(song: Song, stop: int) -> Song:
     """The melody up to a word, without chords or sections."""
     notes = tuple(note for note in song.notes if note.word < stop)
     return Song(song.words[:stop], notes, song.tempo, song.meter, song.key, song.title)
+
+
+def opening(song: Song, most_words: int) -> Song:
+    """As many whole lines as have at most so many words, and one at least."""
+    stops = [line[-1].word + 1 for line in song.notes_by_line()]
+    return first_words(song, max((stop for stop in stops if stop <= most_words), default=stops[0]))
 
 
 def first_lines(song: Song, count: int) -> Song:

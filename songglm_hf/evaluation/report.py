@@ -14,11 +14,10 @@ from .held_out import NEUTRAL_AND_STRAIGHT
 from .likelihood import bits_of_songs
 from .markov import MarkovBaseline
 from .musical import MEASURES, musical_measures
-from .similarity import SET_FEATURES, paper_metrics
-from .tables import Figures, cell, markdown_table, spread
+from .similarity import FEWEST_SONGS, SET_FEATURES, paper_metrics
+from .tables import REPORT_VERSION, Figures, cell, markdown_table, spread
 
-FORMAT_VERSION = 3
-FEWEST_SONGS = 3
+FORMAT_VERSION = REPORT_VERSION
 
 _TABLES = {
     "The paper's metrics, set form": (*SET_FEATURES, "MD"),

@@ -2,9 +2,9 @@
 
 Each D figure is a percentage, in two forms. The *set form* is what the paper's authors compute: every song
 becomes a vector, and the score is the overlap of two Gaussian kernel density estimates, of the distances
-among generated songs and of those from generated to real ones. The *song form* is the mean overlap of each
-song's histogram with its real song's. Neither looks at the order of notes, so neither can tell a tune from
-its shuffle.
+among generated songs, each one's distance of 0 to itself included, and of those from generated to real ones.
+The *song form* is the mean overlap of each song's histogram with its real song's. Neither looks at the order
+of notes, so neither can tell a tune from its shuffle.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,6 +15,8 @@ from ..errors import import_extra
 from ..song import Song
 from ..theory import Key
 from ..tokens.grid import DURATIONS
+
+FEWEST_SONGS = 3
 
 _MOST_NOTES_A_WORD = 6
 _SERIES_TICKS = 30
@@ -72,8 +74,8 @@ def set_overlap(generated: Sequence[Song], real: Sequence[Song], feature: Featur
     stats = import_extra("scipy.stats", "evaluate", "Evaluation")
     distance = import_extra("scipy.spatial.distance", "evaluate", "Evaluation")
     ours, theirs = (np.array([feature(song) for song in songs]) for songs in (generated, real))
-    within, between = distance.pdist(ours), distance.cdist(ours, theirs).ravel()
-    if len(within) < 2 or not np.ptp(within) or not np.ptp(between):
+    within, between = distance.cdist(ours, ours).ravel(), distance.cdist(ours, theirs).ravel()
+    if len(ours) < FEWEST_SONGS or not np.ptp(within) or not np.ptp(between):
         return float("nan")
     points = np.linspace(min(within.min(), between.min()), max(within.max(), between.max()), _DENSITY_POINTS)
     lower = np.minimum(stats.gaussian_kde(within)(points), stats.gaussian_kde(between)(points))

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean, stdev
 from typing import Any
 
+REPORT_VERSION = 3
+
 Figures = dict[str, float]
 
 

@@ -25,6 +25,10 @@ def _head_width(config: NetworkSettings) -> int:
 def check_growth(small: NetworkSettings, large: NetworkSettings) -> None:
     if not small.use_relative_heads:
         raise SongError("only a model with use_relative_heads can grow: sinusoids change with the width")
+    if not small.use_pre_norm:
+        raise SongError(
+            "only a model with use_pre_norm can grow: a new layer's norms would change its output"
+        )
     for name, old, new in (
         ("hidden_size", small.hidden_size, large.hidden_size),
         ("attention head's width", _head_width(small), _head_width(large)),

@@ -36,14 +36,18 @@ def rotary_places(positions: Array, words: Array, cursor: Cursor) -> Array:
 
 
 def rotary_turns(places: Array, hidden: Tensor, heads: int) -> Tensor:
-    """Unit complex numbers for queries, keys and values: (B, T, 3, heads, head width / 2)."""
+    """(B, T, 3, heads, head width): a cosine and a sine for each pair of queries, keys and values."""
     axes, rates = _rates(heads, hidden.shape[-1] // heads, hidden.device)
     angles = as_tensor(places, hidden).float().reshape(*hidden.shape[:2], -1)[..., axes, None] * rates
-    return torch.complex(angles.cos(), angles.sin())
+    return torch.stack([angles.cos(), angles.sin()], -1).flatten(-2)
 
 
 def rotate(states: Tensor, turns: Tensor) -> Tensor:
-    """Turn each pair of channels of (..., head width) states."""
+    """Turn each pair of channels of (..., head width) states, which is a product of complex numbers."""
+    if torch.compiler.is_compiling():  # the compiler has no complex numbers, but it fuses the real products
+        (x, y), (cos, sin) = (each.unflatten(-1, (-1, 2)).unbind(-1) for each in (states, turns))
+        return torch.stack([x * cos - y * sin, x * sin + y * cos], -1).flatten(-2).to(states.dtype)
+    turns = turns.view(torch.complex64)
     if states.dtype == torch.float32 and not states.requires_grad:  # half the calls, but it has no gradient
         return (states.view(turns.dtype) * turns).view(states.dtype)
     pairs = torch.view_as_complex(states.float().view(*turns.shape, 2))

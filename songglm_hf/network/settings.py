@@ -44,6 +44,7 @@ class NetworkSettings:
     use_echoes: bool = False
     use_word_echoes: bool = False
     use_genres: bool = False
+    use_pre_norm: bool = True
     dropout: float = 0.1
     attention_dropout: float = 0.1
     condition_dropout: float = 0.15

@@ -82,6 +82,10 @@ class TransformerLayer(nn.Module):
         self.up = Linear(config.hidden_size, config.intermediate_size)
         self.down = Linear(config.intermediate_size, config.hidden_size)
         self.dropout = nn.Dropout(config.dropout)
+        self.uses_pre_norm = config.use_pre_norm
+
+    def _mlp(self, hidden: Tensor) -> Tensor:
+        return self.down(nn.functional.gelu(self.up(hidden)))
 
     def _add(self, hidden: Tensor, change: Tensor) -> Tensor:
         return hidden + (self.dropout(change) if self.training else change)
@@ -94,9 +98,21 @@ class TransformerLayer(nn.Module):
         cache: SongCache | None = None,
         output_attentions: bool = False,
     ) -> tuple[Tensor, Tensor | None]:
-        mixed, weights = self.attention(self.attention_norm(hidden), mask, turns, cache, output_attentions)
+        inputs = self.attention_norm(hidden) if self.uses_pre_norm else hidden
+        mixed, weights = self.attention(inputs, mask, turns, cache, output_attentions)
         hidden = self._add(hidden, mixed)
-        return self._add(hidden, self.down(nn.functional.gelu(self.up(self.mlp_norm(hidden))))), weights
+        if self.uses_pre_norm:
+            return self._add(hidden, self._mlp(self.mlp_norm(hidden))), weights
+        hidden = self.attention_norm(hidden)
+        return self.mlp_norm(self._add(hidden, self._mlp(hidden))), weights
+
+
+class LayerInputs(NamedTuple):
+    hidden: Tensor  # (B, T, H)
+    mask: Tensor  # (B, 1, T, keys), to add to the attention scores
+    turns: Tensor | None  # the rotary positions
+    cursor: Cursor
+    guide: Guide
 
 
 class BodyOutput(NamedTuple):
@@ -118,15 +134,8 @@ class TransformerBody(nn.Module):
         self.layers = nn.ModuleList(layer_class(config, layer) for layer in range(config.num_hidden_layers))
         self.norm = nn.LayerNorm(config.hidden_size)
 
-    def read(
-        self,
-        ids: Tensor,
-        cache: SongCache | None = None,
-        inputs_embeds: Tensor | None = None,
-        output_hidden_states: bool = False,
-        output_attentions: bool = False,
-    ) -> BodyOutput:
-        """`ids` is (B, T, C). With a filled cache, it holds only the new tokens."""
+    def prepare(self, ids: Tensor, cache: SongCache | None, inputs_embeds: Tensor | None) -> LayerInputs:
+        """All that comes before the layers."""
         config, length = self.config, ids.shape[1]
 
         # Work out where each token stands in the song.
@@ -151,7 +160,7 @@ class TransformerBody(nn.Module):
             raise SongError(f"inputs_embeds must be {expected}, not {tuple(hidden.shape)}")
 
         # Make the attention mask and the rotary positions.
-        shape, visible = hidden.shape, prefix_mask(tokens, history.is_real)
+        visible = prefix_mask(tokens, history.is_real)
         if cache is not None:
             cache.history = history
             hidden, visible = cache.side_by_side(hidden, visible)
@@ -160,8 +169,19 @@ class TransformerBody(nn.Module):
         if config.use_relative_heads:
             places = rotary_places(positions, cursor.slot if config.use_alignment else positions, timed)
             turns = rotary_turns(places, hidden, config.num_attention_heads)
+        return LayerInputs(hidden, mask, turns, cursor, guide)
 
-        # Run the layers.
+    def read(
+        self,
+        ids: Tensor,
+        cache: SongCache | None = None,
+        inputs_embeds: Tensor | None = None,
+        output_hidden_states: bool = False,
+        output_attentions: bool = False,
+    ) -> BodyOutput:
+        """`ids` is (B, T, C). With a filled cache, it holds only the new tokens."""
+        hidden, mask, turns, cursor, guide = self.prepare(ids, cache, inputs_embeds)
+        shape = (*ids.shape[:2], self.config.hidden_size)
         states, attentions = [hidden], []
         for layer in self.layers:
             hidden, weights = layer(hidden, mask, turns, cache=cache, output_attentions=output_attentions)

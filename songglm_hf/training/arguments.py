@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NoReturn
@@ -11,6 +11,7 @@ import torch
 import yaml
 from transformers import HfArgumentParser, TrainingArguments
 
+from ..configuration_songglm import PAPER_FORM
 from ..errors import SongError
 from ..files import read_text
 from ..names import MODEL_NAMES
@@ -34,7 +35,7 @@ ABLATIONS: dict[str, dict[str, Any]] = {
     "phrase": {"objectives": ["phrase"]},
     "long": {"objectives": ["song"]},
 }
-
+_SWITCHES_THAT_NEED_ALIGNMENT = ("use_plan", "use_fine_traits", "use_echoes", "use_word_echoes")
 
 # Ways to say one thing. A flag for one of them replaces the recipe's choice of another.
 _RIVALS = (("batch_songs", "batch_tokens", "per_device_train_batch_size"), ("max_steps", "num_train_epochs"))
@@ -51,7 +52,7 @@ def _option(default: Any, description: str, **parser_options: Any) -> Any:
 class RecipeArguments:
     """What to train, and on what. The optimiser's settings are Transformers' TrainingArguments."""
 
-    recipe: str = _option("demo", "demo, mini, hooks, small, base, or the path of a recipe file")
+    recipe: str = _option("demo", "demo, tiny, mini, hooks, small, base, or the path of a recipe file")
     ablation: str | None = _option(None, "one of the paper's nine settings", choices=list(ABLATIONS))
     dataset: str | None = _option(None, "a folder from `songglm prepare`, or a Hub id")
     streaming: bool = _option(False, "read the data set as training goes")
@@ -81,6 +82,7 @@ class RecipeArguments:
     max_eval_songs: int = _option(300, "validation songs to score, taken from each source in turn")
     decay_steps: float = _option(0.0, "warmup_stable_decay decays over these instead of the final_steps")
     final_rate: float = _option(0.0, "the share of the learning rate at which that decay ends")
+    one_cycle: bool = _option(False, "with lr_scheduler_type cosine, warm up as the one-cycle policy does")
 
     def check(self) -> None:
         for name in ("max_songs", "lexicon_songs", "batch_songs", "batch_tokens"):
@@ -130,36 +132,92 @@ def _as_flags(settings: dict[str, Any]) -> list[str]:
     return flags
 
 
-def parse_arguments(stage: str, argv: Sequence[str]) -> tuple[RecipeArguments, TrainingArguments]:
+def bundled_source_weights(recipe: str) -> dict[str, float]:
+    """Those of a bundled recipe, or of an earlier release's. Any other recipe has none."""
+    is_bundled = recipe.isalpha() or RECIPES in Path(recipe).parents
+    return dict(read_recipe(recipe, "pretrain").get("source_weights", {})) if is_bundled else {}
+
+
+def _deciding_flags(argv: Sequence[str]) -> argparse.Namespace:
+    """The flags that decide which of a recipe's settings apply."""
     chooser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     for name in ("recipe", "ablation", *(name for rivals in _RIVALS for name in rivals)):
         chooser.add_argument(f"--{name}", f"--{name.replace('_', '-')}")
-    chosen = chooser.parse_known_args(argv)[0]
-    recipe = chosen.recipe or "demo"
+    chooser.add_argument("--paper_form", "--paper-form", nargs="?", const="true", default="false")
+    flags = chooser.parse_known_args(argv)[0]
+    flags.paper_form = flags.paper_form.lower() in (
+        "yes",
+        "true",
+        "t",
+        "y",
+        "1",
+    )  # as HfArgumentParser has it
+    return flags
+
+
+def _starting_model(settings: Mapping[str, Any], pretrained: str, is_changed: bool) -> str:
+    """Where fine-tuning starts. No bundled model had an ablation's pre-training, or has the paper's form."""
+    named, fallback = settings.get("model_name_or_path"), settings.get("model_without_pretraining")
+    if not named and fallback and not Path(pretrained).exists():
+        named = fallback
+    return pretrained if not named or (is_changed and named in MODEL_NAMES) else named
+
+
+def _usable_overrides(overrides: Any, ablation: str | None, paper_form: bool) -> Any:
+    """A recipe's config overrides, less those that the paper's form or the ablation rules out."""
+    ruled_out = [*PAPER_FORM] if paper_form else []
+    if not ABLATIONS.get(ablation or "", {}).get("use_alignment", True):
+        ruled_out += _SWITCHES_THAT_NEED_ALIGNMENT
+    if not isinstance(overrides, dict):
+        return overrides
+    return {name: value for name, value in overrides.items() if name not in ruled_out}
+
+
+def _recipe_settings(stage: str, flags: argparse.Namespace) -> dict[str, Any]:
+    """The recipe's settings for a stage, as the deciding flags change them."""
+    recipe = flags.recipe or "demo"
     settings = read_recipe(recipe, stage)
-    ablation = chosen.ablation or settings.get("ablation")
+    ablation = flags.ablation or settings.get("ablation")
     run = f"runs/{Path(recipe).stem}{f'-{ablation}' if ablation else ''}"
-    is_pretrained = ABLATIONS.get(ablation or "", {}).get("objectives") != []
-    if stage == "finetune":
-        settings.setdefault("objectives", ["causal"])
-        recipe_start = settings.get("model_name_or_path")
-        if ablation and recipe_start in MODEL_NAMES:  # no bundled model had an ablation's pre-training
-            recipe_start = None
-        settings["model_name_or_path"] = (recipe_start or f"{run}/pretrain") if is_pretrained else None
-    elif not is_pretrained:
+    settings = {"output_dir": f"{run}/{stage}"} | settings
+    gains_paper_form = flags.paper_form and not settings.get("paper_form")
+    settings["config_overrides"] = _usable_overrides(
+        settings.get("config_overrides"), ablation, gains_paper_form
+    )
+
+    objectives = ABLATIONS.get(ablation or "", {}).get("objectives")
+    if objectives == [] and stage == "pretrain":
         raise SongError(f"the {ablation} setting has no pre-training: run finetune.py with it")
-    elif ablation in ABLATIONS:
-        settings |= {"objectives": ABLATIONS[ablation]["objectives"], "final_objectives": None}
-    if not is_pretrained:
-        settings |= {"objectives": ["causal"], "final_objectives": None}
+    if objectives == []:
+        settings |= {"objectives": ["causal"], "final_objectives": None, "model_name_or_path": None}
+    elif stage == "finetune":
+        settings.setdefault("objectives", ["causal"])
+        is_changed = bool(ablation or flags.paper_form)
+        settings["model_name_or_path"] = _starting_model(settings, f"{run}/pretrain", is_changed)
+    elif objectives:
+        settings |= {"objectives": objectives, "final_objectives": None}
+    settings.pop("model_without_pretraining", None)
+
     for rivals in _RIVALS:
-        flagged = [name for name in rivals if getattr(chosen, name) is not None]
+        flagged = [name for name in rivals if getattr(flags, name) is not None]
         if len(given := flagged or [name for name in rivals if settings.get(name) is not None]) > 1:
             raise SongError(f"give {given[0]} or {given[1]}, not both")
         settings |= {name: None for name in rivals if name not in given}
+    return settings
 
+
+def _give_each_process_a_song(recipe: RecipeArguments, args: TrainingArguments) -> None:
+    """The paper fine-tunes on four songs a step, which would leave a fifth GPU with none."""
+    if recipe.batch_songs and recipe.batch_songs < args.world_size:
+        if args.should_save:
+            print(f"The recipe's batch of {recipe.batch_songs} songs is raised to one for each process.")
+        recipe.batch_songs = args.world_size
+
+
+def parse_arguments(stage: str, argv: Sequence[str]) -> tuple[RecipeArguments, TrainingArguments]:
+    deciding = _deciding_flags(argv)
+    settings = _recipe_settings(stage, deciding)
     defaults = {
-        "output_dir": f"{run}/{stage}",
         "use_cpu": not torch.accelerator.is_available(),  # without it, CPU processes would not join up
         "ddp_find_unused_parameters": False,
         "disable_tqdm": not shows_progress(),
@@ -174,4 +232,6 @@ def parse_arguments(stage: str, argv: Sequence[str]) -> tuple[RecipeArguments, T
     except (ValueError, ImportError) as error:
         raise SongError(str(error)) from error
     recipe_args.check()
+    if deciding.batch_songs is None:
+        _give_each_process_a_song(recipe_args, training_args)
     return recipe_args, training_args

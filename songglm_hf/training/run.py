@@ -25,7 +25,7 @@ from ..names import MODEL_NAMES
 from ..progress import hide_library_bars_from_logs
 from ..tokenization_songglm import SongTokenizer
 from ..tokens import vocabulary as v
-from .arguments import ABLATIONS, RecipeArguments, parse_arguments
+from .arguments import ABLATIONS, RecipeArguments, bundled_source_weights, parse_arguments
 from .batches import SongBatches, shuffled
 from .collator import DataCollatorForHierarchicalInfilling, to_example
 from .data import lyrics_by_group, open_splits, splits_of_song_files, untokenized_examples
@@ -46,6 +46,9 @@ from .resuming import checkpoint_step, is_whole, last_whole_checkpoint
 from .schedule import check_helpers, settle_batch, settle_steps
 from .survey import Mix, Survey, rows_at
 from .trainer import SongTrainer
+
+# Earlier releases gave the paper's form pre-norm layers, and their checkpoints still count as that form.
+_PAPER_FORM_OF_ANY_RELEASE = {name: value for name, value in PAPER_FORM.items() if name != "use_pre_norm"}
 
 
 def _sample(songs: Any, count: int | None) -> Any:
@@ -74,7 +77,7 @@ def _model_and_tokenizer(
         overrides["use_alignment"] = False
     if recipe.model_name_or_path:
         model, tokenizer = load_checkpoint(recipe.model_name_or_path)
-        asked = (PAPER_FORM if recipe.paper_form else {}) | overrides
+        asked = (_PAPER_FORM_OF_ANY_RELEASE if recipe.paper_form else {}) | overrides
         if added := [
             name for name in ADDABLE_SWITCHES if asked.get(name) and not getattr(model.config, name)
         ]:
@@ -136,7 +139,8 @@ def build_trainer(recipe: RecipeArguments, args: TrainingArguments, splits: Mapp
     folder, songs = Path(str(args.output_dir)), _sample(splits["train"], recipe.max_songs)
     survey, checkpoint = Survey.of(songs), last_whole_checkpoint(folder)
     mix = Mix(recipe.mapping("style_weights"), recipe.mapping("source_weights"))
-    mix.check(sorted(set(survey.sources)))
+    # A bundled recipe names the sources of the bundled models' data, which other data need not have.
+    mix.check(sorted({*survey.sources, *bundled_source_weights(recipe.recipe)}))
     is_used = survey.weights(mix) > 0
     with_words = np.flatnonzero(is_used & survey.has_words)
 
@@ -195,16 +199,19 @@ def build_trainer(recipe: RecipeArguments, args: TrainingArguments, splits: Mapp
         eval_sources=sources,
         pool_objectives=recipe.pool_objectives,
         use_muon=recipe.use_muon,
+        one_cycle=recipe.one_cycle,
         ema_decay=recipe.ema_decay,
         final_objectives=recipe.final_objectives,
         final_steps=final_steps,
     )
 
 
-def _announce(trainer: SongTrainer, checkpoint: Path | None) -> None:
+def _announce(trainer: SongTrainer, checkpoint: Path | None, start: str | None) -> None:
     args, batches = trainer.args, trainer.batches
     processes = f"{args.world_size} process{'es' * (args.world_size > 1)}"
     print(f"Training {args.max_steps:,} steps on {processes}, from {checkpoint or 'the start'}")
+    if start and not checkpoint:
+        print(f"The starting weights are those of {start}")
     shares = batches.survey.source_shares(batches.mix, batches.max_length)
     by_source = ", ".join(f"{source} {share:.0%}" for source, share in shares.items())
     epoch = f"An epoch is {math.ceil(batches.steps_an_epoch):,} steps"
@@ -235,17 +242,20 @@ def _trainer_for_command(
         raise
 
 
-def _run_stage(stage: str, argv: Sequence[str], default_songs: Path) -> None:
-    recipe, args = parse_arguments(stage, argv)
-    if recipe.dataset is None and recipe.recipe != "demo":
+def _splits(recipe: RecipeArguments, default_songs: Path) -> Mapping[str, Any]:
+    if recipe.dataset:
+        return open_splits(recipe.dataset, recipe.streaming)
+    if recipe.recipe != "demo":
         raise SongError(
             f"the {recipe.recipe} recipe needs --dataset: a folder from `songglm prepare`, or a Hub id"
         )
-    splits = (
-        open_splits(recipe.dataset, recipe.streaming)
-        if recipe.dataset
-        else splits_of_song_files(default_songs)
-    )
+    return splits_of_song_files(default_songs)
+
+
+def run_stage(stage: str, argv: Sequence[str], songs: Path | Mapping[str, Any]) -> None:
+    """Run or resume a stage. `songs` is the splits, or a folder for when the flags name no data set."""
+    recipe, args = parse_arguments(stage, argv)
+    splits = _splits(recipe, songs) if isinstance(songs, Path) else songs
     trainer = _trainer_for_command(stage, argv, recipe, args, splits)
     args, folder = trainer.args, Path(str(args.output_dir))
     checkpoint = last_whole_checkpoint(folder)
@@ -259,7 +269,7 @@ def _run_stage(stage: str, argv: Sequence[str], default_songs: Path) -> None:
         trainer.model.load_state_dict(load_checkpoint(_result_of(checkpoint, args))[0].state_dict())
     else:
         if args.should_save:
-            _announce(trainer, checkpoint)
+            _announce(trainer, checkpoint, recipe.model_name_or_path)
         trainer.train(checkpoint)
     if args.should_save:
         if not was_finished:
@@ -271,6 +281,7 @@ def _run_stage(stage: str, argv: Sequence[str], default_songs: Path) -> None:
             else "Trained"
         )
         print(f"{outcome}. Try: songglm compose LYRICS_FILE -o song.mid --model {folder}")
+    trainer.accelerator.wait_for_everyone()  # a later stage in this program may load these weights
     if args.push_to_hub:
         trainer.push_to_hub()
 
@@ -278,7 +289,11 @@ def _run_stage(stage: str, argv: Sequence[str], default_songs: Path) -> None:
 def train(stage: str, argv: Sequence[str], default_songs: Path) -> None:
     """Run or resume "pretrain" or "finetune". Without --dataset, the demo recipe uses `default_songs`."""
     hide_library_bars_from_logs()
-    _run_stage(stage, argv, default_songs)
+    run_stage(stage, argv, default_songs)
+    leave_process_group()
+
+
+def leave_process_group() -> None:
     if torch.distributed.is_initialized():
         # The trainer's reference cycles keep the group's threads alive, and one that wakes while Python
         # exits aborts the process. With the trainer freed first, destroying the group waits for them.

@@ -13,6 +13,7 @@ from ..errors import SongError
 from .arguments import RecipeArguments
 
 _DECAY_SHARE = 0.2
+_FIRST_SHARE, _LAST_SHARE = 1 / 25, 1 / 250_000
 
 
 def settle_batch(recipe: RecipeArguments, args: TrainingArguments) -> int:
@@ -71,6 +72,18 @@ def settle_steps(recipe: RecipeArguments, args: TrainingArguments, steps_an_epoc
     elif final and not recipe.final_objectives:
         raise SongError("final_steps needs final_objectives, or lr_scheduler_type warmup_stable_decay")
     return final_steps
+
+
+def one_cycle_share(step: int, warmup_steps: int, steps: int) -> float:
+    """The share of the peak rate under the one-cycle policy, with the end points of torch's OneCycleLR.
+
+    It rises along half a cosine from a 25th of the peak, and falls along another to almost nothing.
+    """
+    if step < warmup_steps - 1:
+        start, end, progress = _FIRST_SHARE, 1.0, step / (warmup_steps - 1)
+    else:
+        start, end, progress = 1.0, _LAST_SHARE, (step - warmup_steps + 1) / max(steps - warmup_steps, 1)
+    return end + (start - end) * (1 + math.cos(math.pi * min(progress, 1))) / 2
 
 
 def check_helpers(args: TrainingArguments, model: Any) -> None:

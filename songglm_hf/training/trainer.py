@@ -22,6 +22,7 @@ from .batches import Bookmark, SongBatches
 from .likelihood import bits_by_source
 from .muon import MuonWithAdamW
 from .resuming import Progress, last_whole_checkpoint, load_optimizer, refuse_pickles, save_optimizer
+from .schedule import one_cycle_share
 from .step_checks import StepChecker
 
 
@@ -69,6 +70,7 @@ class SongTrainer(Trainer):
     Args:
         pool_objectives: weigh every labelled note alike, instead of summing the objectives' means.
         use_muon: train the layers' matrices with Muon.
+        one_cycle: a cosine schedule follows the one-cycle policy. Any other is left as it is.
         ema_decay: above 0, what is scored, saved and left in the model is a moving average of the weights.
         final_objectives: replace the collator's for the last `final_steps` steps.
         eval_sources: the source of each Example in `eval_dataset`.
@@ -84,6 +86,7 @@ class SongTrainer(Trainer):
         batches: SongBatches,
         pool_objectives: bool = False,
         use_muon: bool = False,
+        one_cycle: bool = False,
         ema_decay: float = 0.0,
         final_objectives: Sequence[str] = (),
         final_steps: int = 0,
@@ -93,6 +96,7 @@ class SongTrainer(Trainer):
         super().__init__(**kwargs)
         self.batches, self.pool_objectives, self.use_muon = batches, pool_objectives, use_muon
         self.ema_decay, self.final_steps, self.eval_sources = ema_decay, final_steps, eval_sources
+        self.one_cycle = one_cycle and self.args.lr_scheduler_type == "cosine"
         self.final_collator = self.data_collator
         if final_objectives:
             self.final_collator = replace(self.data_collator, objectives=final_objectives)
@@ -228,6 +232,15 @@ class SongTrainer(Trainer):
         """Trainer's own card would replace the model's, and lose the licence."""
         if self.args.should_save:
             self.model.save_accompanying_files(Path(self.args.output_dir))
+
+    def create_scheduler(self, num_training_steps: int, optimizer: Any = None) -> Any:
+        if self.one_cycle and self.lr_scheduler is None:
+            warmup_steps = self.args.get_warmup_steps(num_training_steps)
+            self.lr_scheduler = torch.optim.lr_scheduler.LambdaLR(
+                optimizer or self.optimizer,
+                lambda step: one_cycle_share(step, warmup_steps, num_training_steps),
+            )
+        return super().create_scheduler(num_training_steps, optimizer)
 
     def create_optimizer(self, model: Any = None) -> Any:
         if self.use_muon and self.optimizer is None:

@@ -2,14 +2,17 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 from unittest.mock import Mock
 
 import pytest
 from support import EXAMPLES, run_python
 
 from songglm_hf import Song
+from songglm_hf.audio import voice
 from songglm_hf.checkpoints import BUNDLED_MODEL
 from songglm_hf.cli import main
+from songglm_hf.commands import _takes
 
 TEXT = "Don’t go to the café — stay\nwith me “tonight”\n"
 
@@ -178,3 +181,15 @@ def test_trouble_while_writing_leaves_the_earlier_file(
     assert songglm("compose", lyrics, "-o", folder / "song.mid") == status
     [line] = capsys.readouterr().err.splitlines()
     assert message in line and [path.read_bytes() for path in folder.iterdir()] == [b"earlier"]
+
+
+@pytest.mark.parametrize(
+    ("output", "flags", "is_loaded"),
+    [("a.wav", [], True), ("a.wav", ["--parts=band"], False), ("a.mid", [], False)],
+)
+def test_the_voice_is_loaded_on_another_thread_if_it_will_sing(lyrics, monkeypatch, output, flags, is_loaded):
+    threads = []
+    monkeypatch.setattr(voice, "warm_up", lambda: threads.append(threading.current_thread()))
+    monkeypatch.setattr(_takes, "save_showing_progress", Mock())
+    assert songglm("compose", lyrics, "-o", lyrics.with_name(output), *flags) == 0
+    assert len(threads) == is_loaded and threading.current_thread() not in threads

@@ -7,8 +7,9 @@ from songglm_hf import Note
 from songglm_hf.composing.form import find_form
 from songglm_hf.composing.lines import with_long_ending
 from songglm_hf.composing.planning import plan_song
-from songglm_hf.composing.ranking import faults
+from songglm_hf.composing.ranking import Candidate, drops_a_hook, faults
 from songglm_hf.composing.request import settle_request
+from songglm_hf.composing.steering import Goal
 from songglm_hf.composing.takes import Take
 from songglm_hf.lyrics import parse_lyrics
 from songglm_hf.theory import Meter
@@ -39,3 +40,26 @@ def test_the_verses_tune_is_a_fault_only_in_another_kind_of_section(label, pitch
 @pytest.mark.parametrize(("meter", "held"), [("2/4", 960), ("4/4", 960), ("3/4", 1440), ("6/8", 1440)])
 def test_the_last_note_lasts_a_half_note_or_more_and_ends_on_a_strong_beat(meter, held):
     assert with_long_ending([Note(0, 120, 60, 0, "la")], Meter.parse(meter))[-1].duration == held
+
+
+@pytest.mark.parametrize(
+    ("second_line", "step", "pitches", "fault"),
+    [
+        ("Take me home", 240, (62, 64, 66), 0),  # the hook, a tone higher
+        ("Take me home", 240, (64, 62, 60), 0.4),
+        ("take me home!", 480, (60, 62, 64), 1),
+        ("Bring me home", 480, (64, 62, 60), 0),
+    ],
+)
+def test_words_that_come_again_should_keep_their_rhythm_and_their_contour(second_line, step, pitches, fault):
+    lyrics = parse_lyrics(f"Take me home\n{second_line}")
+
+    def sung(line, ticks, tune):
+        return [
+            Note(3840 * line + ticks * at, 240, pitch, 3 * line + at, lyrics.syllables[3 * line + at][0])
+            for at, pitch in enumerate(tune)
+        ]
+
+    line, request = find_form(lyrics).lines[1], settle_request(lyrics, [])
+    tune = Candidate(sung(1, step, pitches), sung(0, 240, RISING[:3]), lyrics, line, Goal(0), request)
+    assert drops_a_hook(tune) == fault

@@ -94,7 +94,6 @@ def test_a_long_song_is_cut_between_lines_and_loses_nothing(sing, times):
         ({"times": 6, "meter": "3/4"}, {}, "not in 4/4"),
         ({"times": 6}, {"changes_tempo": True}, "tempo changes"),
         ({"times": 6}, {"changes_meter": True}, "metre changes"),
-        ({"times": 30}, {}, "too long"),
     ],
 )
 def test_the_default_keeps_what_the_strict_rules_refuse(sing, options, facts, rule):
@@ -119,3 +118,27 @@ def test_the_default_keeps_what_the_strict_rules_refuse(sing, options, facts, ru
 def test_unfit_melodies_are_rejected(sing, options, reason):
     with pytest.raises(Rejection, match=reason):
         clean_song(RawSong(sing(**options).to_song(), is_written=False))
+
+
+@pytest.mark.parametrize("has_punctuation", [True, False])
+def test_the_strict_rules_end_phrases_by_the_papers_algorithm(sing, has_punctuation):
+    line = "walk the long road:960 home, through rain and:240 snow:720/240 "
+    piece = only_piece(
+        sing(line if has_punctuation else line.replace(",", ""), times=8).to_song(), strict=True
+    )
+    last_words = {piece.words[notes[-1].word].text for notes in piece.notes_by_line()[:-1]}
+    assert last_words == ({"home,"} if has_punctuation else {"road", "snow"})
+
+
+@pytest.mark.parametrize("pitches", [(60, 62), (36, 38, 40, 41, 43), (48, 72, 50, 70, 52)])
+def test_the_strict_rules_have_none_of_our_own_filters(sing, pitches):
+    song = sing(times=6, pitches=pitches).to_song()
+    with pytest.raises(Rejection, match=r"not a sung tune|too much damage"):
+        clean_song(RawSong(song, is_written=False))
+    assert len(only_piece(song, strict=True, is_written=False).notes) == len(song.notes)
+
+
+def test_the_strict_rules_cut_a_long_song(sing):
+    song = sing(times=30).to_song()
+    pieces = clean_song(RawSong(song), strict=True).pieces
+    assert len(pieces) > 1 and sum(len(piece.notes) for piece in pieces) == len(song.notes)

@@ -18,7 +18,16 @@ from ..sounds import Sound
 from .downloads import needs_download
 from .names import VoiceName, check_voice, parse_voice, vocal_range_of
 
-__all__ = ["VoiceName", "check_voice", "needs_download", "sing", "vocal_range_of", "warm_up", "warming_up", "why_missing"]
+__all__ = [
+    "VoiceName",
+    "check_voice",
+    "needs_download",
+    "sing",
+    "vocal_range_of",
+    "warm_up",
+    "warming_up",
+    "why_missing",
+]
 
 HIBARI_VERSION = "0.2.1"
 

@@ -9,6 +9,7 @@ weight_decay: 0.01
 lr_scheduler_type: cosine
 bf16: true
 activation_checkpointing: true
+dataloader_num_workers: 8  # without them, the GPU would mostly wait for its batches
 logging_steps: 100
 save_steps: 2000
 save_total_limit: 3
@@ -20,6 +21,7 @@ pretrain:
   batch_songs: 92
   max_steps: 250000
   warmup_steps: 50000
+  one_cycle: true
   learning_rate: 0.00035
 
 finetune:

@@ -38,6 +38,7 @@ pretrain:
   final_steps: 0.0577  # 750
 
 finetune:
+  model_without_pretraining: songglm-mini
   objectives: [causal, causal, causal, phrase]
   lr_scheduler_type: linear
   learning_rate: 0.001
