@@ -67,7 +67,8 @@ def _some_real_songs(splits: Mapping[str, Any], seed: int) -> list[Song]:
 
 
 def _model_runs(songs: Sequence[Song], arguments: argparse.Namespace) -> dict[str, list[Sequence[Song]]]:
-    compose, systems = load_composer(arguments.model), {}
+    compose = load_composer(arguments.model)
+    systems: dict[str, list[Sequence[Song]]] = {}
     for name, raw in (("ranked", False), ("raw", True)):
         by_song = []
         for index, song in enumerate(progress_bar(songs, unit="song")):

@@ -128,7 +128,7 @@ def as_markdown(report: Mapping[str, Any]) -> str:
     if published.WHOLE_METHOD in ours:
         main[f"SongGLM, {report['recipe']} recipe, here"] = ours[published.WHOLE_METHOD]
     main[f"{_CONTROL}, here"] = report["control"]
-    ablations = {}
+    ablations: dict[str, Any] = {}
     for name, figures in ours.items():
         ablations |= {f"{name}, here": figures, f"{name}, published": theirs[name]}
     heading = (

@@ -237,7 +237,7 @@ class SongTrainer(Trainer):
         if self.one_cycle and self.lr_scheduler is None:
             warmup_steps = self.args.get_warmup_steps(num_training_steps)
             self.lr_scheduler = torch.optim.lr_scheduler.LambdaLR(
-                optimizer or self.optimizer,
+                optimizer or self.create_optimizer(),
                 lambda step: one_cycle_share(step, warmup_steps, num_training_steps),
             )
         return super().create_scheduler(num_training_steps, optimizer)

@@ -1,5 +1,5 @@
-# A second stage, of about four hours on one CPU core. It goes on from the result of the mini recipe, and adds
-# the inputs for repeated words, rhymes and genres. The bundled weights have not had this stage.
+# The second stage of the bundled songglm-mini, of about four hours of processor time. It goes on from the
+# result of the mini recipe, and adds the inputs for repeated words, rhymes and genres.
 config_overrides:
   use_word_echoes: true
   use_genres: true
@@ -26,5 +26,5 @@ seed: 44
 
 pretrain:
   objectives: [causal, causal, causal, causal, causal, causal, causal, phrase]  # rewriting needs infilling
-  max_steps: 8000
+  max_steps: 7000
   final_steps: 0.5

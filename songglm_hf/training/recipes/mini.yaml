@@ -1,4 +1,4 @@
-# The bundled songglm-mini: one stage of six hours on two CPU cores. Its card has the command.
+# The first stage of the bundled songglm-mini, of six hours on two CPU cores. Its card has the commands.
 # It departs from the paper's recipe to learn more from each step; benchmarks/equal_budget.py chose its mix.
 preset: mini
 min_word_songs: 8
