@@ -12,6 +12,7 @@ from ..theory.tunes import SHORTEST_BREATH
 from ..tokens.grid import WHOLE_NOTE
 
 SHORTEST_NOTE = 120
+SHORTEST_ENDING = WHOLE_NOTE // 2
 _FULL_BREATH, _NOTES_A_BREATH = 720, 10
 
 
@@ -62,6 +63,6 @@ def moved(notes: Sequence[Note], ticks: int = 0, words: int = 0) -> list[Note]:
 def with_long_ending(notes: Sequence[Note], meter: Meter) -> list[Note]:
     """Hold the last note to a strong beat, for at least a half note and twice the song's median note."""
     last = notes[-1]
-    end = last.start + max(last.duration, WHOLE_NOTE // 2, 2 * int(median(n.duration for n in notes)))
+    end = last.start + max(last.duration, SHORTEST_ENDING, 2 * int(median(n.duration for n in notes)))
     duration = min(end + -end % meter.accent_ticks - last.start, WHOLE_NOTE)
     return [*notes[:-1], replace(last, duration=max(duration, last.duration))]

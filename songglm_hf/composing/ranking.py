@@ -90,6 +90,17 @@ def light_words_on_the_bar_line(tune: Candidate) -> float:
     )
 
 
+def light_words_that_steal_the_bar_line(tune: Candidate) -> float:
+    """As in "carry | me", where the word that matters is left in the pickup."""
+    return sum(
+        text in LIGHT_WORDS
+        and notes[0].start % tune.meter.bar_ticks == 0
+        and text_before not in LIGHT_WORDS | WEAK_WORDS
+        and not any(is_on_strong_beat(note, tune.meter) for note in notes_before)
+        for (text_before, notes_before), (text, notes) in pairwise(tune.words[:-1])
+    )
+
+
 def articles_on_strong_beats(tune: Candidate) -> float:
     return sum(text in WEAK_WORDS and is_on_strong_beat(notes[0], tune.meter) for text, notes in tune.words)
 
@@ -208,6 +219,10 @@ def trills(tune: Candidate) -> float:
     return sum(len(notes) > 3 and len({note.pitch for note in notes}) == 2 for notes in tune.syllables)
 
 
+def melismas_on_articles(tune: Candidate) -> float:
+    return sum((text in WEAK_WORDS or text == "and") and len(notes) > 1 for text, notes in tune.words)
+
+
 def long_melismas(tune: Candidate) -> float:
     return sum(len(notes) > _LONGEST_PLAIN_MELISMA for notes in tune.syllables)
 
@@ -221,6 +236,7 @@ RULES: dict[Callable[[Candidate], float], float] = {
     # The words must be understood. One wrong stress is enough to lose to a line without it.
     misplaced_stresses: 1.0,
     articles_on_strong_beats: 0.7,
+    light_words_that_steal_the_bar_line: 0.7,
     held_articles: 0.5,
     light_words_on_the_bar_line: 0.4,
     # The line must keep its place, since a late one costs the song extra bars.
@@ -244,6 +260,7 @@ RULES: dict[Callable[[Candidate], float], float] = {
     excess_repeated_figures: 0.4,
     # Ornaments soon make a tune fussy.
     trills: 1.0,
+    melismas_on_articles: 0.7,
     long_melismas: 0.7,
     excess_melismas: 0.7,
 }

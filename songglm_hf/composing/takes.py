@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, groupby
 
-from ..chords import Chord, chord_at
+from ..chords import Chord, chord_at, chords_between
 from ..song import Note, Song
 from ..theory.accents import felt_start
 from ..theory.tunes import Figure, figures_of, is_on_chord
 from .fitting import fit_words
 from .form import Form, Return
 from .line_sampler import goal_of
-from .lines import SHORTEST_BREATH, SHORTEST_NOTE, moved, with_long_ending
+from .lines import SHORTEST_BREATH, SHORTEST_ENDING, SHORTEST_NOTE, moved, with_long_ending
 from .rephrasing import Draft, drafts_of, lines_free_to_vary
 from .request import Request
 from .song_plan import SongPlan
@@ -179,17 +179,24 @@ class Take:
     def _closed(self, plan: SongPlan) -> SongPlan:
         """The tonic chord under each closing line's last note, which may come before the plan's cadence."""
         for index in range(self.form.given, len(self.tunes)):
-            last, size = self.tunes[index][-1], self.request.meter.accent_ticks
-            start = felt_start(last, self.request.meter) // size * size
-            chord, due = chord_at(plan.chords, max(start, last.start)), plan.due(index)
-            if (
-                self.form.lines[index].closes
-                and chord
-                and start < due
-                and last.pitch % 12 not in chord.harmony.triad
-            ):
-                plan = plan.with_chords([Chord(0, due - start, self.request.tonic_chord)], start, due)
+            if self.form.lines[index].closes:
+                plan = self._with_tonic_under(self.tunes[index][-1], plan, plan.due(index))
         return plan
+
+    def _with_tonic_under(self, note: Note, plan: SongPlan, due: int) -> SongPlan:
+        """From the first chord that lacks the held note, up to the end of its line."""
+        meter, tonic = self.request.meter, self.request.tonic_chord
+        accent = felt_start(note, meter) // meter.accent_ticks * meter.accent_ticks
+        held_until = min(max(note.end, note.start + SHORTEST_ENDING), due)
+        under = chords_between(plan.chords, max(accent, note.start), held_until)
+        clashing = next((chord for chord in under if note.pitch % 12 not in chord.harmony.triad), None)
+        if clashing is None:
+            return plan
+        start = accent if clashing is under[0] else clashing.start
+        before = chord_at(plan.chords, start - 1)
+        if before and before.name == tonic and start % meter.bar_ticks:  # or the bar would name it twice
+            start = before.start
+        return plan.with_chords([Chord(0, due - start, tonic)], start, due)
 
     def song(self, title: str) -> Song:
         request, notes = self.request, list(chain(*self.tunes))

@@ -28,6 +28,10 @@ class Pacing:
     speed: float
     shortest_syllable: float
 
+    @property
+    def ticks_per_second(self) -> float:
+        return self.tempo / 60 * TICKS_PER_QUARTER
+
     def fewest_bars(self, syllables: int) -> int:
         """For a line and the breath after it."""
         return ceil(((syllables - 1) * self.shortest_syllable + SHORTEST_BREATH) / self.meter.bar_ticks)

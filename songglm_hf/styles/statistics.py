@@ -25,6 +25,8 @@ USUAL_TEMPO = 112
 _UNEVEN_COST, _ODD_BAR_COST, _SPARE_BAR_COST = 0.7, 1.5, 1.3
 _COST_BY_LENGTH = (0.0, 9.0, 3.0, 9.0)  # of a section, by its bars modulo four
 _BEAM = 12
+# Real lines are often quicker than this, but the model's sound crammed, with no room for a long note.
+_EASY_SYLLABLE_SECONDS, _HURRY_COST = 0.27, 8.0
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,8 @@ class PlanStatistics:
             # The shares are mostly of common time. Of shorter bars, a line takes twice as many as readily.
             is_doubled = bars % 2 == 0 and meter.bar_ticks < WHOLE_NOTE
             share = max(self.bars[bars - 1], is_doubled * self.bars[bars // 2 - 1])
-            costs[bars] = ((pace - usual) / self.spread) ** 2 / 2 - log(share)
+            hurry = max(log(_EASY_SYLLABLE_SECONDS * pacing.ticks_per_second) - pace, 0)
+            costs[bars] = ((pace - usual) / self.spread) ** 2 / 2 - log(share) + _HURRY_COST * hurry
         return dict(sorted(costs.items(), key=lambda item: item[1])[:4])
 
     def draw_bars(

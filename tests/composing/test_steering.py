@@ -50,11 +50,18 @@ def pitch_bias_after_d(goal, style="pop", step=NEXT_WORD):
 
 
 @pytest.mark.parametrize(
-    ("style", "chord", "sign"), [("rock", "F", 0), ("rock", "Em", -1), ("pop", "F", -1), ("hymn", "F", -1)]
+    ("style", "chord", "sign"),
+    [("rock", "F", 0), ("rock", "Em", -1), ("pop", "F", 0), ("pop", "Fm", -1), ("hymn", "F", -1)],
 )
 def test_a_blue_third_is_never_pushed_in_and_is_free_only_where_it_belongs(style, chord, sign):
     bias = pitch_bias_after_d(Goal(0, chords=[Chord(0, 1920, chord)]), style)
     assert np.sign(bias[63] - bias[62]) == sign
+
+
+@pytest.mark.parametrize(("step", "sign"), [(HOLD, -1), (NEXT_WORD, 0)])
+def test_an_octave_is_discouraged_only_inside_a_melisma(step, sign):
+    bias = pitch_bias_after_d(Goal(0), step=step)
+    assert np.sign(bias[74] - bias[69]) == sign
 
 
 def steering_of(text, **controls):

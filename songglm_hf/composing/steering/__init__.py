@@ -56,6 +56,7 @@ WEIGHTS: dict[str, dict[Rule, float]] = {
         rules.ends_the_song_unsettled: FORBIDDEN,
         rules.leaps_past_an_octave: FORBIDDEN,
         rules.stutters: LAST_RESORT,
+        rules.leaps_in_a_melisma: 2 * DISCOURAGED,
         rules.holds_a_clash: 1.5 * DISCOURAGED,
         rules.leaps_awkwardly: DISCOURAGED,
         rules.style_bias_on_pitch: FROM_THE_STYLE,

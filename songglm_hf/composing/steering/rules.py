@@ -14,7 +14,7 @@ from .state import ALL_PITCHES, EIGHTH, NoteSoFar
 
 _IS_HOLD = np.arange(CHOICES["step"]) == HOLD
 _SPARED_SHARE = 0.6  # later syllables are rushed when they are left less than this share of their time
-_WIDEST_LEAP = 12
+_FIFTH, _WIDEST_LEAP = 7, 12
 _IS_AWKWARD_LEAP = np.isin(ALL_PITCHES, (6, 10, 11))  # the tritone and the sevenths
 _LONGEST_TRIPLET = 2 * TICKS_PER_QUARTER // 3
 _TICKS_PER_UNIT_OF_LATENESS = 50_000  # so that of two values that are too late, the earlier wins
@@ -143,6 +143,11 @@ def leaps_past_an_octave(note: NoteSoFar) -> np.ndarray:
 
 def leaps_awkwardly(note: NoteSoFar) -> np.ndarray:
     return _IS_AWKWARD_LEAP[note.leaps]
+
+
+def leaps_in_a_melisma(note: NoteSoFar) -> np.ndarray:
+    """By more than a fifth, which is hard to slur."""
+    return (note.leaps > _FIFTH) & ~note.opens_syllable[:, None]
 
 
 def stutters(note: NoteSoFar) -> np.ndarray:

@@ -124,7 +124,9 @@ def _pitch_kinds(harmony: Harmony | None, key: Key, rules: MelodyRules, usual: f
     scale = (usual - key.scale) | signature_scale if harmony else usual
     inside = (scale - displaced) | tones
     # Blue notes belong over the three primary chords. Over the others they are only wrong notes.
-    is_primary = not harmony or (harmony.root - key.tonic) % 12 in _PRIMARY_ROOTS
+    is_primary = not harmony or (
+        (harmony.root - key.tonic) % 12 in _PRIMARY_ROOTS and harmony.quality != "minor"
+    )
     blue = {(key.tonic + step) % 12 for step in rules.blue_notes if is_primary and key.mode == "major"}
     kinds = [
         (

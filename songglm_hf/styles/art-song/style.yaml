@@ -5,7 +5,7 @@ genres: [art-song]
 tempos: {usual: 88, slowest: 56, fastest: 138}
 melody:
   outside_key: -1
-  traits: {accidentals: [1, 4]}
+  traits: {motion: [1, 5], accidentals: [1, 4]}
 chords:
   idioms: [hymn, standard]
   loops: false

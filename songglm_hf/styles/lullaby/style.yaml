@@ -7,7 +7,8 @@ minor_odds: 0
 mood: tender
 telling_words: [lullaby, lullabye, hush, hushaby, hushabye, rockabye, rock a bye, cradle, crib, slumber,
   sleep, asleep, sleepy, sleepyhead, goodnight, tuck, blanket, moonbeams, drowsy, yawn, snuggle, teddy,
-  bedtime, sandman, dreamland, little one, little child, close your eyes, sweet dreams]
+  bedtime, sandman, dreamland, little one, little child, close your eyes, sweet dreams, to and fro,
+  rock you, lay your head, tiny hands]
 melody:
   outside_key: -6
   span: 14
