@@ -5,6 +5,7 @@ With `against FOLDER`, a 100-word song is timed cold and warm, here and in anoth
 The two sides of a pair take turns, and the median counts, so a busy spell slows both.
 """
 
+import os
 import resource
 import subprocess
 import sys
@@ -33,6 +34,8 @@ from songglm_hf.network.sampling import Sampling
 EXAMPLES = Path(__file__).parents[1] / "examples"
 WORDS, NOTES = 115, 144
 TEMPO = 112
+# An installed package has its bytecode, so a checkout must be allowed to keep its own.
+ENVIRONMENT = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
 # 100 words. No line or verse repeats, since a returning tune costs almost nothing.
 LYRICS = """Morning on the harbour wall
 The boats are coming home
@@ -129,7 +132,9 @@ def commands() -> None:
 
         def python(*arguments: object) -> Callable[[], object]:
             command = [sys.executable, *map(str, arguments)]
-            return lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True)
+            return lambda: subprocess.run(
+                command, cwd=folder, env=ENVIRONMENT, check=True, capture_output=True
+            )
 
         print("cold commands")
         compare(
@@ -195,7 +200,7 @@ class _Checkout:
         self.folder, self.scratch = folder, scratch
         command = [sys.executable, "-c", _WARM_PROCESS, LYRICS, str(TEMPO)]
         pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-        self.process = stack.enter_context(subprocess.Popen(command, cwd=folder, **pipes))
+        self.process = stack.enter_context(subprocess.Popen(command, cwd=folder, env=ENVIRONMENT, **pipes))
         self.warm(1)()
 
     def warm(self, takes: int) -> Callable[[], None]:
@@ -215,7 +220,7 @@ class _Checkout:
         command = [sys.executable, "-m", "songglm_hf", "compose", str(lyrics), "--tempo", str(TEMPO)]
         command += ["-o", str(self.scratch / f"song{suffix}"), "--seed"]
         return lambda: subprocess.run(
-            [*command, str(next(seeds))], cwd=self.folder, check=True, capture_output=True
+            [*command, str(next(seeds))], cwd=self.folder, env=ENVIRONMENT, check=True, capture_output=True
         )
 
 
