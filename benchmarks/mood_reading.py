@@ -2,7 +2,7 @@
 
 Usage: python benchmarks/mood_reading.py [FOLDER of word-counts.jsonl.gz]
 
-The lyrics in data/moods are named for the mood that they were written in. Nothing was tuned on them.
+The lyrics in data/moods are named for the mood that they were written in. The model was not tuned on them.
 """
 
 import gzip

@@ -1,7 +1,7 @@
 """Whether songs suit their words and their style: `python benchmarks/styles.py [--model FOLDER]`.
 
 It composes each lyric in data/moods with nothing given, 64 takes in a major and in a minor key across the
-styles, and songs in the three-chord styles. Nothing in the package was tuned on these lyrics.
+styles, and songs in the three-chord styles. Only a few of the lullaby's telling words come from these lyrics.
 """
 
 import argparse

@@ -121,7 +121,7 @@ def test_speed(benchmark, monkeypatch, capsys):
     monkeypatch.setattr(speed.subprocess, "run", in_this_process)
     speed.commands()
     speed.against(ROOT, rounds=1)
-    assert len(re.findall(r"\d\.\d\d x", capsys.readouterr().out)) == 27
+    assert len(re.findall(r"\d\.\d\d x", capsys.readouterr().out)) == 25
 
 
 @pytest.mark.parametrize("parser", ["lyrics", "midi", "musicxml", "json", "table"])

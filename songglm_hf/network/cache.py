@@ -10,7 +10,7 @@ from ..tokens import vocabulary as v
 from ..tokens.grid import MAX_BARS, POSITIONS
 from .arrays import Array, arange, as_tensor, for_bookkeeping, library, pick, running_max
 from .context import Outline
-from .guide import is_sung, record_sung_notes
+from .guide import is_sung, with_sung_notes
 from .word_echoes import SyllableMemory
 
 _SPARE_TOKENS = 256
@@ -54,7 +54,7 @@ class History(NamedTuple):
         before = join([self.last_token, standing[:, :-1]], 1)
         sung = is_sung(tokens, self.in_part_c(tokens), self.outline)
         if self.grid is not None:  # it is too large to copy for each note
-            record_sung_notes(self.grid, tokens, sung)
+            with_sung_notes(self.grid, tokens, sung, in_place=True)
         memory = self.memory and self.memory.with_notes(tokens, before, sung, self.outline)
         is_real = join([self.is_real, is_new], 1)
         return before, History(self.outline, is_real, standing[:, -1:], self.grid, memory)

@@ -150,7 +150,7 @@ class ChainedNote:
         rests = (self.onsets - self.cursor.end[:, None]) // TICKS_PER_CLASS + 1
         views = [self._values("position"), clip(rests, 0, TICK_CLASSES - 1)]
         if self.earlier_bars:
-            views.append(echo_class(self.notes_in_earlier_bars > 0))
+            views.append(_echo_view(self.notes_in_earlier_bars > 0))
         return views
 
     def _duration_views(self) -> list[Array]:
@@ -159,7 +159,7 @@ class ChainedNote:
         ends = (self.start[:, None] + table(DURATIONS, durations)) % self.cursor.bar_ticks[:, None]
         views = [durations, ends // TICKS_PER_CLASS]
         if self.earlier_bars:
-            views.append(echo_class(self.echoes.duration[..., None] == durations))
+            views.append(_echo_view(self.echoes.duration[..., None] == durations))
         return views
 
     def _pitch_views(self) -> list[Array]:
@@ -176,7 +176,7 @@ class ChainedNote:
             roles = role_class(arange(12, pitches), chords[..., None])[..., pitches % 12]  # (N, 2, PITCHES)
             views += [roles[:, 0], roles[:, 1], intervals[self.goal.register]]
         if self.earlier_bars:
-            views.append(echo_class(self.echoes.pitch[..., None] == pitches))
+            views.append(_echo_view(self.echoes.pitch[..., None] == pitches))
         return views
 
     def _word_echo_matches(self, name: str, echoes: WordEchoes) -> Array:
@@ -192,6 +192,11 @@ class ChainedNote:
         if name == "duration":
             return echoes.match_class(values == echoes.duration, values > echoes.duration)
         return echoes.match_class(values == echoes.pitch, echoes.keeps_interval(values))
+
+
+def _echo_view(matches: Array) -> Array:
+    """From (N, echoes, values) flags. That order is quicker, as numpy is slow on a short last axis."""
+    return echo_class(matches.swapaxes(1, 2))
 
 
 def _interval_classes() -> np.ndarray:

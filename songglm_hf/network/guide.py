@@ -32,12 +32,14 @@ def token_step(tokens: Array) -> Array:
     return grid_step(tokens[..., v.BAR] - v.FIRST_VALUE, tokens[..., v.POSITION] - v.FIRST_VALUE)
 
 
-def record_sung_notes(grid: Array, tokens: Array, is_sung: Array) -> None:
-    """Write these notes into the (B, 1 + steps) grid, one place on. Place 0 is always empty."""
+def with_sung_notes(grid: Array, tokens: Array, is_sung: Array, in_place: bool = False) -> Array:
+    """The grid (B, 1 + steps) with these notes in it, one place on; place 0 is always empty."""
+    grid = grid if in_place else grid + 0
     values = tokens[..., v.PITCH] - v.FIRST_VALUE + _PITCHES * (tokens[..., v.DURATION] - v.FIRST_VALUE + 1)
     grid[arange(len(grid), grid)[:, None], (1 + token_step(tokens)) * is_sung] = library(grid).asarray(
         values * is_sung, dtype=grid.dtype
     )
+    return grid
 
 
 class Echoes(NamedTuple):
@@ -53,8 +55,8 @@ class Echoes(NamedTuple):
 
 
 def echo_class(matches: Array) -> Array:
-    """For (N, echoes, values) flags, which of the echoes match each value, from 0 to ECHO_CLASSES - 1."""
-    return (matches * table(_ECHO_BITS, matches)[:, None]).sum(1)
+    """From 0 to ECHO_CLASSES - 1: which of the echoes match, along the last axis."""
+    return (matches * table(_ECHO_BITS, matches)).sum(-1)
 
 
 def _steps_of_earlier_bars() -> np.ndarray:

@@ -10,24 +10,11 @@ _MOST_KERNEL_ROWS = 32  # for more, an ordinary float product is quicker
 _FEWEST_SHARED_WEIGHTS = 500_000  # a smaller matrix is not worth waking threads for
 
 
-def _suits_onednn(inputs: Tensor) -> bool:
-    """Its product has no gradient, and autocast does not reach it."""
-    return (
-        torch.is_inference_mode_enabled()
-        and inputs.dtype == torch.float32
-        and torch.backends.mkldnn.is_available()
-        and not torch.is_autocast_enabled("cpu")
-    )
-
-
 class Linear(nn.Linear):
     def forward(self, inputs: Tensor) -> Tensor:
-        count = inputs.numel() // self.in_features
         if self.training or not inputs.is_cpu or torch.compiler.is_compiling():
             return super().forward(inputs)
-        if count > _MOST_KERNEL_ROWS and _suits_onednn(inputs):
-            # For many rows, oneDNN is about twice as quick as the default library on AMD processors.
-            return torch.ops.mkldnn._linear_pointwise(inputs, self.weight, self.bias, "none", [], "")
+        count = inputs.numel() // self.in_features
         if 1 < count <= _MOST_KERNEL_ROWS and (bias := self.bias) is not None:
             # For a handful of rows, the CPU's BLAS is quicker with the weights on the left.
             outputs = torch.addmm(bias[:, None], self.weight, inputs.reshape(count, -1).T)

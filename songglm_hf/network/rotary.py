@@ -36,14 +36,17 @@ def rotary_places(positions: Array, words: Array, cursor: Cursor) -> Array:
 
 
 def rotary_turns(places: Array, hidden: Tensor, heads: int) -> Tensor:
-    """(B, T, 3, heads, head width): a cosine and a sine for each pair of queries, keys and values."""
+    """Unit complex numbers for queries, keys and values: (B, T, 3, heads, head width / 2)."""
     axes, rates = _rates(heads, hidden.shape[-1] // heads, hidden.device)
     angles = as_tensor(places, hidden).float().reshape(*hidden.shape[:2], -1)[..., axes, None] * rates
-    return torch.stack([angles.cos(), angles.sin()], -1).flatten(-2)
+    return torch.complex(angles.cos(), angles.sin())
 
 
 def rotate(states: Tensor, turns: Tensor) -> Tensor:
-    """Turn each pair of channels of (..., head width) states, which is a product of complex numbers."""
+    """Turn each pair of channels of (..., head width) states, which is a product of complex numbers.
+
+    `turns` may be viewed as pairs of floats, and under torch.compile it must be.
+    """
     if torch.compiler.is_compiling():  # the compiler has no complex numbers, but it fuses the real products
         (x, y), (cos, sin) = (each.unflatten(-1, (-1, 2)).unbind(-1) for each in (states, turns))
         return torch.stack([x * cos - y * sin, x * sin + y * cos], -1).flatten(-2).to(states.dtype)

@@ -168,7 +168,7 @@ class TransformerBody(nn.Module):
         turns = None
         if config.use_relative_heads:
             places = rotary_places(positions, cursor.slot if config.use_alignment else positions, timed)
-            turns = rotary_turns(places, hidden, config.num_attention_heads)
+            turns = rotary_turns(places, hidden, config.num_attention_heads).view(torch.float32)
         return LayerInputs(hidden, mask, turns, cursor, guide)
 
     def read(

@@ -255,7 +255,7 @@ def _splits(recipe: RecipeArguments, default_songs: Path) -> Mapping[str, Any]:
 def run_stage(stage: str, argv: Sequence[str], songs: Path | Mapping[str, Any]) -> None:
     """Run or resume a stage. `songs` is the splits, or a folder for when the flags name no data set."""
     recipe, args = parse_arguments(stage, argv)
-    splits = _splits(recipe, songs) if isinstance(songs, Path) else songs
+    splits = songs if isinstance(songs, Mapping) else _splits(recipe, songs)
     trainer = _trainer_for_command(stage, argv, recipe, args, splits)
     args, folder = trainer.args, Path(str(args.output_dir))
     checkpoint = last_whole_checkpoint(folder)

@@ -48,7 +48,7 @@ def on_chord(song, delay=0):
     return on / sum(note.duration for note in song.notes)
 
 
-def test_verses_and_choruses_return_with_their_chords_and_the_chorus_lifts(takes):
+def test_verses_and_choruses_return_with_their_chords(takes):
     for song in takes:
         assert [s.name for s in song.sections] == ["Intro", "Verse 1", "Chorus", "Verse 2", "Chorus", "Outro"]
         assert line_sections(song) == [1, 1, 2, 2, 3, 3, 4, 4]
@@ -57,9 +57,14 @@ def test_verses_and_choruses_return_with_their_chords_and_the_chorus_lifts(takes
         assert chords(song, 1) == chords(song, 3) and chords(song, 2) == chords(song, 4)
         assert all(a.end == b.start for a, b in pairwise(song.notes) if a.word == b.word)
         assert song.notes[-1].pitch % 12 == song.chords[-1].harmony.root
+    assert len({song.chords for song in takes}) > 1
+
+
+def test_the_chorus_lifts(compose):
+    """A two-line section's height varies by about three semitones, so the mean needs many takes."""
+    takes = [take["song"] for take in compose(TEXT, seed=0, num_return_sequences=16)]
     heights = [[register_of([*chain(*song.notes_by_line()[at : at + 2])]) for at in (0, 2)] for song in takes]
     assert sum(chorus - verse for verse, chorus in heights) / len(takes) > 1
-    assert len({song.chords for song in takes}) > 1
 
 
 def test_a_hymns_later_verse_is_its_first_note_for_note(compose):

@@ -1,4 +1,4 @@
-# The second stage of the bundled songglm-mini, of about four hours of processor time. It goes on from the
+# The second stage of the bundled songglm-mini, of about three hours of processor time. It goes on from the
 # result of the mini recipe, and adds the inputs for repeated words, rhymes and genres.
 config_overrides:
   use_word_echoes: true
@@ -26,5 +26,6 @@ seed: 44
 
 pretrain:
   objectives: [causal, causal, causal, causal, causal, causal, causal, phrase]  # rewriting needs infilling
-  max_steps: 7000
-  final_steps: 0.5
+  max_steps: 4350  # with more, and a lower rate, the model learns its songs by heart and validation bits rise
+  decay_steps: 850
+  final_rate: 0.757143
