@@ -11,12 +11,13 @@ from typing import Any
 from ..checkpoints import load_composer
 from ..corpus.rows import row_to_song
 from ..errors import SongError, import_extra
-from ..evaluation.held_out import NEUTRAL_AND_STRAIGHT, varied_sample
+from ..evaluation.held_out import NEUTRAL_AND_STRAIGHT, composed_runs, varied_sample
 from ..evaluation.pairing import best_matches, matching_excerpt
 from ..files import check_destination, write_atomically
 from ..formats import is_song_file, load_source
 from ..progress import progress_bar
 from ..song import Song
+from ..training.data import has_words, open_splits
 from ._takes import add_flag
 
 _UNPAIRED_SONGS = 100
@@ -60,7 +61,7 @@ def _pairs(songs: Sequence[Song], splits: Mapping[str, Any]) -> tuple[dict[int, 
 
 def _some_real_songs(splits: Mapping[str, Any], seed: int) -> list[Song]:
     split = splits["test" if "test" in splits else "train"]
-    rows = [row for row in split if row.get("has_words", True)]
+    rows = list(filter(has_words, split))
     if not rows:
         raise SongError("the data set has no songs with words to compare with")
     return [song for _, song in varied_sample([(r, row_to_song(r)) for r in rows], _UNPAIRED_SONGS, seed)]
@@ -70,12 +71,10 @@ def _model_runs(songs: Sequence[Song], arguments: argparse.Namespace) -> dict[st
     compose = load_composer(arguments.model)
     systems: dict[str, list[Sequence[Song]]] = {}
     for name, raw in (("ranked", False), ("raw", True)):
-        by_song = []
-        for index, song in enumerate(progress_bar(songs, unit="song")):
-            asked = {"seed": arguments.seed + index, "raw": raw, **NEUTRAL_AND_STRAIGHT}
-            takes = compose(song.lyrics, num_return_sequences=arguments.runs, **asked)
-            by_song.append([take["song"] for take in takes])
-        systems[f"{Path(arguments.model).name}, {name}"] = list(zip(*by_song, strict=True))
+        keywords = {"raw": raw, **NEUTRAL_AND_STRAIGHT}
+        requests = ((song.lyrics, keywords) for song in progress_bar(songs, unit="song"))
+        runs = composed_runs(compose, requests, arguments.runs, arguments.seed)
+        systems[f"{Path(arguments.model).name}, {name}"] = runs
     return systems
 
 
@@ -89,7 +88,6 @@ def run(arguments: argparse.Namespace) -> None:
 
     from ..evaluation.scoring import as_markdown, score_songs
     from ..evaluation.similarity import FEWEST_SONGS
-    from ..training.data import open_splits
 
     splits = open_splits(arguments.against)
     pairs, by_split = _pairs(songs, splits)

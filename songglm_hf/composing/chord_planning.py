@@ -149,9 +149,8 @@ class ChordPlanner:
         opening_bars = section.bars - closing_bars
         opening = self._chords_in(following.bar, opening_bars)
         closing = self._chords_in(following.bar + following.bars - closing_bars, closing_bars)
-        if (
-            len({chord.harmony.triad for chord in (*opening, *closing)}) == 1
-        ):  # too static, so play its cadence
+        triads = {chord.harmony.triad for chord in (*opening, *closing)}
+        if len(triads) == 1:  # too static, so play its cadence
             return self._chords_in(following.bar + max(following.bars - section.bars, 0), section.bars)
         return [*opening, *chords_between(closing, 0, closing_bars * size, opening_bars * size)]
 

@@ -64,6 +64,17 @@ def controls_of(song: Song) -> dict[str, Any]:
     return {"tempo": song.tempo, "key": Key.parse(song.key).mode, "meter": meter}
 
 
+def composed_runs(
+    compose: Any, requests: Iterable[tuple[str, Mapping[str, Any]]], runs: int, seed: int
+) -> list[Sequence[Song]]:
+    """`runs` sets of songs, each with one song for each pair of lyrics and keywords. Seeds count up."""
+    by_lyrics = [
+        [take["song"] for take in compose(lyrics, num_return_sequences=runs, seed=seed + index, **keywords)]
+        for index, (lyrics, keywords) in enumerate(requests)
+    ]
+    return list(zip(*by_lyrics, strict=True))
+
+
 def with_sections(song: Song, text: str) -> Song:
     """A song that was composed without a plan gets its lyrics' sections, from the nearest bar lines."""
     if song.sections:

@@ -10,12 +10,12 @@ from ..formats.wordless import NO_WORD
 from ..song import Song
 from .controls import shuffled_pitches, unrelated, with_swapped_lyrics
 from .copying import CopyFinder
-from .held_out import NEUTRAL_AND_STRAIGHT
+from .held_out import NEUTRAL_AND_STRAIGHT, composed_runs
 from .likelihood import bits_of_songs
 from .markov import MarkovBaseline
 from .musical import MEASURES, musical_measures
 from .similarity import FEWEST_SONGS, SET_FEATURES, paper_metrics
-from .tables import REPORT_VERSION, Figures, cell, markdown_table, spread
+from .tables import REPORT_VERSION, Figures, cell, markdown_table, spread, table_of_systems
 
 FORMAT_VERSION = REPORT_VERSION
 
@@ -47,12 +47,11 @@ def evaluate_pipeline(
     copies = CopyFinder(training)
 
     def takes(raw: bool) -> list[Sequence[Song]]:
-        by_song = []
-        for index, (song, style) in enumerate(zip(progress(real), styles, strict=True)):
-            asked = {"seed": seed + index, "style": style, "raw": raw, **NEUTRAL_AND_STRAIGHT}
-            results = compose(song.lyrics, num_return_sequences=runs, **asked)
-            by_song.append([result["song"] for result in results])
-        return list(zip(*by_song, strict=True))
+        requests = (
+            (song.lyrics, {"style": style, "raw": raw, **NEUTRAL_AND_STRAIGHT})
+            for song, style in zip(progress(real), styles, strict=True)
+        )
+        return composed_runs(compose, requests, runs, seed)
 
     def swapped() -> list[Song]:
         return [with_swapped_lyrics(*pair) for pair in zip(unrelated(real, rng), real, strict=True)]
@@ -96,8 +95,7 @@ def evaluate_pipeline(
 def as_markdown(report: dict[str, Any]) -> str:
     parts = [f"{report['songs']} songs; mean ± SD over {report['runs']} runs."]
     for title, columns in _TABLES.items():
-        rows = {name: [cell(**figures[c]) for c in columns] for name, figures in report["figures"].items()}
-        parts += [f"### {title}", markdown_table(columns, rows)]
+        parts += [f"### {title}", table_of_systems(report["figures"], columns)]
     heads = list(report["bits"]["model"])
     rows = {name: [cell(bits.get(head)) for head in heads] for name, bits in report["bits"].items()}
     return "\n\n".join([*parts, "### Held-out bits per note", markdown_table(heads, rows)])

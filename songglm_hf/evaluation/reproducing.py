@@ -21,11 +21,11 @@ from ..training.data import has_words, open_splits, splits_of_song_files
 from ..training.run import leave_process_group, run_stage
 from . import published
 from .controls import shuffled_pitches, unrelated
-from .held_out import PAPER_WORDS, opening, varied_sample
+from .held_out import PAPER_WORDS, composed_runs, opening, varied_sample
 from .likelihood import bits_of_songs
 from .musical import stress_agreement
 from .similarity import FEWEST_SONGS, paper_metrics
-from .tables import REPORT_VERSION, Figures, cell, markdown_table, spread
+from .tables import REPORT_VERSION, Figures, spread, table_of_systems
 
 _EXAMPLE_TEST_SONGS = 4
 _OWN_MEASURES = ("bits_per_note", "stress_agreement")
@@ -87,13 +87,10 @@ def _score(checkpoint: Path, real: Sequence[Song], runs: int) -> list[Figures]:
     """The model's own samples, as in the paper: no plan, steering or ranking."""
     compose = load_pipeline(checkpoint)
     bits = bits_of_songs(compose.model, compose.tokenizer, real, [None] * len(real))["total"]
-    by_song = [
-        [take["song"] for take in compose(song.lyrics, seed=seed, raw=True, num_return_sequences=runs)]
-        for seed, song in enumerate(real)
-    ]
+    requests = [(song.lyrics, {"raw": True}) for song in real]
     return [
         paper_metrics(songs, real) | {"bits_per_note": bits, "stress_agreement": stress_agreement(songs)}
-        for songs in zip(*by_song, strict=True)
+        for songs in composed_runs(compose, requests, runs, seed=0)
     ]
 
 
@@ -117,11 +114,6 @@ def _published(row: published.Row) -> dict[str, Any]:
     return {name: {"mean": figure[0], "sd": figure[1]} for name, figure in pairs if figure}
 
 
-def _table(rows: Mapping[str, Any], columns: Sequence[str]) -> str:
-    cells = {name: [cell(**figures.get(column, {})) for column in columns] for name, figures in rows.items()}
-    return markdown_table(columns, cells)
-
-
 def as_markdown(report: Mapping[str, Any]) -> str:
     ours, theirs = report["figures"], report["published"]
     main = {f"{name}, published": theirs[name] for name in published.SYSTEMS}
@@ -135,8 +127,8 @@ def as_markdown(report: Mapping[str, Any]) -> str:
         f"{report['songs']} held-out songs; mean ± SD over {report['seeds']} seeds and {report['runs']} runs "
         "of each. The published figures come from the paper's own data and code, so they compare loosely."
     )
-    main_table = _table(main, published.METRICS)
-    ablation_table = _table(ablations, (*published.METRICS, *_OWN_MEASURES))
+    main_table = table_of_systems(main, published.METRICS)
+    ablation_table = table_of_systems(ablations, (*published.METRICS, *_OWN_MEASURES))
     return f"{heading}\n\n### Main results\n\n{main_table}\n\n### Ablations\n\n{ablation_table}\n"
 
 

@@ -29,6 +29,12 @@ def markdown_table(columns: Sequence[str], rows: Mapping[str, Sequence[str]]) ->
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
+def table_of_systems(systems: Mapping[str, Any], names: Sequence[str]) -> str:
+    """A row for each system, and a column for each named figure."""
+    rows = {system: [cell(**figures.get(name, {})) for name in names] for system, figures in systems.items()}
+    return markdown_table(names, rows)
+
+
 def table_of_figures(systems: Mapping[str, Any], names: Iterable[str]) -> str:
     """A column for each system, and a row for each named figure that one has. With no rows, it is empty."""
     rows = {name: [cell(**figures.get(name, {})) for figures in systems.values()] for name in names}

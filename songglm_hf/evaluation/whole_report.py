@@ -11,7 +11,14 @@ from .classifier import chance_aucs, classifier_auc, classifier_weights, feature
 from .controls import with_chords_moved
 from .copying import CopyFinder
 from .craft.report import Runs, check_song_counts, craft_markdown, craft_report
-from .held_out import NEUTRAL_AND_STRAIGHT, controls_of, first_lines, labelled_lyrics, with_sections
+from .held_out import (
+    NEUTRAL_AND_STRAIGHT,
+    composed_runs,
+    controls_of,
+    first_lines,
+    labelled_lyrics,
+    with_sections,
+)
 from .report import FORMAT_VERSION
 from .tables import Figures, spread, table_of_figures
 
@@ -103,12 +110,12 @@ def evaluate_whole_songs(
     check_song_counts(real)
 
     def takes(texts: Sequence[str], keywords: Iterable[dict[str, Any]]) -> Runs:
-        by_song = []
-        for index, (text, style, more) in enumerate(zip(progress(texts), styles, keywords, strict=False)):
-            asked = {"seed": seed + index, "style": style, **NEUTRAL_AND_STRAIGHT, **more}
-            results = compose(text, num_return_sequences=runs, **asked)
-            by_song.append([with_sections(result["song"], text) for result in results])
-        return list(zip(*by_song, strict=True))
+        requests = (
+            (text, {"style": style, **NEUTRAL_AND_STRAIGHT, **more})
+            for text, style, more in zip(progress(texts), styles, keywords, strict=False)
+        )
+        sets = composed_runs(compose, requests, runs, seed)
+        return [list(map(with_sections, songs, texts)) for songs in sets]
 
     texts, controls = [labelled_lyrics(song) for song in real], [controls_of(song) for song in real]
     raws = {"default": False} if quick else {"default": False, "raw model": True}

@@ -36,6 +36,7 @@ ABLATIONS: dict[str, dict[str, Any]] = {
     "long": {"objectives": ["song"]},
 }
 _SWITCHES_THAT_NEED_ALIGNMENT = ("use_plan", "use_fine_traits", "use_echoes", "use_word_echoes")
+_TRUE_WORDS = ("yes", "true", "t", "y", "1")  # as HfArgumentParser reads a switch
 
 # Ways to say one thing. A flag for one of them replaces the recipe's choice of another.
 _RIVALS = (("batch_songs", "batch_tokens", "per_device_train_batch_size"), ("max_steps", "num_train_epochs"))
@@ -145,13 +146,7 @@ def _deciding_flags(argv: Sequence[str]) -> argparse.Namespace:
         chooser.add_argument(f"--{name}", f"--{name.replace('_', '-')}")
     chooser.add_argument("--paper_form", "--paper-form", nargs="?", const="true", default="false")
     flags = chooser.parse_known_args(argv)[0]
-    flags.paper_form = flags.paper_form.lower() in (
-        "yes",
-        "true",
-        "t",
-        "y",
-        "1",
-    )  # as HfArgumentParser has it
+    flags.paper_form = flags.paper_form.lower() in _TRUE_WORDS
     return flags
 
 
