@@ -17,6 +17,7 @@ COMMANDS = {
     "prepare": "turn song files into a training data set",
     "ngrams": "build the harmonized n-gram lexicons of a data set",
     "guard": "fingerprint a data set's tunes, so that composing does not copy them",
+    "standalone": "give a checkpoint its own chord model and plan statistics, in place of the package's",
     "evaluate": "score a model on held-out songs, beside controls",
     "score": "score any system's song files, beside real songs",
     "listening": "make or score a blind listening test",

@@ -32,7 +32,10 @@ from .names import (
     GROWN_MODEL,
     GROWN_NAME,
     MODEL_NAMES,
+    OWN_CHORD_MODEL_FILE,
+    STANDALONE_FILE,
     find_copy_guard,
+    find_standalone_folder,
     is_grown,
     resolve,
 )
@@ -122,6 +125,8 @@ class SongGLMPreTrainedModel(PreTrainedModel):
     _no_split_modules = ["SongGLMEmbeddings", "SongGLMLayer", "ChainedHeads"]  # noqa: RUF012
     copy_guard_file: Path | None = None
     """The fingerprints of the tunes that the weights were trained on. They are saved along with them."""
+    standalone_folder: Path | None = None
+    """Where the weights' own chord model and plan statistics are, if they have any. They are saved too."""
     started_from: BaseModel | None = None
     """The checkpoint that the weights were loaded from. A saved card names it, and takes on its licence."""
 
@@ -139,6 +144,7 @@ class SongGLMPreTrainedModel(PreTrainedModel):
             model.name_or_path = model.config.name_or_path = name
         if name is not None:
             model.copy_guard_file = find_copy_guard(model.name_or_path, kwargs)
+            model.standalone_folder = find_standalone_folder(model.name_or_path, kwargs)
             model.started_from = BaseModel.of(model.name_or_path, kwargs)
         return loaded
 
@@ -158,9 +164,10 @@ class SongGLMPreTrainedModel(PreTrainedModel):
         return loaded
 
     def inherit_from(self, source: "SongGLMPreTrainedModel") -> None:
-        """Take on what goes with the weights of `source`: its sampling, its copy guard and its licence."""
+        """Take on what goes with the weights of `source`: its sampling, its other files and its licence."""
         self.generation_config = copy.deepcopy(source.generation_config)
         self.copy_guard_file, self.started_from = source.copy_guard_file, source.started_from
+        self.standalone_folder = source.standalone_folder
 
     def to_int8(self) -> Self:
         """Round the layers' weights to 8 bits, in place, for quicker composing."""
@@ -177,12 +184,16 @@ class SongGLMPreTrainedModel(PreTrainedModel):
         super().save_pretrained(save_directory, *args, **kwargs)
 
     def save_accompanying_files(self, folder: Path) -> None:
-        """Write the card, the copy guard and the loader."""
+        """Write the card, the loader, the copy guard and a standalone checkpoint's own files."""
         folder.mkdir(parents=True, exist_ok=True)
         write_card(folder, self.started_from)
         write_loader(folder)
-        if self.copy_guard_file and self.copy_guard_file.is_file():
-            write_atomically(folder / COPY_GUARD_FILE, self.copy_guard_file.read_bytes())
+        files = {COPY_GUARD_FILE: self.copy_guard_file}
+        if self.standalone_folder:
+            files |= {name: self.standalone_folder / name for name in (OWN_CHORD_MODEL_FILE, STANDALONE_FILE)}
+        for name, path in files.items():
+            if path and path.is_file():
+                write_atomically(folder / name, path.read_bytes())
 
     def _upload_modified_files(self, working_dir: Any, *args: Any, **kwargs: Any) -> Any:
         # Just before a push, Transformers replaces our card with the Hub's or a blank one, without a licence.

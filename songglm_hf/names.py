@@ -11,11 +11,15 @@ from .errors import SongError
 TASK = "lyric-to-melody"
 MAX_TAKES = 64
 BUNDLED_NAME = "songglm-mini"
+OPEN_NAME = "songglm-open"
 GROWN_NAME = "songglm-base"
 RECIPE_NAMES = ("songglm-small", GROWN_NAME)
-MODEL_NAMES = (BUNDLED_NAME, *RECIPE_NAMES)
+MODEL_NAMES = (BUNDLED_NAME, OPEN_NAME, *RECIPE_NAMES)
 COPY_GUARD_FILE = "copy_guard.safetensors"
+STANDALONE_FILE = "standalone.json"
+OWN_CHORD_MODEL_FILE = "chord_model.safetensors"
 BUNDLED_MODEL = Path(__file__).parent / "weights" / BUNDLED_NAME
+OPEN_MODEL = BUNDLED_MODEL.with_name(OPEN_NAME)
 GROWN_MODEL = BUNDLED_MODEL.with_name(GROWN_NAME)
 """This folder holds no weights. Loading it grows the bundled model in memory."""
 _HUB_OPTIONS = ("cache_dir", "force_download", "local_files_only", "revision", "subfolder", "token")
@@ -31,10 +35,8 @@ def locate(name: str | os.PathLike[str]) -> str:
     name = os.fspath(name)
     if (Path(name) / "config.json").is_file() or is_hub_id(name):
         return name
-    if name == BUNDLED_NAME:
-        return str(BUNDLED_MODEL)
-    if name == GROWN_NAME:
-        return str(GROWN_MODEL)
+    if name in (BUNDLED_NAME, OPEN_NAME, GROWN_NAME):
+        return str(BUNDLED_MODEL.with_name(name))
     if name in RECIPE_NAMES:
         raise SongError(f"{name} is a recipe, with no trained weights here: train it, or use {BUNDLED_NAME}")
     raise SongError(f"{name} is not a checkpoint: give a folder with a config.json, or a Hub id (owner/name)")
@@ -73,3 +75,10 @@ def find_file(name: str, filename: str, options: Mapping[str, Any]) -> Path | No
 
 def find_copy_guard(name: str, options: Mapping[str, Any]) -> Path | None:
     return find_file(name, COPY_GUARD_FILE, options)
+
+
+def find_standalone_folder(name: str, options: Mapping[str, Any]) -> Path | None:
+    """The folder that has a standalone checkpoint's own files, once they are fetched."""
+    if found := find_file(name, STANDALONE_FILE, options):
+        find_file(name, OWN_CHORD_MODEL_FILE, options)
+    return found.parent if found else None

@@ -13,6 +13,7 @@ from .checkpoints.saving import save_checkpoint
 from .composing.copy_guard import CopyGuard
 from .composing.selection import Choice
 from .composing.song_composer import EDITS, KEYWORDS, SongComposer, Task, read_task
+from .composing.standalone import Standalone
 from .errors import SongError
 from .generation_songglm import generation_options, sampling_of
 from .names import MAX_TAKES as MAX_TAKES
@@ -35,7 +36,8 @@ class LyricToMelodyPipeline(Pipeline):
         key: "G major", or just "minor". tempo: quarter notes per minute.
         meter: "4/4", "3/4", "6/8", "2/4" or "2/2".
         style: a style's name, or free words such as "slow sad country waltz, male voice".
-        mood: a name such as "sad", or a Mood. By default it is read from the lyrics.
+        mood: a name such as "sad", or a Mood. By default it is read from the lyrics, but
+            songglm-open composes as neutral.
         swing: whether the eighths are played long and short. By default the style decides.
         vocal_range: a name such as "alto", or two MIDI numbers. voice: the singer whose range to compose for.
         chords: a loop such as "Am F C G", or a dict of loops by a section's kind or label.
@@ -103,9 +105,15 @@ class LyricToMelodyPipeline(Pipeline):
         file: Any = self.model.copy_guard_file
         return CopyGuard.load(file.parent) if file else None
 
+    @cached_property
+    def standalone(self) -> Standalone | None:
+        """The checkpoint's own chord model and plan statistics, where it has them."""
+        folder: Any = self.model.standalone_folder
+        return Standalone.load(folder) if folder else None
+
     def _forward(self, input_tensors: dict[str, Any], **keywords: Any) -> dict[str, Any]:  # type: ignore[override]
         sampling = sampling_of(generation_options(self.model.generation_config))
-        composer = SongComposer(self.model, self.tokenizer, sampling, self.copy_guard)
+        composer = SongComposer(self.model, self.tokenizer, sampling, self.copy_guard, self.standalone)
         return {"takes": composer.run(Task(**input_tensors), **keywords)}
 
     def postprocess(self, model_outputs: dict[str, Any]) -> list[dict[str, Any]]:  # type: ignore[override]

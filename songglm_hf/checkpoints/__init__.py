@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import SongError
 from ..files import PathLike
-from ..names import BUNDLED_MODEL, BUNDLED_NAME, RECIPE_NAMES, TASK, is_hub_id, locate
+from ..names import BUNDLED_MODEL, BUNDLED_NAME, OPEN_MODEL, OPEN_NAME, RECIPE_NAMES, TASK, is_hub_id, locate
 from .saving import save_checkpoint
 
 if TYPE_CHECKING:
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 __all__ = [
     "BUNDLED_MODEL",
     "BUNDLED_NAME",
+    "OPEN_MODEL",
+    "OPEN_NAME",
     "RECIPE_NAMES",
     "is_hub_id",
     "load_checkpoint",

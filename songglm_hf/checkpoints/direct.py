@@ -10,6 +10,7 @@ import torch
 
 from ..composing.copy_guard import CopyGuard
 from ..composing.song_composer import SAMPLING, SongComposer
+from ..composing.standalone import Standalone
 from ..network.linear import quantize
 from ..network.sampling import Sampling
 from ..network.settings import NetworkSettings
@@ -71,4 +72,4 @@ def open_composer(folder: Path, int8: bool = False) -> SongComposer:
         raise NeedsTransformers from error
     if int8:
         quantize(network.model.layers)
-    return SongComposer(network, vocabulary, sampling, CopyGuard.load(folder))
+    return SongComposer(network, vocabulary, sampling, CopyGuard.load(folder), Standalone.load(folder))

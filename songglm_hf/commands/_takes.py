@@ -45,7 +45,10 @@ def add_flag(parser: argparse.ArgumentParser, keyword: str, *short: str, **optio
 
 def add_model_argument(parser: argparse.ArgumentParser) -> None:
     add_flag(
-        parser, "model", default=BUNDLED_NAME, help="a checkpoint folder or Hub id (default: the bundled one)"
+        parser,
+        "model",
+        default=BUNDLED_NAME,
+        help="songglm-open, a checkpoint folder or a Hub id (default: songglm-mini, which is non-commercial)",
     )
     add_flag(parser, "int8", action="store_true", help="8-bit weights: quicker, above all for a large model")
 

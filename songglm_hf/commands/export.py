@@ -26,8 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "name",
         metavar="NAME",
-        help="songglm-mini, a checkpoint folder, songglm-base (mini, grown to base's shape), or "
-        "songglm-small (config and card only)",
+        help="songglm-mini, songglm-open, a checkpoint folder, songglm-base (mini, grown to base's shape), "
+        "or songglm-small (config and card only)",
     )
     parser.add_argument(
         "folder", metavar="DIR", nargs="?", help="a new folder, ready to upload to the Hub (default: ./NAME)"

@@ -27,7 +27,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--style", help=f"{', '.join(style_names())} (default: the song's, or {DEFAULT_STYLE})"
     )
-    parser.add_argument("--model", metavar="FOLDER", help="a chord model (default: the bundled one)")
+    parser.add_argument(
+        "--model",
+        metavar="NAME",
+        help="a chord model's folder, or songglm-open for its own (default: songglm-chords)",
+    )
     add_adapting_arguments(parser)
     add_reading_arguments(parser)
     add_saving_arguments(parser)

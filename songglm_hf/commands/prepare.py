@@ -4,6 +4,7 @@ import argparse
 import os
 import re
 import sys
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from ..corpus.rows import SPLITS
@@ -13,6 +14,7 @@ from ..tokens.vocabulary import STYLES
 
 if TYPE_CHECKING:
     from ..corpus.preparing import Report
+    from ..harmony import ChordModel
 
 
 def _usable_cores() -> int:
@@ -55,11 +57,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="give the chord model's chords to songs that have none; PATH may be a prepared data set",
     )
     parser.add_argument(
+        "--chord-model",
+        metavar="NAME",
+        help="for --label-chords: a chord model's folder, or a model that has its own, such as songglm-open",
+    )
+    parser.add_argument(
         "--genres",
         nargs="+",
         default=[],
         metavar="FILE",
-        help='for a prepared data set: JSON Lines with an "id" and a "genre", which set those songs\' styles',
+        help='for a prepared data set: JSON Lines with a "genre" for an "id" or a "source", which set styles',
     )
     parser.add_argument(
         "--straighten",
@@ -71,16 +78,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _harmonized(song: Song, style: str | None) -> Song:
+def _harmonized(chord_model: str | None, song: Song, style: str | None) -> Song:
     from ..harmony import harmonize
 
-    return harmonize(song, style=style)
+    return harmonize(song, style=style, model=_chord_model(chord_model) if chord_model else None)
+
+
+@cache
+def _chord_model(name: str) -> "ChordModel":
+    from ..harmony import ChordModel
+
+    return ChordModel.load(name)
 
 
 def _prepare(arguments: argparse.Namespace) -> "Report":
     from ..corpus.preparing import is_prepared, label_chords, prepare
 
-    label = _harmonized if arguments.label_chords else None
+    if arguments.chord_model:
+        if not arguments.label_chords:
+            raise SongError("--chord-model goes with --label-chords")
+        _chord_model(arguments.chord_model)  # a wrong name is refused before any song is read
+    label = partial(_harmonized, arguments.chord_model) if arguments.label_chords else None
     needs_prepared = arguments.genres or arguments.straighten
     prepared = next(filter(is_prepared, arguments.paths), None)
     if prepared and (label or needs_prepared):

@@ -116,6 +116,7 @@ class ChordPlanner:
             seed=int(rng.integers(2**62)),
             given={place: own[at] for place, at in enumerate(new) if at in own},
             closing=next((place for place, at in enumerate(new) if self.sections[at].form is closing), None),
+            model=self.request.chord_model,
         )
         return dict(zip(new, written, strict=True))
 

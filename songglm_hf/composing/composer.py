@@ -200,7 +200,7 @@ def _finished_free(sampler: LineSampler, take: Take, title: str, opening: Song |
             song, sections=_raw_sections(take.form, take.tunes, song.bar_ticks) if opening.sections else ()
         )
     song = replace(song, sections=_raw_sections(take.form, take.tunes, song.bar_ticks))
-    song = harmonize(song, style=sampler.request.style.name)
+    song = harmonize(song, style=sampler.request.style.name, model=sampler.request.chord_model)
     if opening:
         end = opening.notes[-1].end
         song = replace(

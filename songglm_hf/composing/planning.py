@@ -10,7 +10,6 @@ from ..chords import chords_between
 from ..song import Song
 from ..styles.moods import effects_of
 from ..styles.pacing import Pacing, fill_progression, shortest_syllable
-from ..styles.statistics import statistics_of
 from ..theory import TICKS_PER_QUARTER, nearest_bar
 from ..theory.sections import Section
 from ..tokens.plans import TRAIT_BOUNDS, TRAIT_LEVELS, LinePlan, register_of
@@ -54,7 +53,7 @@ class _Planner:
     ) -> None:
         self.form, self.request, self.rng, self.bar, self.centre = form, request, rng, bar, centre
         self.meter, self.style, self.effects = request.meter, request.style, effects_of(request.mood)
-        self.statistics = statistics_of(self.style.name)
+        self.statistics = request.plan_statistics
         self.pacing = Pacing(
             self.meter,
             request.tempo,

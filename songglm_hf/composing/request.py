@@ -1,7 +1,7 @@
 """What a songwriter asks for, checked, and with every open choice settled."""
 
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -10,18 +10,21 @@ import numpy as np
 from ..audio.voice import vocal_range_of
 from ..chords import parse_chord
 from ..errors import SongError
+from ..harmony import ChordModel
 from ..lyrics import Lyrics
 from ..mood import read_mood, telling_style
 from ..network.sampling import check_switch
 from ..song import Song
 from ..styles import DEFAULT_STYLE, Style, all_styles, style_named
 from ..styles.moods import TEMPO_WORDS, effects_of, minor_chance, tempo_in_style
+from ..styles.statistics import PlanStatistics, statistics_of
 from ..theory import MODES, Key, Meter
 from ..theory.moods import NEUTRAL, Mood
 from ..theory.vocal_ranges import VocalRange, parse_vocal_range
 from ..tokens import vocabulary as v
 from ..tokens.encoding import Conditions
 from .progressions import Progressions, key_of_chords
+from .standalone import Standalone, model_labels
 from .wishes import Wishes, read_description
 
 DEFAULT_RANGE = (57, 76)  # A3 to E5: most voices reach it, in their own octave
@@ -30,6 +33,9 @@ _EASY_SIGNATURES = (0, 1, -1, 2, -2, 3, -3)
 _KEYS_TO_CHOOSE_FROM = 5
 _NARROWEST_OWN_RANGE = 12
 _SIXTH, _FOURTH = 9, 5  # semitones
+
+Labels = Mapping[str, str]
+"""What `model_labels` gives."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,18 @@ class Request:
     is_style_known: bool = True  # false where the default stands in for that of a song which has none
     guessed: frozenset[str] = frozenset()  # which of "style", "mood", "tempo" and "key" the lyrics suggested
     notices: tuple[str, ...] = ()
+    standalone: Standalone | None = None
+
+    @property
+    def chord_model(self) -> ChordModel | None:
+        """The checkpoint's own, or None for the package's."""
+        return self.standalone.chord_model if self.standalone else None
+
+    @property
+    def plan_statistics(self) -> PlanStatistics:
+        if self.standalone:
+            return self.standalone.statistics_of(self.conditions.style)
+        return statistics_of(self.style.name)
 
     @cached_property
     def key(self) -> Key:
@@ -84,18 +102,30 @@ class Request:
         )
 
 
-def _model_style(style: Style, trained: Sequence[str]) -> str | None:
-    """The label under which to ask the model for this style, if it was trained on any that will do."""
+def _label_of(style: Style, known: Collection[str]) -> str | None:
+    """The first of the style's labels that the checkpoint knows, or has a stand-in for."""
     labels = [*style.model_styles, *(v.GENRES.get(label, label) for label in style.model_styles)]
-    return next((label for label in labels if label in trained), None)
+    return next((label for label in labels if label in known), None)
 
 
-def usable_styles(trained: Sequence[str]) -> list[Style]:
+def _model_style(style: Style | None, trained: Labels) -> str | None:
+    """The label under which to ask the model for this style, if it was trained on any that will do."""
+    label = _label_of(style, trained) if style else None
+    return trained[label] if label else None
+
+
+def _stand_in_notices(style: Style | None, trained: Labels) -> list[str]:
+    if style is None or (model_style := _model_style(style, trained)) == _label_of(style, trained):
+        return []
+    return [f"This model has never heard the {style.name} style, so the tune is in its {model_style} style."]
+
+
+def usable_styles(trained: Collection[str]) -> list[Style]:
     """The styles that a checkpoint with these training labels can compose in."""
-    return [style for style in all_styles() if _model_style(style, trained)]
+    return [style for style in all_styles() if _label_of(style, trained)]
 
 
-def _asked_style(name: str, trained: Sequence[str]) -> Style:
+def _asked_style(name: str, trained: Labels) -> Style:
     style = style_named(name)
     if _model_style(style, trained) is None:
         known = ", ".join(filter(None, trained)) or "no styles"
@@ -103,13 +133,13 @@ def _asked_style(name: str, trained: Sequence[str]) -> Style:
     return style
 
 
-def _suggested_style(name: str | None, trained: Sequence[str]) -> Style | None:
+def _suggested_style(name: str | None, trained: Labels) -> Style | None:
     """The style of this name, unless the package lacks it or the checkpoint cannot compose in it."""
     return next((style for style in usable_styles(trained) if style.name == name), None)
 
 
-def _checkpoints_own_style(trained: Sequence[str]) -> Style | None:
-    return _suggested_style(trained[0], trained) if trained else None
+def _checkpoints_own_style(trained: Labels) -> Style | None:
+    return _suggested_style(next(iter(trained), None), trained)
 
 
 def _tempo(wishes: Wishes, style: Style, mood: Mood | None, rng: np.random.Generator | None) -> float:
@@ -163,7 +193,7 @@ def _range_asked(wishes: Wishes) -> tuple[int, int] | None:
 
 
 def _for_a_new_song(
-    base: Request, lyrics: Lyrics, trained: Sequence[str], asked: Wishes, rng: np.random.Generator | None
+    base: Request, lyrics: Lyrics, trained: Labels, asked: Wishes, rng: np.random.Generator | None
 ) -> Request:
     notices = list(base.notices)
     stated = Wishes.of_lyrics(lyrics, notices)
@@ -175,10 +205,12 @@ def _for_a_new_song(
     told = _suggested_style(telling_style(lyrics), trained) if rng and not style and not asked.mood else None
     named = style or told or _checkpoints_own_style(trained)
     style = named or style_named(DEFAULT_STYLE)
-    mood = wishes.mood or (Mood.parse(style.mood) if style.mood else read_mood(lyrics) if rng else None)
+    given_mood = wishes.mood or (Mood.parse(style.mood) if style.mood else None)
+    reads_mood = rng and not given_mood and not base.standalone
+    mood = read_mood(lyrics) if reads_mood else given_mood or (NEUTRAL if rng else None)
     guesses = {
         "style": told,
-        "mood": mood and not (wishes.mood or style.mood),
+        "mood": reads_mood,
         "tempo": wishes.tempo is None and mood,
         "key": wishes.key is None and not base.own_chords and mood,
     }
@@ -194,8 +226,8 @@ def _for_a_new_song(
     meter = wishes.meter
     if meter is None:
         meter = str(rng.choice(style.meters)) if rng else style.meters[0]
-    model_style = _model_style(style, trained) if named else None
-    conditions = Conditions(model_style, meter, key, tempo, (low + high) / 2)
+    notices += _stand_in_notices(named, trained)
+    conditions = Conditions(_model_style(named, trained), meter, key, tempo, (low + high) / 2)
     swing = bool(rng and rng.random() < style.swing_chance) if wishes.swing is None else wishes.swing
     return replace(
         base,
@@ -211,11 +243,11 @@ def _for_a_new_song(
     )
 
 
-def _for_an_existing_song(base: Request, song: Song, trained: Sequence[str], asked: Wishes) -> Request:
+def _for_an_existing_song(base: Request, song: Song, trained: Labels, asked: Wishes) -> Request:
     own_style = _suggested_style(song.style, trained)
     style = _asked_style(asked.style, trained) if asked.style else own_style
     named = style or _checkpoints_own_style(trained)
-    conditions = Conditions.of_song(song, _model_style(named, trained) if named else None)
+    conditions = Conditions.of_song(song, _model_style(named, trained))
     for name in ("key", "tempo", "meter"):
         value = getattr(asked, name)
         is_own_mode = name == "key" and str(value).strip().lower() == Key.parse(song.key).mode
@@ -234,7 +266,7 @@ def _for_an_existing_song(base: Request, song: Song, trained: Sequence[str], ask
         swing=song.swing if asked.swing is None else asked.swing,
         singer=asked.singer or _only_singer(song),
         is_style_known=style is not None,
-        notices=(*base.notices, *ignored),
+        notices=(*base.notices, *ignored, *_stand_in_notices(named, trained)),
     )
 
 
@@ -258,11 +290,12 @@ def settle_request(
     swing: bool | None = None,
     voice: str | None = None,
     rng: np.random.Generator | None = None,
+    standalone: Standalone | None = None,
 ) -> Request:
     """Settle each choice by its keyword, or else the style's words, the lyrics file, or a guess.
 
     Without `rng` nothing is guessed from the lyrics. An existing `song` keeps its key, tempo and metre, and
-    lends new lines its style, mood, range and accidentals.
+    lends new lines its style, mood, range and accidentals. For a `standalone` checkpoint, no mood is read.
     """
     if swing is not None:
         check_switch("swing", swing)
@@ -282,7 +315,16 @@ def settle_request(
     )
     loops = Progressions.parse(chords)
     own_chords = (*loops.names, *(name for section in lyrics.sections for *_, name in section.chords))
-    base = Request(Conditions(), DEFAULT_RANGE, frozenset(), loops, own_chords, notices=tuple(notices))
+    base = Request(
+        Conditions(),
+        DEFAULT_RANGE,
+        frozenset(),
+        loops,
+        own_chords,
+        notices=tuple(notices),
+        standalone=standalone,
+    )
+    trained = model_labels(trained_styles, standalone)
     if song is None:
-        return _for_a_new_song(base, lyrics, trained_styles, keywords.over(described), rng)
-    return _for_an_existing_song(base, song, trained_styles, keywords.over(described))
+        return _for_a_new_song(base, lyrics, trained, keywords.over(described), rng)
+    return _for_an_existing_song(base, song, trained, keywords.over(described))

@@ -17,6 +17,7 @@ from .line_sampler import LineSampler, new_rng
 from .reporting import copy_notices, describe_choices
 from .request import settle_request
 from .selection import Choice
+from .standalone import Standalone
 
 CONTROLS = ("style", "key", "tempo", "meter", "vocal_range", "chords", "mood", "swing", "voice")
 SAMPLING = ("do_sample", "temperature", "top_k", "top_p")
@@ -78,6 +79,7 @@ class SongComposer:
     tokenizer: Any
     sampling: Sampling
     copy_guard: CopyGuard | None = None
+    standalone: Standalone | None = None
 
     def __call__(self, text: str = "", **keywords: Any) -> list[dict[str, Any]]:
         given = {name: value for name, value in keywords.items() if value is not None}
@@ -104,7 +106,9 @@ class SongComposer:
         config = self.model.config
         trained_styles = (config.use_conditions and config.styles) or ()
         rng = None if raw or task.song else new_rng(sampling, generator)
-        request = settle_request(task.lyrics, trained_styles, task.song, rng=rng, **keywords)
+        request = settle_request(
+            task.lyrics, trained_styles, task.song, rng=rng, standalone=self.standalone, **keywords
+        )
 
         guard = None if raw else self.copy_guard
         sampler = LineSampler(self.model, self.tokenizer, request, sampling, generator, raw, on_line, guard)

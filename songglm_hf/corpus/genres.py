@@ -1,4 +1,4 @@
-"""Genre labels for the songs of a data set, from files that list an id and a genre on each line."""
+"""Genre labels for the songs of a data set, from files that give a song's or a source's on each line."""
 
 import json
 import re
@@ -14,8 +14,17 @@ _PIECE_NUMBER = re.compile(r"/\d+$")
 _VERSE_NUMBER = re.compile(r"#\d+$")
 
 
+def _source_key(source: str) -> str:
+    """Ids have single spaces, so no id can be mistaken for this."""
+    return f"source\t{source}"
+
+
+def _labelled_key(record: Mapping[str, str]) -> str:
+    return " ".join(record["id"].split()) if "id" in record else _source_key(record["source"].strip())
+
+
 def read_genres(paths: Sequence[PathLike]) -> dict[str, str]:
-    """Each song id's training style. A genre that no style claims is passed over."""
+    """The training styles that `style_of_row` looks up. A genre that no style claims is passed over."""
     claimed = {genre: style.model_styles[0] for style in all_styles() for genre in style.genres}
     claimed = {name: name for name in STYLES} | claimed
     styles = {}
@@ -23,16 +32,19 @@ def read_genres(paths: Sequence[PathLike]) -> dict[str, str]:
         for number, line in read_lines(path):
             try:
                 record = json.loads(line)
-                song_id, genre = " ".join(record["id"].split()), record["genre"].strip().lower()
+                key, genre = _labelled_key(record), record["genre"].strip().lower()
             except (ValueError, RecursionError, KeyError, TypeError, AttributeError) as error:
-                raise SongError(f'{path}: line {number} must be JSON with an "id" and a "genre"') from error
+                raise SongError(
+                    f'{path}: line {number} must be JSON with an "id" and a "genre", '
+                    'or a "source" and a "genre"'
+                ) from error
             if genre in claimed:
-                styles[song_id] = claimed[genre]
+                styles[key] = claimed[genre]
     return styles
 
 
-def style_of_row(row_id: str, styles: Mapping[str, str]) -> str | None:
-    """A row's id may add the numbers of a verse and a piece to its song's."""
+def style_of_row(row_id: str, styles: Mapping[str, str], source: str = "") -> str | None:
+    """The song's own style, or else its source's. A row's id may add the numbers of a verse and a piece."""
     verse_id = _PIECE_NUMBER.sub("", row_id)
-    ids = (row_id, verse_id, _VERSE_NUMBER.sub("", verse_id))
-    return next((styles[each] for each in ids if each in styles), None)
+    keys = (row_id, verse_id, _VERSE_NUMBER.sub("", verse_id), _source_key(source))
+    return next((styles[key] for key in keys if key in styles), None)

@@ -38,12 +38,12 @@ def labelled(
 
     Args:
         label: gives chords. A source's own chords stay, and a model's are made anew.
-        styles: by song id, the styles that replace the rows' own.
+        styles: from `read_genres`, the styles that replace the rows' own.
         straighten: write swung rhythms straight, and mark the song as swung.
     """
     song = row_to_song(row)
     facts = {name: row[name] for name in _KEPT_COLUMNS if name in row}
-    facts["style"] = style_of_row(row["id"], styles or {}) or row["style"]
+    facts["style"] = style_of_row(row["id"], styles or {}, row["source"]) or row["style"]
     if straighten:
         song = straightened(song)
     if label and facts.get("chord_origin") != "source":

@@ -152,7 +152,7 @@ def label_chords(
 
     Args:
         label: gives chords to the songs that have none.
-        genres: JSON Lines files with an "id" and a "genre" on each line, which set those songs' styles.
+        genres: JSON Lines files with a "genre" for an "id" or a "source" on each line, which set styles.
         straighten: write swung rhythms straight, and mark those songs as swung.
     """
     source, styles = Path(data), read_genres(genres)

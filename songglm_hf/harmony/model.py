@@ -12,6 +12,7 @@ import safetensors.numpy
 
 from ..errors import SongError
 from ..files import PathLike, write_atomically
+from ..names import OWN_CHORD_MODEL_FILE, resolve
 from .palette import Palette
 
 FORMAT_VERSION = 1
@@ -26,15 +27,18 @@ class ChordModel:
     palette: Palette
     weights: Mapping[str, np.ndarray]
 
-    def save(self, folder: PathLike) -> None:
+    def save(self, folder: PathLike, file_name: str = FILE_NAME) -> None:
         # One entry, since safetensors writes several in no fixed order.
         header = json.dumps({"format_version": FORMAT_VERSION, "palette": self.palette.names})
         halves = {name: np.ascontiguousarray(array, np.float16) for name, array in self.weights.items()}
-        write_atomically(Path(folder) / FILE_NAME, safetensors.numpy.save(halves, {"chord_model": header}))
+        write_atomically(Path(folder) / file_name, safetensors.numpy.save(halves, {"chord_model": header}))
 
     @staticmethod
-    def load(folder: PathLike) -> "ChordModel":
-        path = Path(folder) / FILE_NAME
+    def load(folder: PathLike, file_name: str | None = None) -> "ChordModel":
+        """From a chord model's folder, or from a checkpoint that has its own, such as "songglm-open"."""
+        folder = Path(resolve(folder))
+        is_in_checkpoint = (folder / OWN_CHORD_MODEL_FILE).is_file()
+        path = folder / (file_name or (OWN_CHORD_MODEL_FILE if is_in_checkpoint else FILE_NAME))
         try:
             with safetensors.safe_open(path, "np") as file:
                 header = json.loads((file.metadata() or {})["chord_model"])

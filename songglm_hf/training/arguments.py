@@ -110,11 +110,14 @@ class _Parser(HfArgumentParser):
         raise SongError(message)
 
 
+def _names_bundled_recipe(name: str) -> bool:
+    return name.isalpha() and (RECIPES / f"{name}.yaml").is_file()
+
+
 def read_recipe(name: str, stage: str) -> dict[str, Any]:
     """A recipe's top-level settings, overlaid with those under the stage's name."""
-    bundled = RECIPES / f"{name}.yaml"
     try:
-        recipe = yaml.safe_load(read_text(bundled if name.isalpha() and bundled.is_file() else name))
+        recipe = yaml.safe_load(read_text(RECIPES / f"{name}.yaml" if _names_bundled_recipe(name) else name))
     except yaml.YAMLError as error:
         raise SongError(f"the recipe {name} is not valid YAML: {' '.join(str(error).split())}") from error
     if not isinstance(recipe, dict) or not all(isinstance(recipe.get(part, {}), dict) for part in STAGES):
@@ -135,7 +138,7 @@ def _as_flags(settings: dict[str, Any]) -> list[str]:
 
 def bundled_source_weights(recipe: str) -> dict[str, float]:
     """Those of a bundled recipe, or of an earlier release's. Any other recipe has none."""
-    is_bundled = recipe.isalpha() or RECIPES in Path(recipe).parents
+    is_bundled = _names_bundled_recipe(recipe) or RECIPES in Path(recipe).parents
     return dict(read_recipe(recipe, "pretrain").get("source_weights", {})) if is_bundled else {}
 
 

@@ -13,7 +13,7 @@ from transformers import TrainingArguments
 from ..checkpoints.saving import writing_to
 from ..errors import SongError
 from ..files import write_atomically
-from ..names import BUNDLED_NAME, GROWN_NAME
+from ..names import MODEL_NAMES
 from .arguments import RECIPES, RecipeArguments
 from .resuming import checkpoint_step, last_whole_checkpoint
 
@@ -84,7 +84,7 @@ def weights_to_go_on_from(folder: Path, recipe: RecipeArguments) -> Path | None:
     earlier, name = _read(folder), recipe.model_name_or_path
     if earlier is None or earlier.get("model_name_or_path") != name:
         return None
-    is_known_by_name = name in (None, BUNDLED_NAME, GROWN_NAME) or "starting model" not in earlier
+    is_known_by_name = name in (None, *MODEL_NAMES) or "starting model" not in earlier
     return _weights_in(folder) if is_known_by_name else None
 
 

@@ -4,7 +4,6 @@ import gc
 import json
 import math
 import sys
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -151,9 +150,8 @@ def build_trainer(recipe: RecipeArguments, args: TrainingArguments, splits: Mapp
             model.started_from = BaseModel.of(start, {}) if start else None
     else:
         model, tokenizer = _model_and_tokenizer(recipe, songs, with_words, checkpoint)
-    # The commonest style becomes the default, and "" stands for songs that have none.
-    styles = Counter(survey.styles[index] for index in np.flatnonzero(is_used))
-    model.config.styles = list({**dict(styles.most_common()), **dict.fromkeys(model.config.styles or [])})
+    # The first style becomes the default, and "" stands for songs that have none.
+    model.config.styles = list(dict.fromkeys([*survey.commonest_styles(mix), *(model.config.styles or [])]))
     batches = SongBatches(
         songs,
         tokenizer,

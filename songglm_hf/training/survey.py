@@ -70,6 +70,13 @@ class Survey:
     def weights(self, mix: Mix) -> np.ndarray:
         return np.array([mix.weight(*song) for song in zip(self.styles, self.sources, strict=True)], float)
 
+    def commonest_styles(self, mix: Mix) -> list[str]:
+        """The styles that are trained on, the one whose songs come up most often first."""
+        totals = defaultdict[str, float](float)
+        for style, weight in zip(self.styles, self.weights(mix), strict=True):
+            totals[style] += weight
+        return sorted((style for style in totals if totals[style]), key=lambda style: -totals[style])
+
     def source_shares(self, mix: Mix, longest: int) -> dict[str, float]:
         """Each source's share of the tokens trained on. A song gives one window of `longest` each time."""
         tokens = self.weights(mix) * np.minimum(self.lengths, longest)

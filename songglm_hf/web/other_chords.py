@@ -7,7 +7,7 @@ from ..chords import chords_between
 from ..composing.selection import chosen_lines, twin_lines
 from ..composing.song_plan import SongPlan
 from ..errors import SongError
-from ..harmony import harmonize
+from ..harmony import ChordModel, harmonize
 from ..song import Song
 
 _TRIES_A_TAKE = 6
@@ -26,7 +26,13 @@ def _borrowing(song: Song, other: Song, lines: Sequence[int], carry: bool) -> So
 
 
 def other_chords(
-    song: Song, lines: Sequence[int], carry: bool, count: int, seed: int, style: str | None
+    song: Song,
+    lines: Sequence[int],
+    carry: bool,
+    count: int,
+    seed: int,
+    style: str | None,
+    model: ChordModel | None = None,
 ) -> list[Song]:
     """Up to `count` takes, all unlike the song and each other.
 
@@ -35,7 +41,7 @@ def other_chords(
     lines = lines and chosen_lines(song, lines)[0]
     takes: list[Song] = []
     for attempt in range(count * _TRIES_A_TAKE):
-        other = harmonize(song, seed=(seed + attempt) % 2**63, style=style)
+        other = harmonize(song, seed=(seed + attempt) % 2**63, style=style, model=model)
         take = _borrowing(song, other, lines, carry) if lines and song.chords else other
         if take not in (song, *takes):
             takes.append(take)

@@ -11,10 +11,11 @@ from typing import Any
 from ..audio.mixing import render
 from ..audio.voice import warm_up as warm_up_voice
 from ..composing.request import usable_styles
+from ..composing.standalone import Standalone, model_labels
 from ..errors import SongError
 from ..formats import json_song, plays_band
 from ..formats.wordless import has_words
-from ..harmony import harmonize
+from ..harmony import ChordModel, harmonize
 from ..song import Song
 from ..styles import style_named
 from . import worker
@@ -120,7 +121,16 @@ class SongService:
     def styles(self) -> list[str]:
         """The styles that the pipeline's checkpoint can compose in."""
         config = self.pipeline.model.config
-        return [style.name for style in usable_styles(config.styles if config.use_conditions else ())]
+        labels = model_labels((config.use_conditions and config.styles) or (), self._standalone)
+        return [style.name for style in usable_styles(labels)]
+
+    @property
+    def _standalone(self) -> Standalone | None:
+        return getattr(self.pipeline, "standalone", None)
+
+    @property
+    def _chord_model(self) -> ChordModel | None:
+        return self._standalone.chord_model if self._standalone else None
 
     def warm_up(self) -> None:
         """Load the dictionaries, the networks and the band, so that the first visitor need not wait."""
@@ -150,7 +160,7 @@ class SongService:
             return found["lyrics"]
         song, note = song_of(found["song"]), f"Opened {name}."
         if not has_words(song) and not song.chords:
-            song = _in_style(harmonize(song, style=style), style)
+            song = _in_style(harmonize(song, style=style, model=self._chord_model), style)
             note = f"Opened {name}, and gave its tune chords and a band."
         return Takes([song], note, notices={song: found["notices"]})
 
@@ -181,7 +191,8 @@ class SongService:
     ) -> Takes:
         """Other chords for the lines. With a `style`, the takes are in that style from then on."""
         number = _seed(seed)
-        songs = other_chords(_in_style(song, style), lines, carry, min(count, MAX_TAKES - 1), number, style)
+        count = min(count, MAX_TAKES - 1)
+        songs = other_chords(_in_style(song, style), lines, carry, count, number, style, self._chord_model)
         return Takes(songs, f"Seed {number}.").beside(song)
 
     def sound(
