@@ -93,6 +93,11 @@ def stack(arrays: Sequence[Array]) -> Array:
     return np.array(arrays).transpose(*range(1, arrays[0].ndim + 1), 0)
 
 
+def together(arrays: Sequence[Array]) -> Array:
+    """Along a new first axis, so that one operation serves them all."""
+    return np.array(arrays) if isinstance(arrays[0], np.ndarray) else torch.stack(tuple(arrays))
+
+
 def bucket(values: Array, bounds: Sequence[int]) -> Array:
     """How many of the sorted bounds each value has reached."""
     if isinstance(values, np.ndarray):

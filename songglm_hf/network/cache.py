@@ -88,22 +88,42 @@ class SongCache:
         """One new token a fork, and its (B, 1, 1, keys) mask, as they lie in the cache."""
         if self.forks == 1:
             return hidden, visible
+        visible = self.mask_side_by_side(visible)
+        return hidden.view(len(visible), self.forks, -1), visible
+
+    def mask_side_by_side(self, visible: Array) -> Array:
+        """From (B, 1, 1, keys) to (songs, 1, forks, stored tokens)."""
+        if self.forks == 1:
+            return visible
         visible, forks = visible.reshape(-1, 1, self.forks, visible.shape[-1]), arange(self.forks, visible)
         own = visible[..., self.shared :, None] & (forks[:, None, None] == forks)
         parts = [visible[..., : self.shared], own.reshape(*own.shape[:3], -1)]
-        return hidden.view(len(visible), self.forks, -1), library(visible).concatenate(parts, -1)
+        return library(visible).concatenate(parts, -1)
 
     def update(self, layer: int, newest: Tensor) -> tuple[Tensor, ...]:
         """Store the newest tokens' stacked keys and values, which `history` already counts. Returns all."""
-        stop, count = self._stored_tokens(), newest.shape[3]
         if layer == len(self.layers):
             self.layers.append(newest.new_zeros(*newest.shape[:3], 0, newest.shape[4]))
-        if stop > (old := self.layers[layer]).shape[3]:
-            self.layers[layer] = old.new_empty(*old.shape[:3], stop + _SPARE_TOKENS, old.shape[4])
-            self.layers[layer][:, :, :, : stop - count] = old[:, :, :, : stop - count]
+        count = newest.shape[3]
+        stop = self._make_room(layer, count)
         store = self.layers[layer].narrow(3, 0, stop)
         store.narrow(3, stop - count, count).copy_(newest)
         return store.unbind()
+
+    def update_arrays(self, layer: int, newest: np.ndarray) -> np.ndarray:
+        """`update` in numpy, for a cache on the CPU that has been filled."""
+        stop = self._make_room(layer, newest.shape[3])
+        store = self.layers[layer].numpy()[:, :, :, :stop]
+        store[:, :, :, -newest.shape[3] :] = newest
+        return store
+
+    def _make_room(self, layer: int, count: int) -> int:
+        """For the newest `count` tokens. Returns how many are stored, with those."""
+        stop = self._stored_tokens()
+        if stop > (old := self.layers[layer]).shape[3]:
+            self.layers[layer] = old.new_empty(*old.shape[:3], stop + _SPARE_TOKENS, old.shape[4])
+            self.layers[layer][:, :, :, : stop - count] = old[:, :, :, : stop - count]
+        return stop
 
     def select(self, rows: np.ndarray) -> None:
         """Keep, repeat or reorder songs."""

@@ -4,61 +4,57 @@ A value is scored under several views, and the scores are summed. For example, a
 pitch and another as an interval from the note before, so what is learned of intervals holds at any height.
 """
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
-import torch
-from torch import Tensor
-from torch.nn.functional import gelu
 
 from ..tokens.grid import DURATIONS, POSITIONS
 from .arrays import Array, arange, clip, empty, stack, table, where
-from .choices import CHOICES, HOLD, NEXT_WORD, PITCHES, heard_pitches, logits_at
+from .choices import CHOICES, HOLD, NEXT_WORD, PITCHES, heard_pitches
 from .context import ABSENT, Cursor
 from .features import eighths_class, interval_class, pace_class, room_class, time_class
 from .guide import Echoes, Guide, chord_class, echo_class, role_class
-from .word_echoes import SOURCE_NAMES, WordEchoes
-
-if TYPE_CHECKING:
-    from .heads import ChainedHeads
+from .word_echoes import MatchClasses, WordEchoes
 
 TICKS_PER_CLASS = 10
 TICK_CLASSES = 194  # up to a whole note, and one class for less than none
+_PITCH_CLASSES = tuple(pitch % 12 for pitch in range(PITCHES))
 _CLASS_OF_THE_LINES_BAR = {"bars_to_place": 5, "bars_from_place": 3}  # leaves classes for being late too
 
 
 class ChainedNote:
-    """A `NextNote`. `hidden` is (N, H), and the cursor's fields are (N,)."""
+    """A `NextNote`. `hidden` is (N, H), and the cursor's fields are (N,).
 
-    def __init__(self, heads: "ChainedHeads", hidden: Tensor, cursor: Cursor, guide: Guide | None) -> None:
+    `heads` does the arithmetic: `ChainedHeads` on tensors, or `ArrayHeads` on numpy arrays.
+    """
+
+    def __init__(self, heads: Any, hidden: Any, cursor: Cursor, guide: Guide | None) -> None:
         config = heads.config
         self.heads, self.config, self.cursor = heads, config, cursor
         self.plan = guide if config.use_plan else None
         self.earlier_bars = guide if config.use_echoes else None
         self.earlier_words = guide if config.use_word_echoes else None
 
-        self.inputs = dict(zip(CHOICES, heads.inputs(hidden).chunk(len(CHOICES), -1), strict=True))
-        self.choices_so_far: Tensor | None = None  # (N, head size), the sum of their embeddings
+        self.inputs = heads.states(hidden)
+        self.choices_so_far: Any = None  # (N, head size), the sum of their embeddings
         self.word_echoes: WordEchoes | None = None
         self.bar = cursor.start // cursor.bar_ticks  # the last note's bar, until this note's is recorded
 
-    def logits(self, name: str) -> Tensor:
+    def logits(self, name: str) -> Any:
         state = self.inputs[name] if self.choices_so_far is None else self.inputs[name] + self.choices_so_far
-        state = gelu(state)  # (N, head size)
-        scores = self.heads.outputs[name](state).float()  # the classes of all the views, side by side
-        if name in ("step", "tempo"):
+        scores = self.heads.scores(name, state)
+        offsets = self.heads.view_offsets[name]
+        if len(offsets) == 1:
             return scores
 
-        views, offsets = self._views(name), self.heads.view_offsets[name]
-        if self.word_echoes is not None:
-            matches = self._word_echo_matches(name, self.word_echoes)
-            offsets = (*offsets[: len(views)], *[scores.shape[1]] * len(SOURCE_NAMES))
-            views += [matches[:, source] for source in range(len(SOURCE_NAMES))]
-            scores = torch.cat([scores, self.heads.word_echo_outputs[name](state).float()], 1)
-        classes = empty((len(scores), len(views), CHOICES[name]), self.bar)
+        views = self._views(name)
+        classes = empty((len(offsets), len(scores), CHOICES[name]), self.bar)
         for index, view in enumerate(views):
-            classes[:, index] = view + offsets[index]
-        return logits_at(scores, classes.reshape(len(classes), -1)).view(classes.shape).sum(1)
+            classes[index] = view
+        if self.word_echoes is not None:
+            classes[len(views) :] = self._word_echo_matches(name, self.word_echoes).swapaxes(0, 1)
+        classes += table(offsets, classes)[:, None, None]
+        return self.heads.sum_views(scores, classes)
 
     def record(self, name: str, values: Array) -> None:
         if name == "pitch":  # the last choice, so nothing is left to see it
@@ -73,7 +69,7 @@ class ChainedNote:
             features = self._record_duration(values)
         else:
             features = {name: values}
-        embedded = self.heads.chosen[name](**features)
+        embedded = self.heads.embed(name, features)
         self.choices_so_far = embedded if self.choices_so_far is None else self.choices_so_far + embedded
 
     # Each of these keeps what later choices need, and returns the features that they see.
@@ -89,6 +85,7 @@ class ChainedNote:
         }
         if self.earlier_words:
             self.word_echoes = self.earlier_words.word_echoes(cursor, 1, ~holds).for_candidates()
+            self.match_classes = MatchClasses(self.word_echoes)
         if self.plan:
             self.goal = self.plan.goal(cursor.slot + (step == NEXT_WORD), cursor.bar_ticks)
             self.lines_bar = self.goal.place // cursor.bar_ticks
@@ -173,7 +170,8 @@ class ChainedNote:
             # A note that comes early belongs to the chord that it holds on into.
             later_chord = self.plan.chord(self.start + self.length * 2 // 3, cursor.bar_ticks)
             chords = stack([self.chord, later_chord])  # (N, 2)
-            roles = role_class(arange(12, pitches), chords[..., None])[..., pitches % 12]  # (N, 2, PITCHES)
+            roles = role_class(pitches[:12], chords[..., None])  # (N, 2, pitch classes)
+            roles = roles[..., table(_PITCH_CLASSES, pitches)]
             views += [roles[:, 0], roles[:, 1], intervals[self.goal.register]]
         if self.earlier_bars:
             views.append(_echo_view(self.echoes.pitch[..., None] == pitches))
@@ -185,13 +183,13 @@ class ChainedNote:
         if name == "bar":
             bar_that_keeps_gap = (echoes.start_before + echoes.gap) // bar_ticks
             keeps_gap = echoes.follows & (self.bar[:, None, None] + values == bar_that_keeps_gap)
-            return echoes.match_class(keeps_gap, values == 1)
+            return self.match_classes.of(keeps_gap, values == 1)
         if name == "position":
-            keeps_place_in_bar = self.onsets[:, None] % bar_ticks == echoes.start % bar_ticks
-            return echoes.match_class(echoes.keeps_gap(self.onsets[:, None]), keeps_place_in_bar)
+            keeps_place_in_bar = table(POSITIONS, values) % bar_ticks == echoes.start % bar_ticks
+            return self.match_classes.of(echoes.keeps_gap(self.onsets[:, None]), keeps_place_in_bar)
         if name == "duration":
-            return echoes.match_class(values == echoes.duration, values > echoes.duration)
-        return echoes.match_class(values == echoes.pitch, echoes.keeps_interval(values))
+            return self.match_classes.of(values == echoes.duration, values > echoes.duration)
+        return self.match_classes.of(values == echoes.pitch, echoes.keeps_interval(values))
 
 
 def _echo_view(matches: Array) -> Array:

@@ -105,6 +105,11 @@ class Outline(NamedTuple):
         centibpm = self.condition(v.CENTIBPM)
         return where(centibpm > 0, bucket(centibpm // 100, v.TEMPO_BOUNDS), ABSENT)
 
+    def syllable_number(self, notes: Array) -> Array:
+        """Of the syllable that each of the (B, T, C) notes sings, counted through the song from 1."""
+        slot_before = clip(notes[..., v.WORD] - v.FIRST_VALUE, 0)
+        return pick(self.sung_through, slot_before) + notes[..., v.SYLLABLE]
+
     def following(self, slot: Array, syllable: Array) -> tuple[Array, Array]:
         """The slot and number of the syllable after this one."""
         word_is_done = syllable >= pick(self.words[..., v.SYLLABLE], slot)

@@ -13,8 +13,10 @@ from ..tokens import vocabulary as v
 from . import masks
 from .arrays import as_numpy, as_tensor, pick, stack
 from .cache import SongCache
-from .choices import CHOICES, END, HOLD, NEXT_SYLLABLE, NEXT_WORD
+from .chained_note import ChainedNote
+from .choices import CHOICES, END, HOLD, NEXT_SYLLABLE, NEXT_WORD, NextNote
 from .context import ABSENT, Cursor, Outline
+from .note_reader import NoteReader, can_read_notes
 from .sampling import Sampling
 
 _BARE_OUTPUT = {
@@ -69,6 +71,8 @@ class Decoder:
         self.cache = SongCache() if use_cache else None
         self.tokens = prompt  # (B, T, C)
         self.hidden, self.cursor = self._read(prompt)
+        is_quick = use_cache and can_read_notes(self.model)
+        self.reader = NoteReader(self.model, self.outline) if is_quick else None
         last_kind = prompt[np.arange(len(prompt)), _last_real(prompt), v.TYPE]
         self.is_finished = last_kind == v.EOS
         self.holds_left = (last_kind == v.NOTE_TYPE) * (masks.MAX_NOTES_A_SYLLABLE - 1)
@@ -85,11 +89,25 @@ class Decoder:
         last = (np.arange(len(tokens)), _last_real(tokens)) if tokens.shape[1] > 1 else (slice(None), 0)
         return output.last_hidden_state[last], Cursor(*(as_numpy(field)[last] for field in output.cursor))
 
+    def _read_notes(self, reader: NoteReader, tokens: np.ndarray) -> None:
+        """Read (B, 1, C) tokens that are all notes or padding."""
+        assert self.cache is not None
+        moved = tokens[:, 0, v.TYPE] != v.PAD
+        rows = moved.nonzero()[0]
+        self.hidden.numpy()[rows], cursor, guide = reader.read(tokens, rows, self.cache)
+        self.guide = guide._replace(songs=guide.songs[:, 0])
+        fields = np.concatenate(cursor, 1).T
+        self.cursor = Cursor(*(fields if len(rows) == len(moved) else np.where(moved, fields, self.cursor)))
+
     def feed(self, tokens: np.ndarray) -> None:
         """Append (B, T, C) tokens."""
         self.tokens = np.concatenate([self.tokens, tokens], 1)
+        kinds = tokens[..., v.TYPE]
+        if self.reader and kinds.shape[1] == 1 and {*kinds[:, 0].tolist()} - {v.PAD} == {v.NOTE_TYPE}:
+            self._read_notes(self.reader, tokens)
+            return
         hidden, cursor = self._read(tokens)
-        moved = (tokens[..., v.TYPE] != v.PAD).any(1)
+        moved = (kinds != v.PAD).any(1)
         if not moved.all():
             hidden = hidden.where(as_tensor(moved[:, None], hidden), self.hidden)
             cursor = Cursor(*np.where(moved, cursor, self.cursor))
@@ -99,6 +117,8 @@ class Decoder:
         self.guide, self.cursor = self.guide.select(rows), self.cursor.at(rows)
         self.tokens, self.hidden = self.tokens[rows], self.hidden[as_tensor(rows, self.hidden)]
         self.is_finished, self.holds_left = self.is_finished[rows], self.holds_left[rows]
+        if self.reader:
+            self.reader.songs = self.reader.songs[rows]
 
     def select(self, rows: np.ndarray) -> None:
         """Keep, repeat or reorder songs."""
@@ -127,10 +147,15 @@ class Decoder:
         """Which songs are still before `stop_word` after this step."""
         return np.asarray(stop_word is None or (self.cursor.slot < stop_word) | (step < NEXT_WORD))
 
+    def _next_note(self) -> NextNote:
+        if self.reader:
+            return ChainedNote(self.reader.heads, self.hidden.numpy(), self.cursor, self.guide)
+        return self.model.heads.next_note(self.hidden, self.cursor, self.guide)
+
     def _choose(self, is_active: np.ndarray, stop_word: int | None, steer: Steer | None) -> Chosen | None:
         """The next note's choices, or None if every song is about to leave its last word."""
         cursor, chosen = self.cursor, Chosen()
-        note = self.model.heads.next_note(self.hidden, cursor, self.guide)
+        note = self._next_note()
         may_hold = (self.holds_left > 0) & self.model.config.use_alignment
         note_masks = masks.NoteMasks(cursor, may_hold, self.outline.tempo[:, 0], self.pitch_mask)
         luck = torch.rand(len(CHOICES), len(is_active), generator=self.generator, device="cpu").numpy()
@@ -155,15 +180,15 @@ class Decoder:
     def _draw(
         self,
         name: str,
-        logits: Tensor,
+        logits: Tensor | np.ndarray,
         bias: np.ndarray | None,
         allowed: np.ndarray,
         luck: np.ndarray,
         is_needed: np.ndarray,
     ) -> np.ndarray:
         """One of the allowed values for each song. Only the songs that need the choice are checked."""
-        scores = as_numpy(logits.log_softmax(-1))
-        if np.isnan(scores[is_needed, 0]).any():  # the softmax spreads a NaN along its row
+        scores = as_numpy(torch.as_tensor(logits).log_softmax(-1) if self.process else logits)
+        if not scores.max() < np.inf and not scores[is_needed].max(initial=0) < np.inf:  # NaN fails it too
             raise SongError("the model gives NaN: its weights are damaged, or its training diverged")
         scores = np.where(allowed, scores if bias is None else scores + bias, -np.inf)
         if self.process:

@@ -60,7 +60,8 @@ class SongGLMEmbeddings(nn.Module):
         self.norm = nn.LayerNorm(hidden)
         self.dropout = nn.Dropout(config.dropout)
 
-    def _attributes(self, reading: Reading) -> Tensor:
+    def attribute_ids(self, reading: Reading) -> list[Array]:
+        """(B, T) for each of `attributes`."""
         cursor, is_word = reading.cursor, reading.is_a(v.WORD_TYPE)
         columns = {name: reading.tokens[..., column] for column, name in enumerate(v.ATTRIBUTE_SIZES)}
         if self.config.use_plan:  # a word's plan reaches the model as bearings
@@ -69,7 +70,10 @@ class SongGLMEmbeddings(nn.Module):
         columns["text"] = where(is_word, pick(reading.text_ids, cursor.slot), columns["text"])
         heard_pitch = clip(cursor.pitch - cursor.shift, 0, 127) + v.FIRST_VALUE
         columns["pitch"] = where(reading.is_a(v.NOTE_TYPE), heard_pitch, columns["pitch"])
-        ids = stack([columns[name.removesuffix("_ids")] for name in self.attributes])
+        return [columns[name.removesuffix("_ids")] for name in self.attributes]
+
+    def _attributes(self, reading: Reading) -> Tensor:
+        ids = stack(self.attribute_ids(reading))
         embedded = zip(self.attributes.values(), as_tensor(ids, self.norm.weight).unbind(-1), strict=True)
         return self.projection(torch.cat([embed(column) for embed, column in embedded], -1))
 

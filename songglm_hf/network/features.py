@@ -49,7 +49,7 @@ class FeatureSum(nn.Embedding):
 
     def __init__(self, sizes: dict[str, int], width: int) -> None:
         super().__init__(sum(sizes.values()), width)
-        self.names = tuple(sizes)
+        self.names, self.sizes = tuple(sizes), tuple(sizes.values())
         self.tops = tuple(size - 1 for size in sizes.values())
         self.offsets = (0, *accumulate(sizes.values()))[:-1]
 

@@ -101,7 +101,7 @@ class Guide(NamedTuple):
 
     @staticmethod
     def of(
-        outline: Outline, grid: Array | None, in_part_c: Array, memory: SyllableMemory | None = None
+        outline: Outline, grid: Array | None, in_part_c: Array | bool, memory: SyllableMemory | None = None
     ) -> "Guide":
         """For cursors of shape (B, T)."""
         return Guide(outline, grid, arange(len(outline.words), outline.words)[:, None], in_part_c, memory)
@@ -159,7 +159,7 @@ class Guide(NamedTuple):
         """(N, echoes, positions): the grid's entries for the bars that lie ECHO_BARS before `bar`."""
         return self._sung_at(bar[:, None, None] * len(POSITIONS) + table(_steps_of_earlier_bars, bar), cursor)
 
-    def word_echoes(self, cursor: Cursor, ahead: int, is_wanted: Array) -> WordEchoes:
+    def word_echoes(self, cursor: Cursor, ahead: Array | int, is_wanted: Array) -> WordEchoes:
         """The echoes for the cursor's syllable, or with `ahead` 1 for the next, where `is_wanted`."""
         assert self.memory is not None
         latest = self.outline.sung_through[self.songs, cursor.slot] - cursor.left_in_word

@@ -8,7 +8,7 @@ from itertools import accumulate
 
 import torch
 from torch import Tensor, nn
-from torch.nn.functional import cross_entropy
+from torch.nn.functional import cross_entropy, gelu
 
 from ..tokens import vocabulary as v
 from .arrays import Array, arange, as_tensor, clip, for_bookkeeping, table, where
@@ -38,7 +38,7 @@ from .features import (
 from .guide import CHORD_CLASSES, ECHO_CLASSES, ROLE_CLASSES, Guide
 from .linear import Linear
 from .settings import NetworkSettings
-from .word_echoes import MATCH_CLASSES
+from .word_echoes import MATCH_CLASSES, SOURCE_NAMES
 
 __all__ = [
     "CHOICES",
@@ -164,17 +164,39 @@ class ChainedHeads(Heads):
             for views in self.views.values():
                 views.append(ECHO_CLASSES)
 
-        self.view_offsets = {
-            name: tuple(accumulate([0, size, *self.views.get(name, ())])) for name, size in CHOICES.items()
-        }
+        matched = ("bar", "position", "duration", "pitch") if config.use_word_echoes else ()
+        self.view_offsets = {}  # where each view's classes begin among a choice's scores
+        for name, size in CHOICES.items():
+            *offsets, end = accumulate([0, size, *self.views.get(name, ())])
+            self.view_offsets[name] = (*offsets, *[end] * len(SOURCE_NAMES) * (name in matched))
 
         self.inputs = Linear(config.hidden_size, width * len(CHOICES))
         self.outputs = nn.ModuleDict(
             {name: Linear(width, size + sum(self.views.get(name, ()))) for name, size in CHOICES.items()}
         )
         self.chosen = nn.ModuleDict({name: FeatureSum(sizes, width) for name, sizes in features.items()})
-        matched = ("bar", "position", "duration", "pitch") if config.use_word_echoes else ()
         self.word_echo_outputs = nn.ModuleDict({name: Linear(width, MATCH_CLASSES) for name in matched})
+
+    def states(self, hidden: Tensor) -> dict[str, Tensor]:
+        """(N, head size) for each choice, before it sees the others."""
+        return dict(zip(CHOICES, self.inputs(hidden).chunk(len(CHOICES), -1), strict=True))
+
+    def scores(self, name: str, state: Tensor) -> Tensor:
+        """(N, classes): those of all the choice's views, side by side."""
+        state = gelu(state)
+        scores = self.outputs[name](state).float()
+        if name in self.word_echo_outputs:
+            return torch.cat([scores, self.word_echo_outputs[name](state).float()], 1)
+        return scores
+
+    def sum_views(self, scores: Tensor, classes: Array) -> Tensor:
+        """(N, values), from each value's class in each view, as (views, N, values)."""
+        by_note = classes.swapaxes(0, 1)
+        return logits_at(scores, by_note.reshape(len(by_note), -1)).view(by_note.shape).sum(1)
+
+    def embed(self, name: str, features: dict[str, Array]) -> Tensor:
+        """(N, head size): what later choices see of this one."""
+        return self.chosen[name](**features)
 
     def next_note(self, hidden: Tensor, cursor: Cursor, guide: Guide | None = None) -> NextNote:
         return ChainedNote(self, hidden, cursor, guide)

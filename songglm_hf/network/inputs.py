@@ -52,6 +52,20 @@ class Reading(NamedTuple):
         return self.tokens[..., v.TYPE] == kind
 
 
+class FeatureInput(FeatureSum):
+    """An input that sorts each token into one class of each of its features."""
+
+    depends_only_on_the_syllable = False
+    """If so, the decoder works the input out once for each syllable, and not for each note."""
+
+    def classes(self, reading: Reading) -> dict[str, Array]:
+        """(B, T) for each feature. One that holds for a whole song may be (B, 1)."""
+        raise NotImplementedError
+
+    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+        return super().forward(**self.classes(reading))
+
+
 def hidden_by_chance(values: Array, chance: float, unknown: int) -> Array:
     if not chance:
         return values
@@ -67,20 +81,24 @@ def _prosody(words: Array) -> dict[str, Array]:
     return {"syllables": words[..., v.SYLLABLE], "pattern": pattern, "ending": words[..., v.ENDING]}
 
 
-class WordProsody(FeatureSum):
+class WordProsody(FeatureInput):
     """The syllable count, stress pattern and ending of a word, or of the word that a note sings."""
+
+    depends_only_on_the_syllable = True
 
     def __init__(self, config: NetworkSettings) -> None:
         super().__init__(_PROSODY, config.hidden_size)
         self.is_aligned = config.use_alignment
 
-    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+    def classes(self, reading: Reading) -> dict[str, Array]:
         slot = reading.cursor.slot * (reading.is_a(v.WORD_TYPE) | self.is_aligned)
-        return super().forward(**_prosody(pick(reading.outline.words, slot)))
+        return _prosody(pick(reading.outline.words, slot))
 
 
 class Lookahead(nn.Module):
     """What a note sings, and what it is about to."""
+
+    depends_only_on_the_syllable = True
 
     def __init__(self, config: NetworkSettings) -> None:
         super().__init__()
@@ -109,7 +127,7 @@ class Lookahead(nn.Module):
         return features + prosody + self.texts(texts.flatten(-2))
 
 
-class Motion(FeatureSum):
+class Motion(FeatureInput):
     """How a note lies against the one before it, and against the end of its blank."""
 
     def __init__(self, config: NetworkSettings) -> None:
@@ -118,34 +136,39 @@ class Motion(FeatureSum):
         super().__init__(sizes | ahead, config.hidden_size)
         self.is_aligned = config.use_alignment
 
-    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+    def classes(self, reading: Reading) -> dict[str, Array]:
         tokens, before, cursor, is_aligned = reading.tokens, reading.before, reading.cursor, self.is_aligned
         previous, is_note = previous_sound(tokens, before, reading.outline), reading.is_a(v.NOTE_TYPE)
         same_syllable = (tokens[..., v.WORD : v.SYLLABLE + 1] == before[..., v.WORD : v.SYLLABLE + 1]).all(-1)
         has_deadline = cursor.deadline != ABSENT
-        motion = super().forward(
-            interval=interval_class(cursor.pitch, previous.pitch) * is_note,
-            rest=(1 + time_class(cursor.start - previous.end)) * (is_note & (previous.pitch != ABSENT)),
-            is_held=(same_syllable & is_note & is_aligned) * 1,
-            degree=(1 + (cursor.pitch - cursor.shift) % 12) * (cursor.pitch != ABSENT),
-            end=cursor.end % cursor.bar_ticks // 30,
-            landing=interval_class(cursor.pitch, cursor.landing),
-            room=room_class(cursor, cursor.end),
-            pace=room_class(cursor, cursor.end, clip(cursor.left_in_blank, 1)) * is_aligned,
-            in_blank=(1 + cursor.left_in_blank) * (has_deadline & is_aligned),
-        )
+        return {
+            "interval": interval_class(cursor.pitch, previous.pitch) * is_note,
+            "rest": (1 + time_class(cursor.start - previous.end)) * (is_note & (previous.pitch != ABSENT)),
+            "is_held": (same_syllable & is_note & is_aligned) * 1,
+            "degree": (1 + (cursor.pitch - cursor.shift) % 12) * (cursor.pitch != ABSENT),
+            "end": cursor.end % cursor.bar_ticks // 30,
+            "landing": interval_class(cursor.pitch, cursor.landing),
+            "room": room_class(cursor, cursor.end),
+            "pace": room_class(cursor, cursor.end, clip(cursor.left_in_blank, 1)) * is_aligned,
+            "in_blank": (1 + cursor.left_in_blank) * (has_deadline & is_aligned),
+        }
+
+    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+        motion = super().forward(reading)
         return motion * as_tensor(~reading.is_a(v.WORD_TYPE)[..., None], motion)
 
 
-class Conditions(FeatureSum):
+class Conditions(FeatureInput):
     """The song's style, metre, mode and tempo."""
+
+    depends_only_on_the_syllable = True
 
     def __init__(self, config: NetworkSettings) -> None:
         sizes = {"style": len(v.BROAD_STYLES) + 1, "meter": len(METERS) + 1, "mode": 3, "tempo": 8}
         super().__init__(sizes, config.hidden_size)
         self.dropout = config.condition_dropout
 
-    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+    def classes(self, reading: Reading) -> dict[str, Array]:
         outline, chance = reading.outline, self.dropout * self.training
         key = outline.condition(v.KEY)
         known = {
@@ -154,16 +177,18 @@ class Conditions(FeatureSum):
             "mode": (key > 0) * 1 + (key > len(KEYS) // 2),
             "tempo": outline.tempo + 1,
         }
-        return super().forward(**{name: hidden_by_chance(value, chance, 0) for name, value in known.items()})
+        return {name: hidden_by_chance(value, chance, 0) for name, value in known.items()}
 
 
-class Genre(FeatureSum):
+class Genre(FeatureInput):
     """The song's genre, as a difference from its broad style."""
+
+    depends_only_on_the_syllable = True
 
     def __init__(self, config: NetworkSettings) -> None:
         super().__init__({"genre": len(v.GENRES) + 1}, config.hidden_size)
         self.dropout = config.condition_dropout
 
-    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+    def classes(self, reading: Reading) -> dict[str, Array]:
         genre = clip(reading.outline.condition(v.STYLE) - len(v.BROAD_STYLES), 0)
-        return super().forward(genre=hidden_by_chance(genre, self.dropout * self.training, 0))
+        return {"genre": hidden_by_chance(genre, self.dropout * self.training, 0)}

@@ -1,10 +1,8 @@
 """The inputs that look things up: the plan, and the echoes of earlier bars and words."""
 
-from torch import Tensor
-
 from ..tokens import vocabulary as v
 from ..tokens.plans import ECHO_BARS, FINE_TRAITS, TRAIT_BOUNDS, TRAIT_LEVELS
-from .arrays import clip
+from .arrays import Array, arange, clip, together
 from .context import ABSENT
 from .features import (
     EIGHTHS_CLASSES,
@@ -12,19 +10,18 @@ from .features import (
     MAX_INTERVAL,
     PACE_CLASSES,
     TIME_CLASSES,
-    FeatureSum,
     eighths_class,
     interval_class,
     pace_class,
     time_class,
 )
 from .guide import CHORD_CLASSES, ROLE_CLASSES, chord_class, chord_colour, role_class, token_step
-from .inputs import Reading
+from .inputs import FeatureInput, Reading
 from .settings import NetworkSettings
 from .word_echoes import SOURCE_NAMES, STRENGTHS
 
 
-class Bearings(FeatureSum):
+class Bearings(FeatureInput):
     """Where a token stands in the plan: its chords, its section, and the goal of the line that comes next."""
 
     def __init__(self, config: NetworkSettings) -> None:
@@ -38,17 +35,20 @@ class Bearings(FeatureSum):
         }
         super().__init__(chords | section | line | pitch | traits, config.hidden_size)
 
-    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+    def classes(self, reading: Reading) -> dict[str, Array]:
         cursor, guide = reading.cursor, reading.guide
         size, now = cursor.bar_ticks, cursor.end
         goal = guide.goal(guide.outline.following(cursor.slot, cursor.syllable)[0], size)
-        chord, has_pitch = guide.chord(cursor.start, size), cursor.pitch != ABSENT
-        here, there = guide.section(cursor.start // size), guide.section(goal.place // size)
+        chords = guide.chord(together([cursor.start, now, now + size // 2]), size)
+        chord, has_pitch = chords[0], cursor.pitch != ABSENT
+        start_class, end_class, next_class = chord_class(chords, cursor.shift)
+        here, there = guide.section(together([cursor.start, goal.place]) // size)
+        to_place, to_due = eighths_class(together([goal.place, goal.due]) - now, goal.is_placed)
         bars = (goal.due - goal.place) // size
-        return super().forward(
-            chord=chord_class(chord, cursor.shift),
-            end_chord=chord_class(guide.chord(now, size), cursor.shift),
-            next_chord=chord_class(guide.chord(now + size // 2, size), cursor.shift),
+        return dict(
+            chord=start_class,
+            end_chord=end_class,
+            next_chord=next_class,
             colour=chord_colour(chord),
             role=role_class(cursor.pitch, chord) * has_pitch,
             kind=here[..., 0],
@@ -57,8 +57,8 @@ class Bearings(FeatureSum):
             line_kind=there[..., 0],
             line_bar=there[..., 1],
             closing=(1 + clip(there[..., 2] - bars, 0)) * (there[..., 0] > 0),
-            to_place=eighths_class(goal.place - now, goal.is_placed),
-            to_due=eighths_class(goal.due - now, goal.is_placed),
+            to_place=to_place,
+            to_due=to_due,
             pace=pace_class(goal, clip(now, goal.place - size // 2), cursor.next_left_in_line + 1),
             bars=(1 + bars) * goal.is_placed,
             register=clip(goal.register - cursor.shift - v.MODEL_CENTRE_PITCH + 13, 1) * (goal.register > 0),
@@ -67,22 +67,22 @@ class Bearings(FeatureSum):
         )
 
 
-class EchoMatch(FeatureSum):
+class EchoMatch(FeatureInput):
     """For each of ECHO_BARS, whether a note started that long before this one, and how like it that was."""
 
     def __init__(self, config: NetworkSettings) -> None:
         super().__init__({f"bars_{bars}": 6 for bars in ECHO_BARS}, config.hidden_size)
 
-    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+    def classes(self, reading: Reading) -> dict[str, Array]:
         tokens, cursor = reading.tokens, reading.cursor
         echoes = reading.guide.echoes(token_step(tokens), cursor)
         same_length = echoes.duration == tokens[..., v.DURATION, None] - v.FIRST_VALUE
         likeness = 1 + (echoes.pitch != ABSENT) + 2 * (echoes.pitch == cursor.pitch[..., None]) + same_length
         likeness = likeness * (reading.in_part_c & reading.is_a(v.NOTE_TYPE))[..., None]
-        return super().forward(**{name: likeness[..., index] for index, name in enumerate(self.names)})
+        return {name: likeness[..., index] for index, name in enumerate(self.names)}
 
 
-class WordEchoMatch(FeatureSum):
+class WordEchoMatch(FeatureInput):
     """For each source of a syllable: how like it this note is, and what the next syllable's source sang."""
 
     def __init__(self, config: NetworkSettings) -> None:
@@ -91,10 +91,11 @@ class WordEchoMatch(FeatureSum):
         features = {f"{source}_{name}": size for source in SOURCE_NAMES for name, size in sizes.items()}
         super().__init__(features, config.hidden_size)
 
-    def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
+    def classes(self, reading: Reading) -> dict[str, Array]:
         tokens, cursor, guide = reading.tokens, reading.cursor, reading.guide
-        own = guide.word_echoes(cursor, 0, reading.is_a(v.NOTE_TYPE))
-        following = guide.word_echoes(cursor, 1, ~reading.is_a(v.PAD))
+        is_wanted = together([reading.is_a(v.NOTE_TYPE), ~reading.is_a(v.PAD)])
+        both = guide.word_echoes(cursor, arange(2, tokens)[:, None, None], is_wanted)
+        own, following = both.at(0), both.at(1)
         same_pitch = own.pitch == cursor.pitch[..., None]
         same_length = own.duration == tokens[..., v.DURATION, None] - v.FIRST_VALUE
         same_gap = own.keeps_gap(cursor.start[..., None])
@@ -110,10 +111,8 @@ class WordEchoMatch(FeatureSum):
             "next_gap": time_class(following.gap) * following.follows,
             "next_interval": next_interval * following.follows,
         }
-        return super().forward(
-            **{
-                f"{source}_{name}": values[..., place]
-                for place, source in enumerate(SOURCE_NAMES)
-                for name, values in features.items()
-            }
-        )
+        return {
+            f"{source}_{name}": values[..., place]
+            for place, source in enumerate(SOURCE_NAMES)
+            for name, values in features.items()
+        }

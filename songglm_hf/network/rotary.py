@@ -3,6 +3,7 @@
 import math
 from functools import cache
 
+import numpy as np
 import torch
 from torch import Tensor
 
@@ -40,6 +41,15 @@ def rotary_turns(places: Array, hidden: Tensor, heads: int) -> Tensor:
     axes, rates = _rates(heads, hidden.shape[-1] // heads, hidden.device)
     angles = as_tensor(places, hidden).float().reshape(*hidden.shape[:2], -1)[..., axes, None] * rates
     return torch.complex(angles.cos(), angles.sin())
+
+
+def rotary_array(places: np.ndarray, width: int, heads: int) -> np.ndarray:
+    """`rotary_turns` in numpy, from (N, 4) places to (N, 3 * width / 2)."""
+    axes, rates = (each.numpy() for each in _rates(heads, width // heads, torch.device("cpu")))
+    angles = (places.astype(np.float32)[:, axes, None] * rates).reshape(len(places), -1)
+    turns = np.empty(angles.shape, np.complex64)
+    turns.real, turns.imag = np.cos(angles), np.sin(angles)
+    return turns
 
 
 def rotate(states: Tensor, turns: Tensor) -> Tensor:

@@ -8,6 +8,7 @@ import numpy as np
 import torch
 
 from ..errors import SongError
+from .arrays import pick
 
 MAX_SEED = 2**63 - 1
 
@@ -50,14 +51,15 @@ class Sampling:
         """One class a row of (N, classes) logits, given a uniform number a row. -inf is never drawn."""
         if not self.do_sample:
             return logits.argmax(-1)
-        rows, classes = np.arange(len(logits)), (-logits).argsort(-1)[:, : self.top_k or None]
-        best = logits[rows[:, None], classes].astype(float)
+        classes = (-logits).argsort(-1)[:, : self.top_k or None]
+        best = pick(logits, classes).astype(float, copy=False)
         odds = np.exp((best - best[:, :1]) / min(max(self.temperature, 1e-6), 1e6))
         totals = odds.cumsum(-1)
         if self.top_p < 1:
             odds[:, 1:] *= totals[:, :-1] < self.top_p * totals[:, -1:]
             totals = odds.cumsum(-1)
-        return classes[rows, (totals < luck[:, None] * totals[:, -1:]).sum(-1)]
+        drawn = (totals >= luck[:, None] * totals[:, -1:]).argmax(-1)
+        return classes[np.arange(len(classes)), drawn]
 
 
 def seeded_generator(seed: int | None) -> torch.Generator | None:

@@ -12,7 +12,7 @@ from torch import Tensor
 
 from ..tokens import vocabulary as v
 from ..tokens.grid import MAX_WORDS
-from .arrays import Array, arange, clip, for_bookkeeping, pick, stack, table
+from .arrays import Array, arange, clip, for_bookkeeping, stack, table
 from .context import Outline, Sound
 
 SOURCE_NAMES = ("same_words", "rhyme")
@@ -79,7 +79,7 @@ class WordEchoes(NamedTuple):
 
     def for_candidates(self) -> "WordEchoes":
         """With an axis for the values that a choice can take, after the sources' axis."""
-        return WordEchoes(*(field[..., None] for field in self))
+        return WordEchoes(*[field[..., None] for field in self])
 
     def keeps_gap(self, start: Array) -> Array:
         return self.follows & (start == self.start_before + self.gap)
@@ -87,14 +87,23 @@ class WordEchoes(NamedTuple):
     def keeps_interval(self, pitch: Array) -> Array:
         return self.follows & (pitch == self.pitch_before + self.interval)
 
-    def match_class(self, first: Array, second: Array) -> Array:
-        """From 0 to MATCH_CLASSES - 1: which source, how strong, and which of two likenesses hold.
+    def at(self, index: int) -> "WordEchoes":
+        return WordEchoes(*[field[index] for field in self])
 
-        All are (N, sources, values), as after `for_candidates`.
-        """
-        has_source = 1 * (self.strength > 0)
-        without_likeness = table((0, 4 * STRENGTHS), self.strength)[:, None] + 4 * self.strength
-        return without_likeness + first * has_source + second * (2 * has_source)
+
+class MatchClasses:
+    """From 0 to MATCH_CLASSES - 1: which source, how strong, and which of two likenesses hold.
+
+    All arrays are (N, sources, values), as after `WordEchoes.for_candidates`.
+    """
+
+    def __init__(self, echoes: WordEchoes) -> None:
+        self.without_likeness = table((0, 4 * STRENGTHS), echoes.strength)[:, None] + 4 * echoes.strength
+        self.for_first = clip(echoes.strength, high=1)
+        self.for_second = 2 * self.for_first
+
+    def of(self, first: Array, second: Array) -> Array:
+        return self.without_likeness + first * self.for_first + second * self.for_second
 
 
 class SyllableMemory(NamedTuple):
@@ -127,8 +136,7 @@ class SyllableMemory(NamedTuple):
 
     def with_notes(self, tokens: Array, before: Array, is_sung: Array, outline: Outline) -> "SyllableMemory":
         """The memory after those of the (B, T, C) tokens that are sung notes."""
-        slot_before = clip(tokens[..., v.WORD] - v.FIRST_VALUE, 0)
-        numbers = pick(outline.sung_through, slot_before) + tokens[..., v.SYLLABLE]
+        numbers = outline.syllable_number(tokens)
         is_same_word = tokens[..., v.WORD] == before[..., v.WORD]
         holds = is_sung & is_same_word & (tokens[..., v.SYLLABLE] == before[..., v.SYLLABLE])
         holds = holds & (before[..., v.TYPE] == v.NOTE_TYPE)
@@ -143,10 +151,11 @@ class SyllableMemory(NamedTuple):
         return self._replace(notes=notes)
 
     def echoes(self, songs: Array, syllable: Array, latest: Array, is_heard: Array) -> WordEchoes:
-        """The echoes for `syllable`, when `latest` is the syllable being sung. All have one shape."""
+        """The echoes for `syllable`, when `latest` is the syllable being sung. They broadcast together."""
         sources, rows = self.sources[songs, syllable], songs[..., None]
-        source, before_source = self.notes[rows, sources], self.notes[rows, clip(sources - 1, 0)]
-        before = self.notes[songs, clip(syllable - 1, 0)][..., None, :]
+        # Before syllable 0 lies the spare one at the end, which is never sung either.
+        source, before_source = self.notes[rows, sources], self.notes[rows, sources - 1]
+        before = self.notes[songs, syllable - 1][..., None, :]
         is_known = (source[..., _IS_SUNG] > 0) & is_heard[..., None]
         return WordEchoes(
             strength=self.strengths[songs, syllable] * is_known,

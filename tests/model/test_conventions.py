@@ -128,10 +128,12 @@ def test_a_streamer_gets_every_token(model, tokenizer, prompt):
 
 
 def test_a_synced_process_keeps_step_with_a_slower_one(model, prompt, monkeypatch):
-    alone, calls, others = model.generate(**prompt, seed=0), [], iter(range(99, -1, -1))
+    calls, others = [], iter(range(99, -1, -1))
+    model.model.register_forward_hook(lambda *_: calls.append(1))
+    alone = model.generate(**prompt, seed=0)
+    calls.clear()
     monkeypatch.setattr(torch.distributed, "is_initialized", lambda: True)
     monkeypatch.setattr(generation_songglm.torch.distributed, "all_reduce", lambda x: x.add_(next(others)))
-    model.model.register_forward_hook(lambda *_: calls.append(1))
     assert torch.equal(model.generate(**prompt, seed=0, synced_gpus=True), alone)
     assert len(calls) == 100
 

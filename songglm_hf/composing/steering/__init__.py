@@ -115,9 +115,12 @@ class Steering:
             rules.squared_distance_from_register: -pull.to_register,
         }
         self.weights = WEIGHTS | {"pitch": WEIGHTS["pitch"] | for_plan}
+        self.note: NoteSoFar | None = None
 
     def __call__(self, name: str, cursor: Cursor, chosen: dict[str, np.ndarray]) -> np.ndarray | None:
-        note = NoteSoFar(self.line, cursor, chosen)
+        if self.note is None or self.note.chosen is not chosen:  # a note's choices share what is worked out
+            self.note = NoteSoFar(self.line, cursor, chosen)
+        note = self.note
         if name == "bar":  # a bar is as good as its best position
             self.by_start = _weighted_sum(self.weights["start"], note)
             return self.by_start.max(-1)

@@ -1,0 +1,93 @@
+"""The network's layers on numpy arrays, for reading one note a row on the CPU.
+
+With so few rows, calling a torch module takes longer than its arithmetic. These classes share their modules'
+weights and compute the same values, up to rounding. N is the number of rows, and H is the hidden size.
+"""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+import torch
+from torch import nn
+
+from .cache import SongCache
+from .linear import Linear
+from .transformer import TransformerLayer
+
+_MOST_SINGLE_ROWS = 7  # for more, one matrix product beats a product for each row
+_MOST_CACHED_WEIGHTS = 250_000  # a larger matrix leaves the processor's cache between two rows
+
+
+def array_of(weight: torch.Tensor) -> np.ndarray:
+    return weight.detach().numpy()
+
+
+def gelu(values: np.ndarray) -> np.ndarray:
+    # torch hands contiguous values to oneDNN, which takes longer to start than so few take to compute.
+    return nn.functional.gelu(torch.from_numpy(values.T)).numpy().T
+
+
+class ArrayLinear:
+    """An int8 layer, or one with a large matrix, is called as it is."""
+
+    def __init__(self, module: nn.Module) -> None:
+        self.module, self.most_rows = module, 0
+        if type(module) is Linear and module.weight.numel() <= _MOST_CACHED_WEIGHTS:
+            self.weight, self.bias = array_of(module.weight).T, array_of(module.bias)
+            self.most_rows = _MOST_SINGLE_ROWS
+
+    def __call__(self, inputs: np.ndarray) -> np.ndarray:
+        if len(inputs) > self.most_rows:
+            return self.module(torch.from_numpy(inputs)).contiguous().numpy()
+        # BLAS copies the weights before a matrix product, but not before a product with one row.
+        return (inputs[:, None] @ self.weight)[:, 0] + self.bias
+
+
+class ArrayNorm:
+    def __init__(self, module: nn.LayerNorm) -> None:
+        self.arguments = module.normalized_shape, module.weight.detach(), module.bias.detach(), module.eps
+
+    def __call__(self, inputs: np.ndarray) -> np.ndarray:
+        return torch.layer_norm(torch.from_numpy(inputs), *self.arguments).numpy()
+
+
+class ArrayFeatureSum:
+    """As `FeatureSum`. `weight` has the rows of each feature in turn, and `sizes` says how many."""
+
+    def __init__(self, weight: np.ndarray, sizes: Sequence[int]) -> None:
+        self.weight = weight
+        self.tops = np.array(sizes)[:, None] - 1
+        self.offsets = np.array([0, *accumulate(sizes)][:-1])[:, None]
+
+    def __call__(self, features: Sequence[np.ndarray]) -> np.ndarray:
+        values = np.concatenate(features).reshape(len(features), -1)  # (features, N)
+        rows = np.minimum(np.maximum(values, 0), self.tops) + self.offsets
+        return np.add.reduce(self.weight.take(rows, 0))
+
+
+class ArrayLayer:
+    """As a pre-norm `TransformerLayer` with rotary positions. Rows of padding are left out."""
+
+    def __init__(self, layer: TransformerLayer) -> None:
+        attention = layer.attention
+        self.number, self.heads = attention.layer, attention.heads
+        self.attention_norm, self.mlp_norm = ArrayNorm(layer.attention_norm), ArrayNorm(layer.mlp_norm)
+        self.qkv, self.output = ArrayLinear(attention.qkv), ArrayLinear(attention.output)
+        self.up, self.down = ArrayLinear(layer.up), ArrayLinear(layer.down)
+
+    def __call__(
+        self, hidden: np.ndarray, rows: np.ndarray, mask: torch.Tensor, turns: np.ndarray, cache: SongCache
+    ) -> np.ndarray:
+        """`hidden` and `turns` hold only the batch's `rows`. `mask` is (songs, 1, forks, keys)."""
+        songs, _, forks, _ = mask.shape
+        states = np.zeros((songs * forks, turns.shape[1]), turns.dtype)
+        states[rows] = self.qkv(self.attention_norm(hidden)).view(turns.dtype) * turns
+        # (3, songs, heads, forks, head width): queries, keys and values
+        states = states.view(hidden.dtype).reshape(songs, forks, 3, self.heads, -1).transpose(2, 0, 3, 1, 4)
+        queries, keys, values = map(
+            torch.from_numpy, (states[0], *cache.update_arrays(self.number, states[1:]))
+        )
+        mixed = nn.functional.scaled_dot_product_attention(queries, keys, values, mask).numpy()
+        hidden = hidden + self.output(mixed.swapaxes(1, 2).reshape(songs * forks, -1).take(rows, 0))
+        return hidden + self.down(gelu(self.up(self.mlp_norm(hidden))))
