@@ -3,6 +3,7 @@
 import argparse
 import gc
 import importlib
+import os
 import sys
 from collections.abc import Sequence
 
@@ -58,7 +59,11 @@ def run_as_program() -> int:
 
     Importing torch makes a great many objects that are never garbage. By default, Python looks through
     them again and again as they are made, and once more as it exits.
+
+    numpy's products here are too small to share out, and its idle threads would spin on the cores that the
+    voice and the encoder need. It reads their number when it is imported, which has not happened yet.
     """
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     status = main()
     gc.freeze()

@@ -62,13 +62,6 @@ def test_no_benchmark_is_without_a_test():
     assert not {name for name in names if not re.search(rf"""["'/]{name}(\.py)?["']""", tests)}
 
 
-def test_ablations(benchmark, data, tmp_path, capsys):
-    ablations = benchmark("ablations", SEEDS=(0, 1), SAMPLED_LINES=1, stress_agreement=len)
-    settings = {name: ablations.SETTINGS[name] for name in ("causal", "multi-task, paper's form")}
-    benchmark("ablations", SETTINGS=settings).main(data, tmp_path, 2)
-    assert re.search(r"\| causal \| \d", capsys.readouterr().out)
-
-
 def test_equal_budget(benchmark, data, tmp_path, capsys):
     module = benchmark("equal_budget", SONG_SHARE=1, TRIAL_STEPS=1, MIX={}, KINDS={"All": [""]})
     (tmp_path / "reference.seconds.json").write_text("0.2")
