@@ -1,4 +1,4 @@
-"""Each speed figure beside its yardstick: python benchmarks/speed.py [mini] [small] [commands] [training]
+"""Each speed figure beside its yardstick: python benchmarks/speed.py [mini] [growth] [small] [commands] [training]
 
 With `against FOLDER`, a 100-word song is timed cold and warm, here and in another checkout.
 
@@ -6,6 +6,7 @@ The two sides of a pair take turns, and the median counts, so a busy spell slows
 """
 
 import os
+import random
 import resource
 import subprocess
 import sys
@@ -101,6 +102,25 @@ def mini() -> None:
         sixteen_takes=lambda: compose(LYRICS, seed=next(seeds), tempo=TEMPO, num_return_sequences=16),
     )
     print(f"  peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+
+
+def _new_verses(words: int) -> str:
+    """Verses of four lines of five words, drawn at random so that no line comes again."""
+    drawn = random.Random(0).choices(LYRICS.lower().replace(",", "").split(), k=words)
+    lines = [" ".join(drawn[at : at + 5]) for at in range(0, words, 5)]
+    return "\n\n".join("\n".join(lines[at : at + 4]) for at in range(0, len(lines), 4))
+
+
+def growth(words: int = 300) -> None:
+    compose = load_pipeline()
+    compose("Good morning")
+    short, long = _new_verses(words), _new_verses(10 * words)
+    print(f"songglm-mini, warm, {words:,} words and ten times as many")
+    compare(
+        3,
+        short=lambda: compose(short, seed=0, tempo=TEMPO),
+        long=lambda: compose(long, seed=0, tempo=TEMPO),
+    )
 
 
 @torch.inference_mode()
@@ -245,6 +265,6 @@ def against(checkout: Path, rounds: int = 5) -> None:
 if __name__ == "__main__" and sys.argv[1:2] == ["against"]:
     against(Path(sys.argv[2]))
 elif __name__ == "__main__":
-    parts = {part.__name__: part for part in (mini, small, commands, training)}
+    parts = {part.__name__: part for part in (mini, growth, small, commands, training)}
     for name in sys.argv[1:] or parts:
         parts[name]()

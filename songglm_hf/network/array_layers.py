@@ -4,8 +4,11 @@ With so few rows, calling a torch module takes longer than its arithmetic. These
 weights and compute the same values, up to rounding. N is the number of rows, and H is the hidden size.
 """
 
+import platform
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 import torch
@@ -16,6 +19,11 @@ from .linear import Linear
 from .transformer import TransformerLayer
 
 _MOST_SINGLE_ROWS = 7  # for more, one matrix product beats a product for each row
+_ONEDNN_ROW_STEP = 16  # oneDNN compiles a kernel for each number of rows, so they are rounded up
+_HAS_ONEDNN = platform.machine() in ("x86_64", "AMD64") and all(
+    hasattr(torch.ops.mkldnn, name) for name in ("_reorder_linear_weight", "_linear_pointwise")
+)
+_MOST_COPIED_ROWS = 500  # for more, torch is quicker, since it sums them where they lie
 _MOST_CACHED_WEIGHTS = 250_000  # a larger matrix leaves the processor's cache between two rows
 
 
@@ -29,19 +37,34 @@ def gelu(values: np.ndarray) -> np.ndarray:
 
 
 class ArrayLinear:
-    """An int8 layer, or one with a large matrix, is called as it is."""
+    """BLAS copies the weights into its own layout before every matrix product, which this avoids.
+
+    An int8 layer, or one with a large matrix, is called as it is.
+    """
 
     def __init__(self, module: nn.Module) -> None:
-        self.module, self.most_rows = module, 0
-        if type(module) is Linear and module.weight.numel() <= _MOST_CACHED_WEIGHTS:
-            self.weight, self.bias = array_of(module.weight).T, array_of(module.bias)
-            self.most_rows = _MOST_SINGLE_ROWS
+        self.module: Any = module
+        self.is_small = type(module) is Linear and module.weight.numel() <= _MOST_CACHED_WEIGHTS
+        if self.is_small:
+            self.weight, self.bias = array_of(self.module.weight).T, array_of(self.module.bias)
 
     def __call__(self, inputs: np.ndarray) -> np.ndarray:
-        if len(inputs) > self.most_rows:
-            return self.module(torch.from_numpy(inputs)).contiguous().numpy()
-        # BLAS copies the weights before a matrix product, but not before a product with one row.
-        return (inputs[:, None] @ self.weight)[:, 0] + self.bias
+        if self.is_small and len(inputs) <= _MOST_SINGLE_ROWS:
+            return (inputs[:, None] @ self.weight)[:, 0] + self.bias  # a product for each row
+        if self.is_small and _HAS_ONEDNN:
+            return self._with_onednn(inputs)
+        return self.module(torch.from_numpy(inputs)).contiguous().numpy()
+
+    @cached_property
+    def _onednn_weight(self) -> torch.Tensor:
+        return torch.ops.mkldnn._reorder_linear_weight(self.module.weight.detach(), _ONEDNN_ROW_STEP)
+
+    def _with_onednn(self, inputs: np.ndarray) -> np.ndarray:
+        count = len(inputs)
+        padded = np.zeros((count + -count % _ONEDNN_ROW_STEP, inputs.shape[1]), inputs.dtype)
+        padded[:count] = inputs
+        tensors = torch.from_numpy(padded), self._onednn_weight, torch.from_numpy(self.bias)
+        return torch.ops.mkldnn._linear_pointwise(*tensors, "none", [], "").numpy()[:count]
 
 
 class ArrayNorm:
@@ -63,7 +86,10 @@ class ArrayFeatureSum:
     def __call__(self, features: Sequence[np.ndarray]) -> np.ndarray:
         values = np.concatenate(features).reshape(len(features), -1)  # (features, N)
         rows = np.minimum(np.maximum(values, 0), self.tops) + self.offsets
-        return np.add.reduce(self.weight.take(rows, 0))
+        if rows.size <= _MOST_COPIED_ROWS:
+            return np.add.reduce(self.weight.take(rows, 0))
+        bags, weight = torch.from_numpy(rows.T), torch.from_numpy(self.weight)
+        return nn.functional.embedding_bag(bags, weight, mode="sum").numpy()
 
 
 class ArrayLayer:

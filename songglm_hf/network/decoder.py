@@ -162,12 +162,12 @@ class Decoder:
 
         is_needed = is_active
         for name, own_luck in zip(CHOICES, luck, strict=True):
-            allowed = note_masks.allowed(name, chosen)
-            if name == "bar" and not allowed[is_needed].any(-1).all():
-                raise SongError("a blank is too short for its words: each syllable needs a 64th note")
             if name == "tempo" and not self.process and (cursor.tempo != ABSENT).all():
                 chosen[name] = cursor.tempo  # a song keeps its tempo, so there is nothing to draw
             else:
+                allowed = note_masks.allowed(name, chosen)
+                if name == "bar" and not allowed[is_needed].any(-1).all():
+                    raise SongError("a blank is too short for its words: each syllable needs a 64th note")
                 bias = steer(name, cursor, chosen) if steer else None
                 chosen[name] = self._draw(name, note.logits(name), bias, allowed, own_luck, is_needed)
             if name == "step":

@@ -15,6 +15,7 @@ from .context import ABSENT, Cursor
 
 MAX_NOTES_A_SYLLABLE = 8
 POSITION_TICKS, DURATION_TICKS = np.array(POSITIONS), np.array(DURATIONS)
+_BARS_ADVANCED = np.arange(CHOICES["bar"])
 _RESERVES = np.array([120, 60, 40, 30])  # ticks set aside a syllable: a sixteenth where there is room for it
 
 
@@ -48,9 +49,15 @@ def tempo_mask(cursor: Cursor, asked: np.ndarray) -> np.ndarray:
     return (np.arange(CHOICES["tempo"]) == tempo) | (tempo == ABSENT)
 
 
+def bar_lines(cursor: Cursor) -> np.ndarray:
+    """(songs, bars): the tick at which each choice of bar begins."""
+    size = cursor.bar_ticks[:, None]
+    return (cursor.start[:, None] // size + _BARS_ADVANCED) * size
+
+
 def onset_ticks(cursor: Cursor) -> np.ndarray:
     """(songs, bars, positions)"""
-    return onset(cursor.at((..., None, None)), np.arange(CHOICES["bar"])[:, None], POSITION_TICKS)
+    return bar_lines(cursor)[..., None] + POSITION_TICKS
 
 
 def onset_mask(cursor: Cursor, room: Room) -> np.ndarray:

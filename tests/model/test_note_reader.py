@@ -4,8 +4,8 @@ import torch
 from support import FORMS, random_lyrics, tiny_model
 
 from songglm_hf.checkpoints import load_composer
+from songglm_hf.network import array_layers, embeddings
 from songglm_hf.network import decoder as decoder_module
-from songglm_hf.network import embeddings
 from songglm_hf.network.decoder import Decoder
 from songglm_hf.network.features import FeatureSum
 from songglm_hf.network.note_reader import can_read_notes
@@ -46,6 +46,13 @@ def test_the_reader_scores_new_tunes_as_the_modules_do(tokenizer, form, monkeypa
     texts = ["over the river\nover the stone", random_lyrics(1, 1), "remember"]
     prompts = tokenizer(texts, style="rock", padding=True, return_tensors="np")["input_ids"]
     assert_the_modules_agree(tiny_model(tokenizer, **FORMS[form]), prompts, monkeypatch)
+
+
+@pytest.mark.parametrize("has_onednn", {False, array_layers._HAS_ONEDNN})
+def test_so_it_does_for_many_rows(tokenizer, has_onednn, monkeypatch):
+    monkeypatch.setattr(array_layers, "_HAS_ONEDNN", has_onednn)
+    prompts = tokenizer(["over the river", "far away"], padding=True, return_tensors="np")["input_ids"]
+    assert_the_modules_agree(tiny_model(tokenizer, **FORMS["plan and echoes"]), prompts, monkeypatch, forks=9)
 
 
 def test_the_bundled_model_composes_and_rewrites_the_same_without_the_reader(monkeypatch):

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...lyrics import Lyrics
 from ...moved import keep_old_names
+from ...network.choices import CHOICES
 from ...network.context import Cursor
 from ...song import Note
 from ..lines import Line
@@ -25,6 +26,7 @@ Rule = Callable[[NoteSoFar], np.ndarray | None]
 
 FORBIDDEN = -1e4  # never drawn while any other value is left
 LAST_RESORT = FORBIDDEN / 2  # drawn only in place of a forbidden value
+_BEYOND_EVERY_PLACE = 2 * FORBIDDEN  # for the bars that are too far ahead for the rules to look at
 DISCOURAGED = -2.0  # about a seventh as likely
 FROM_THE_STYLE = 1.0  # the rule's result is the style's own bias
 
@@ -123,9 +125,13 @@ class Steering:
         note = self.note
         if name == "bar":  # a bar is as good as its best position
             self.by_start = _weighted_sum(self.weights["start"], note)
-            return self.by_start.max(-1)
+            rows, bars, _ = self.by_start.shape
+            by_bar = np.full((rows, CHOICES["bar"]), _BEYOND_EVERY_PLACE)
+            by_bar[:, :bars] = self.by_start.max(-1)
+            return by_bar
         if name == "position":
-            return self.by_start[np.arange(len(self.by_start)), chosen["bar"]]
+            rows, bars, _ = self.by_start.shape
+            return self.by_start[np.arange(rows), np.minimum(chosen["bar"], bars - 1)]
         return _weighted_sum(self.weights[name], note) if name in self.weights else None
 
 

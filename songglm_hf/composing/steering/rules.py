@@ -57,13 +57,9 @@ def _rush(note: NoteSoFar, ticks: np.ndarray, following: np.ndarray) -> np.ndarr
 
 def starts_out_of_place(note: NoteSoFar) -> np.ndarray:
     """Off the line's planned time, off the rhythmic grid, or after a rest inside a word or after "the"."""
-    line, cursor, ticks = note.line, note.cursor, note.possible_starts
-    earliest = np.maximum(cursor.end, line.earliest)
-    may_rest = note.opens_syllable & (cursor.left_in_word == 0) & ~note.follows_leaning_word
-    latest_inside = cursor.end + may_rest * cursor.bar_ticks
-    latest_first = np.maximum(line.latest, earliest + SHORTEST_NOTE)
-    latest = np.where(note.is_inside_line, latest_inside, latest_first)
-    return line.is_odd_position | (ticks < earliest[:, None, None]) | (ticks > latest[:, None, None])
+    ticks = note.possible_starts
+    is_off_time = (ticks < note.earliest_start[:, None, None]) | (ticks > note.latest_start[:, None, None])
+    return note.line.is_odd_position | is_off_time
 
 
 def starts_too_late(note: NoteSoFar) -> np.ndarray:

@@ -11,7 +11,7 @@ from ...chords import Harmony, chord_at
 from ...lyrics import Lyrics
 from ...network.choices import HOLD, PITCHES, onset
 from ...network.context import ABSENT, Cursor
-from ...network.masks import DURATION_TICKS, POSITION_TICKS, onset_ticks
+from ...network.masks import DURATION_TICKS, POSITION_TICKS, bar_lines
 from ...song import Note
 from ...styles import MelodyRules
 from ...theory import MAJOR_SCALE, TICKS_PER_QUARTER, Key, Meter
@@ -169,8 +169,23 @@ class NoteSoFar:
 
     @cached_property
     def possible_starts(self) -> np.ndarray:
-        """(rows, bars, positions)"""
-        return onset_ticks(self.cursor)
+        """(rows, bars, positions), up to the last bar in which any row's note would be in place."""
+        lines = bar_lines(self.cursor)
+        bars = max(np.count_nonzero((lines <= self.latest_start[:, None]).any(0)), 1)
+        return lines[:, :bars, None] + POSITION_TICKS
+
+    @cached_property
+    def earliest_start(self) -> np.ndarray:
+        return np.maximum(self.cursor.end, self.line.earliest)
+
+    @cached_property
+    def latest_start(self) -> np.ndarray:
+        """A first note keeps to its line's planned time. No rest falls inside a word, or after "the"."""
+        cursor = self.cursor
+        may_rest = self.opens_syllable & (cursor.left_in_word == 0) & ~self.follows_leaning_word
+        latest_inside = cursor.end + may_rest * cursor.bar_ticks
+        latest_first = np.maximum(self.line.latest, self.earliest_start + SHORTEST_NOTE)
+        return np.where(self.is_inside_line, latest_inside, latest_first)
 
     @cached_property
     def start(self) -> np.ndarray:
