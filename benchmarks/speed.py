@@ -1,6 +1,7 @@
-"""Each speed figure beside its yardstick: python benchmarks/speed.py [mini] [growth] [small] [commands] [training]
+"""Each speed figure beside its yardstick: python benchmarks/speed.py [PART...]
 
-With `against FOLDER`, a 100-word song is timed cold and warm, here and in another checkout.
+The parts are mini, growth, small, commands and training. With `against FOLDER`, a 100-word song is timed
+cold and warm, here and in another checkout.
 
 The two sides of a pair take turns, and the median counts, so a busy spell slows both.
 """

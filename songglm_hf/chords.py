@@ -75,11 +75,12 @@ def chords_between(chords: Sequence[Chord], start: int, end: int, move: int = 0)
     inside = (
         chords[first : bisect_right(chords, end - 1, key=lambda chord: chord.start)] if start < end else ()
     )
-    return tuple(
-        replace(
-            chord,
-            start=max(chord.start, start) + move,
-            duration=min(chord.end, end) - max(chord.start, start),
-        )
-        for chord in inside
-    )
+
+    def fitted(chord: Chord) -> Chord:
+        begins = max(chord.start, start)
+        return replace(chord, start=begins + move, duration=min(chord.end, end) - begins)
+
+    if move or len(inside) <= 2:
+        return tuple(map(fitted, inside))
+    # Only the outer two can change. To make the others anew would take a long song quadratic time.
+    return (fitted(inside[0]), *inside[1:-1], fitted(inside[-1]))

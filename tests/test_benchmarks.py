@@ -102,7 +102,7 @@ def test_speed(benchmark, monkeypatch, capsys):
     compare = speed.compare
     monkeypatch.setattr(speed, "compare", lambda _, **jobs: compare(1, **jobs))
     monkeypatch.setitem(PRESETS, "small", PRESETS["mini"] | TINY)
-    for part in (speed.mini, speed.small, speed.training):
+    for part in (speed.mini, lambda: speed.growth(words=2), speed.small, speed.training):
         part()
 
     def in_this_process(command, **_):

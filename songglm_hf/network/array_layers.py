@@ -42,9 +42,9 @@ class ArrayLinear:
     An int8 layer, or one with a large matrix, is called as it is.
     """
 
-    def __init__(self, module: nn.Module) -> None:
-        self.module: Any = module
-        self.is_small = type(module) is Linear and module.weight.numel() <= _MOST_CACHED_WEIGHTS
+    def __init__(self, module: Any) -> None:
+        self.module = module
+        self.is_small = type(module) is Linear and self.module.weight.numel() <= _MOST_CACHED_WEIGHTS
         if self.is_small:
             self.weight, self.bias = array_of(self.module.weight).T, array_of(self.module.bias)
 
