@@ -13,6 +13,7 @@ from statistics import fmean
 from songglm_hf import Song
 from songglm_hf.audio.arrangement import arrange
 from songglm_hf.checkpoints import BUNDLED_NAME, load_composer
+from songglm_hf.evaluation.musical import stress_agreement
 from songglm_hf.styles import all_styles
 from songglm_hf.theory import Key
 from songglm_hf.theory.tunes import is_on_chord
@@ -90,12 +91,24 @@ def report_primary_chords(compose, text: str, takes: int) -> None:
         print(f"On I, IV and V in {style}, {takes} takes: mean {fmean(shares):.0%}, least {min(shares):.0%}")
 
 
+def report_stress(compose, paths) -> None:
+    """Each style gets every lyric."""
+    texts = [path.read_text("utf-8") for path in paths]
+    for style in all_styles():
+        songs = [compose(text, style=style.name, seed=seed)[0]["song"] for seed, text in enumerate(texts)]
+        print(f"Stress agreement in {style.name}, {len(songs)} songs: {stress_agreement(songs):.3f}")
+
+
 def main(argv=None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--model", default=BUNDLED_NAME)
     parser.add_argument("--takes", type=int, default=64, help="in each key, a multiple of four")
+    parser.add_argument("--stress", action="store_true", help="give each style's stress agreement instead")
     arguments = parser.parse_args(argv)
     compose, text = load_composer(arguments.model), LYRICS[0].read_text("utf-8")
+    if arguments.stress:
+        report_stress(compose, LYRICS)
+        return
     report_moods(compose, LYRICS)
     report_outside_notes(compose, text, arguments.takes)
     report_primary_chords(compose, text, arguments.takes // 4)

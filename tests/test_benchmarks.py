@@ -114,7 +114,7 @@ def test_speed(benchmark, monkeypatch, capsys):
     monkeypatch.setattr(speed.subprocess, "run", in_this_process)
     speed.commands()
     speed.against(ROOT, rounds=1)
-    assert len(re.findall(r"\d\.\d\d x", capsys.readouterr().out)) == 25
+    assert len(re.findall(r"\d\.\d\d x", capsys.readouterr().out)) == 27
 
 
 @pytest.mark.parametrize("parser", ["lyrics", "midi", "musicxml", "json", "table"])
@@ -134,6 +134,12 @@ def test_bar_recovery_and_realignment(benchmark, little_corpus, capsys):
     benchmark("realignment").main(little_corpus)
     output = capsys.readouterr().out
     assert re.search(r"\| standards \| [1-9]", output) and "as written: 100% of words" in output
+
+
+def test_styles(benchmark, tmp_path, capsys):
+    (tmp_path / "sad-1.txt").write_text("Over the river")
+    benchmark("styles", LYRICS=[tmp_path / "sad-1.txt"]).main(["--stress", "--model", "songglm-open"])
+    assert len(re.findall(r"Stress agreement in \S+, 1 songs: [01]\.\d", capsys.readouterr().out)) == 13
 
 
 def test_fit_statistics(benchmark, data, tmp_path):

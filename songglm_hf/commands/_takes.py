@@ -74,7 +74,11 @@ def add_take_arguments(parser: argparse.ArgumentParser) -> None:
     add_flag(
         parser, "style", help=f'{", ".join(style_names())}; or free words, as in "slow sad country waltz"'
     )
-    add_flag(parser, "mood", help=f"{', '.join(MOOD_POINTS)} (default: read from the lyrics)")
+    add_flag(
+        parser,
+        "mood",
+        help=f"{', '.join(MOOD_POINTS)} (default: read from the lyrics, or neutral with songglm-open)",
+    )
     add_flag(
         parser, "swing", action=argparse.BooleanOptionalAction, help="swing the eighths (default: by style)"
     )

@@ -64,6 +64,7 @@ def routes(service: SongService) -> APIRouter:
             "style": service.styles,
             "styleSummaries": {name: style_named(name).summary for name in service.styles},
             "mood": list(MOOD_POINTS),
+            "readsMood": service.reads_mood,
             "voice": api_requests.VOICES,
             "voicesToDownload": [name for name in api_requests.VOICES if name not in BUNDLED_VOICES],
             "key": [*MODES, *(str(Key.from_tonic(tonic, mode)) for mode in MODES for tonic in range(12))],

@@ -125,6 +125,10 @@ class SongService:
         return [style.name for style in usable_styles(labels)]
 
     @property
+    def reads_mood(self) -> bool:
+        return self._standalone is None
+
+    @property
     def _standalone(self) -> Standalone | None:
         return getattr(self.pipeline, "standalone", None)
 

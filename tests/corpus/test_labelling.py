@@ -44,6 +44,15 @@ def test_a_row_takes_its_songs_genre_and_keeps_its_swing(tmp_path):
     assert row_to_song(rows[0]).swing
 
 
+def test_a_sources_genre_holds_for_its_songs_that_have_none_of_their_own(tmp_path):
+    lines = [{"source": "book", "genre": "carol"}, {"id": "a", "genre": "rock"}]
+    (tmp_path / "genres.jsonl").write_text("\n".join(map(json.dumps, lines)))
+    styles = read_genres([tmp_path / "genres.jsonl"])
+    names = (("a", "book"), ("b", "book"), ("book", "other"))
+    rows = [song_to_row(song_of([(0,)]), id=name, source=source, style="pop") for name, source in names]
+    assert [labelled(row, None, styles)["style"] for row in rows] == ["rock", "hymn", "pop"]
+
+
 def test_a_line_without_a_genre_is_refused_by_number(tmp_path):
     (tmp_path / "genres.jsonl").write_text('{"id": "a", "genre": "rock"}\n{"id": "b"}')
     with pytest.raises(SongError, match="line 2 must be JSON"):

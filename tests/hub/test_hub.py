@@ -44,6 +44,11 @@ fetched("sing to me", seed=1)[0]["song"].save("pipeline.json")
 open("words.txt", "w").write("sing to me")
 assert main("compose words.txt -o command.json --seed 1 --model me/tunes".split()) == 0
 assert main("compose words.txt -o none.json --model me/nothing".split()) == 1
+assert fetched.standalone is None
+standalone = pipeline(model="songglm-open")
+standalone.model.push_to_hub("me/open")
+standalone.tokenizer.push_to_hub("me/open")
+assert pipeline("lyric-to-melody", model="me/open")("sing", seed=1) == standalone("sing", seed=1)
 """
 TRAIN_AND_PUSH = f"""
 from datasets import config, load_dataset

@@ -7,7 +7,7 @@ from support import tiny_model
 from transformers import AutoConfig, AutoModel, AutoTokenizer, pipeline
 
 from songglm_hf import SongError, SongGLMConfig, SongTokenizer, modeling_songglm
-from songglm_hf.checkpoints import BUNDLED_MODEL, load_composer, save_checkpoint
+from songglm_hf.checkpoints import BUNDLED_MODEL, OPEN_MODEL, load_composer, save_checkpoint
 from songglm_hf.network.settings import PRESETS
 
 
@@ -51,6 +51,19 @@ def test_each_call_takes_a_name(name, narrow_base, compose, hub_requests, tmp_pa
     assert hub_requests == [] and not any(tmp_path.iterdir())
 
 
+def test_each_call_takes_the_open_models_name(hub_requests, tmp_path):
+    model, tokenizer = (
+        AutoModel.from_pretrained("songglm-open"),
+        AutoTokenizer.from_pretrained("songglm-open"),
+    )
+    assert (model.name_or_path, model.standalone_folder) == ("songglm-open", OPEN_MODEL)
+    assert AutoConfig.from_pretrained("songglm-open").vocab_size == len(tokenizer)
+    assert len(tokenizer) != len(AutoTokenizer.from_pretrained("songglm-mini"))
+    by_pipeline, directly = pipeline(model="songglm-open"), load_composer("songglm-open")
+    assert by_pipeline("Morning star", seed=0) == directly("Morning star", seed=0)
+    assert hub_requests == [] and not any(tmp_path.iterdir())
+
+
 def test_the_config_of_base_is_that_of_mini_grown():
     expected = SongGLMConfig.from_pretrained(BUNDLED_MODEL).grown().to_dict()
     assert SongGLMConfig.from_pretrained("songglm-base").to_dict() == expected
@@ -81,7 +94,7 @@ def test_an_adapter_finds_its_model_by_name(name, narrow_base, compose, songs, h
     assert hub_requests == []
 
 
-@pytest.mark.parametrize("name", ["songglm-mini", "songglm-base"])
+@pytest.mark.parametrize("name", ["songglm-mini", "songglm-open", "songglm-base"])
 def test_a_folder_of_that_name_wins(name, tokenizer, tmp_path):
     save_checkpoint(tiny_model(tokenizer), tokenizer, tmp_path / name)
     compose = pipeline(model=name)

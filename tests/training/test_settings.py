@@ -5,6 +5,7 @@ from collections import Counter
 from itertools import islice
 
 import datasets
+import numpy as np
 import pytest
 import torch
 from training_support import SONGS, flags, history, weights
@@ -14,9 +15,11 @@ from songglm_hf.corpus.rows import song_to_row
 from songglm_hf.tokens import vocabulary as v
 from songglm_hf.training import batches as batching
 from songglm_hf.training import trainer
+from songglm_hf.training.arguments import bundled_source_weights
 from songglm_hf.training.batches import SongBatches
 from songglm_hf.training.lexicon import load_lexicons
 from songglm_hf.training.run import train
+from songglm_hf.training.survey import Mix, Survey
 
 
 @pytest.fixture(scope="module")
@@ -152,6 +155,19 @@ def test_words_and_ngrams_come_from_wanted_songs_with_words(songs, tmp_path):
     vocabulary, keys = learnt("few", rows[:3])
     assert learnt("more", rows[:3] + others, source_weights='{"unwanted": 0}') == (vocabulary, keys)
     assert len(learnt("sample", rows[:3], lexicon_songs=1)[1]) < len(keys) / 2
+
+
+def test_the_style_that_comes_up_most_often_is_the_default():
+    styles = ["hymn", "hymn", "hymn", "folk", "folk", "rock"]
+    survey = Survey(styles, [""] * 6, np.ones(6), np.ones(6, bool), "")
+    assert survey.commonest_styles(Mix()) == ["hymn", "folk", "rock"]
+    assert survey.commonest_styles(Mix({"hymn": 0.3, "rock": 0})) == ["folk", "hymn"]
+
+
+def test_a_users_recipe_is_not_taken_for_a_bundled_one_by_its_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine").write_text("source_weights: {mistyped: 2}")
+    assert bundled_source_weights("mine") == {} and bundled_source_weights("open") == {"lieder": 0.5}
 
 
 def test_a_model_with_a_plan_is_trained_on_plans(tmp_path, monkeypatch):

@@ -1,5 +1,5 @@
-# The bundled songglm-open, of over two hours on one CPU core. Its card has the commands.
-# It has mini's shape but a fifth of its notes to learn from, so it is held back more from learning them by heart.
+# The bundled songglm-open, of two hours on one CPU core. Its card has the commands.
+# It has mini's shape and a fifth of its notes, so it needs more dropout and weight decay.
 preset: mini
 min_word_songs: 8
 config_overrides:
@@ -35,7 +35,7 @@ load_best_model_at_end: true
 pretrain:
   objectives: [causal, causal, causal, smr, causal, phrase, causal, causal, srr, causal, song, phrase]
   final_objectives: [causal, causal, causal, causal, causal, causal, causal, phrase]  # rewriting needs infilling
-  max_steps: 5000
+  max_steps: 3400
   decay_steps: 1000
-  final_rate: 0.3
-  final_steps: 500
+  final_rate: 0.1
+  final_steps: 400

@@ -48,6 +48,7 @@ function addOptions() {
     byId("new-style").append(new Option(`in the ${name} style`, name));
   }
   fields.style.parentElement.hidden = !choices.style.length;
+  if (!choices.readsMood) fields.mood.options[0].text = "None chosen";
   fields.mood.append(...choices.mood.map((name) => new Option(capitalized(name), name)));
   fields.voice.append(...choices.voice.map((name) => new Option(voiceLabel(name), name)));
   byId("ranges").prepend(...plainOptions(choices.voices));
