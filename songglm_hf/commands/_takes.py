@@ -50,7 +50,7 @@ def add_model_argument(parser: argparse.ArgumentParser) -> None:
         default=BUNDLED_NAME,
         help="songglm-open, a checkpoint folder or a Hub id (default: songglm-mini, which is non-commercial)",
     )
-    add_flag(parser, "int8", action="store_true", help="8-bit weights: quicker, above all for a large model")
+    add_flag(parser, "int8", action="store_true", help="8-bit weights, which are quicker for a large model")
 
 
 def add_take_arguments(parser: argparse.ArgumentParser) -> None:

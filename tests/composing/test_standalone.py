@@ -52,6 +52,13 @@ def test_whole_songs_in_every_style_use_nothing_learned_elsewhere(compose_open, 
         assert_sings(song, LYRICS.replace("[Verse]", "").replace("[Chorus]", ""))
         assert song.style == style and len({chord.name for chord in song.chords}) > 1
         assert {"verse", "chorus"} <= {section.kind for section in song.sections}
+
+
+def test_the_example_lyrics_keep_their_stress(compose_open):
+    text = (ROOT / "examples/lyrics.txt").read_text("utf-8")
+    songs = [
+        compose_open(text, style=style, seed=seed)[0]["song"] for seed, style in enumerate(style_names())
+    ]
     assert stress_agreement(songs) >= 0.9
 
 
