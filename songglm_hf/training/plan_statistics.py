@@ -16,7 +16,9 @@ from ..styles import DEFAULT_STYLE
 from ..styles.statistics import BREATH_SYLLABLES, USUAL_TEMPO, PlanStatistics
 from ..tokens.plans import MAX_LINE_BARS, TRAIT_BOUNDS, TRAIT_LEVELS, line_plans
 from ..tokens.vocabulary import GENRES, STYLES
+from .data import has_words
 
+_CHOOSING_COLUMNS = ("style", "has_words", "section_origin", "chord_origin")  # older data sets lack some
 _SONGS_A_STYLE = 300
 _FEWEST_PREFERRED_SONGS = 50
 _LEAST_SPREAD = 0.1  # a handful of songs can have lines that are all alike
@@ -55,8 +57,9 @@ def fit_statistics(split: Any) -> dict[str, PlanStatistics]:
     """By training label, for those that have songs with words in this split of a prepared data set."""
     songs = split.shuffle(seed=0, keep_in_memory=True)
     every, preferred = defaultdict(list), defaultdict(list)
-    for index, row in enumerate(songs):
-        if not row.get("has_words", True):
+    columns = [name for name in _CHOOSING_COLUMNS if name in songs.column_names]
+    for index, row in enumerate(songs.select_columns(columns)):
+        if not has_words(row):
             continue
         style = row["style"] or DEFAULT_STYLE
         every[style].append(index)
