@@ -1,9 +1,9 @@
 """Sings a line for every take: several candidates in one batch, of which the best is kept."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import groupby
+from itertools import filterfalse, groupby
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -165,23 +165,33 @@ class LineSampler:
             steering = Steering(self.request, window.lyrics, line, slot, row_goals, origins, weights, unlike)
         syllables, bar_ticks = window.lyrics.syllables[window.first : line.stop], self.request.meter.bar_ticks
 
+        @cache
         def notes_of(row: int) -> list[Note]:
             tokens = decoder.tokens[row, written:]
             notes = decode_notes(tokens[tokens[:, v.TYPE] == v.NOTE_TYPE], syllables, bar_ticks)
             return moved(notes, origins[row], window.first)
 
         @cache
-        def rank(row: int) -> tuple[bool, float]:
-            notes, earlier = notes_of(row), before[row // count]
-            found = faults(notes, earlier, window.lyrics, line, goals[row // count], self.request)
-            return self.copies(earlier, notes), found
+        def faults_of(row: int) -> float:
+            return faults(
+                notes_of(row), before[row // count], window.lyrics, line, goals[row // count], self.request
+            )
+
+        @cache
+        def is_copy(row: int) -> bool:
+            return self.copies(before[row // count], notes_of(row))
+
+        def best_of(rows: Iterable[int]) -> int:
+            """The one with the fewest faults, and no copy if that can be helped."""
+            ranked = sorted(rows, key=faults_of)
+            return next(filterfalse(is_copy, ranked), ranked[0])
 
         is_wanted = np.ones(len(origins), bool)
 
         def prune(is_active: np.ndarray) -> np.ndarray:
             """The first faultless candidate wins, so those behind it need not be finished."""
-            for row in np.flatnonzero(~is_active).tolist():
-                if is_wanted[row] and not any(rank(row)):
+            for row in (~is_active).nonzero()[0].tolist():
+                if is_wanted[row] and not faults_of(row) and not is_copy(row):
                     is_wanted[row + 1 : (row // count + 1) * count] = False
             return np.asarray(is_active & is_wanted)
 
@@ -189,7 +199,7 @@ class LineSampler:
         rows_by_take = (
             list(rows) for _, rows in groupby(np.flatnonzero(is_wanted).tolist(), lambda row: row // count)
         )
-        best = [rows[0] if self.raw else min(rows, key=rank) for rows in rows_by_take]
+        best = [rows[0] if self.raw else best_of(rows) for rows in rows_by_take]
         tunes = [notes_of(row) for row in best]
         decoder.join(np.array(best))
         return tunes

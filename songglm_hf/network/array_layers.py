@@ -5,7 +5,7 @@ weights and compute the same values, up to rounding. N is the number of rows, an
 """
 
 import platform
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import accumulate
 from typing import Any
@@ -15,6 +15,7 @@ import torch
 from torch import nn
 
 from .cache import SongCache
+from .features import FeatureSum
 from .linear import Linear
 from .transformer import TransformerLayer
 
@@ -67,6 +68,26 @@ class ArrayLinear:
         return torch.ops.mkldnn._linear_pointwise(*tensors, "none", [], "").numpy()[:count]
 
 
+def side_by_side(modules: Sequence[Any]) -> Callable[[np.ndarray], np.ndarray]:
+    """One layer that gives the outputs of several, which take the same inputs."""
+    if len(modules) == 1:
+        return ArrayLinear(modules[0])
+    if any(type(module) is not Linear for module in modules):
+        layers = [ArrayLinear(module) for module in modules]
+        return lambda inputs: np.concatenate([layer(inputs) for layer in layers], 1)
+    joined = Linear(
+        modules[0].in_features, sum(module.out_features for module in modules), device="meta"
+    ).eval()
+    joined.weight = nn.Parameter(torch.cat([module.weight for module in modules]), requires_grad=False)
+    joined.bias = nn.Parameter(torch.cat([module.bias for module in modules]), requires_grad=False)
+    return ArrayLinear(joined)
+
+
+def feature_tables(module: FeatureSum) -> dict[str, np.ndarray]:
+    """For each of its features, the vector of each class."""
+    return dict(zip(module.names, np.split(array_of(module.weight), module.offsets[1:]), strict=True))
+
+
 class ArrayNorm:
     def __init__(self, module: nn.LayerNorm) -> None:
         self.arguments = module.normalized_shape, module.weight.detach(), module.bias.detach(), module.eps
@@ -76,15 +97,16 @@ class ArrayNorm:
 
 
 class ArrayFeatureSum:
-    """As `FeatureSum`. `weight` has the rows of each feature in turn, and `sizes` says how many."""
+    """As `FeatureSum`, given each feature's table of vectors."""
 
-    def __init__(self, weight: np.ndarray, sizes: Sequence[int]) -> None:
-        self.weight = weight
+    def __init__(self, tables: Sequence[np.ndarray]) -> None:
+        sizes = [len(table) for table in tables]
+        self.weight = np.concatenate(tables)
         self.tops = np.array(sizes)[:, None] - 1
         self.offsets = np.array([0, *accumulate(sizes)][:-1])[:, None]
 
     def __call__(self, features: Sequence[np.ndarray]) -> np.ndarray:
-        values = np.concatenate(features).reshape(len(features), -1)  # (features, N)
+        values = np.array(features)  # (features, N)
         rows = np.minimum(np.maximum(values, 0), self.tops) + self.offsets
         if rows.size <= _MOST_COPIED_ROWS:
             return np.add.reduce(self.weight.take(rows, 0))
@@ -107,13 +129,14 @@ class ArrayLayer:
     ) -> np.ndarray:
         """`hidden` and `turns` hold only the batch's `rows`. `mask` is (songs, 1, forks, keys)."""
         songs, _, forks, _ = mask.shape
-        states = np.zeros((songs * forks, turns.shape[1]), turns.dtype)
-        states[rows] = self.qkv(self.attention_norm(hidden)).view(turns.dtype) * turns
+        states = (self.qkv(self.attention_norm(hidden)).view(turns.dtype) * turns).view(hidden.dtype)
+        if len(rows) < songs * forks:
+            padded = np.zeros((songs * forks, states.shape[1]), states.dtype)
+            padded[rows], states = states, padded
         # (3, songs, heads, forks, head width): queries, keys and values
-        states = states.view(hidden.dtype).reshape(songs, forks, 3, self.heads, -1).transpose(2, 0, 3, 1, 4)
-        queries, keys, values = map(
-            torch.from_numpy, (states[0], *cache.update_arrays(self.number, states[1:]))
-        )
+        states = states.reshape(songs, forks, 3, self.heads, -1).transpose(2, 0, 3, 1, 4)
+        stored = cache.update_arrays(self.number, states[1:])
+        queries, keys, values = map(torch.from_numpy, (states[0], stored[0], stored[1]))
         mixed = nn.functional.scaled_dot_product_attention(queries, keys, values, mask).numpy()
         hidden = hidden + self.output(mixed.swapaxes(1, 2).reshape(songs * forks, -1).take(rows, 0))
         return hidden + self.down(gelu(self.up(self.mlp_norm(hidden))))

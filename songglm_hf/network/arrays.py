@@ -7,9 +7,9 @@ for a tensor, because that test is several times quicker.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, wraps
 from types import ModuleType
-from typing import TypeAlias, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 import torch
@@ -18,8 +18,9 @@ from torch import Tensor
 Array: TypeAlias = np.ndarray
 """Whole numbers or flags. Off the CPU a tensor stands in, so use only the operations that both kinds have."""
 ArrayOrTensor = TypeVar("ArrayOrTensor", Array, Tensor)
-Constant: TypeAlias = Sequence[int] | Callable[[], np.ndarray]
+Constant: TypeAlias = Sequence[int] | Callable[[], np.ndarray | Sequence[int]]
 """A tuple of numbers, or a function that computes a larger table."""
+ArrayFunction = TypeVar("ArrayFunction", bound=Callable[..., Array])
 
 
 def for_bookkeeping(tensor: Tensor) -> Array:
@@ -60,9 +61,31 @@ def table(values: Constant, like: Array) -> Array:
     return _numpy_table(values) if isinstance(like, np.ndarray) else _torch_table(values, like.device)
 
 
+def tabulated(*domains: range) -> Callable[[ArrayFunction], ArrayFunction]:
+    """In numpy, look a function's values up, which is one operation however many the function takes.
+
+    Each argument must lie in its domain, which must hold 0.
+    """
+
+    def decorate(function: ArrayFunction) -> ArrayFunction:
+        @cache
+        def values() -> np.ndarray:
+            # Negative numbers go to the end, where a negative index finds them.
+            return function(*np.ix_(*(np.roll(domain, domain.start) for domain in domains)))
+
+        @wraps(function)
+        def look_up(*arguments: Any) -> Array:
+            return values()[arguments] if isinstance(arguments[0], np.ndarray) else function(*arguments)
+
+        return cast(ArrayFunction, look_up)
+
+    return decorate
+
+
 def arange(stop: int, like: Array | Tensor) -> Array:
+    """In numpy it is made once, so do not change it."""
     if isinstance(like, np.ndarray):
-        return np.arange(stop)
+        return _row_numbers(stop, 1)
     return cast(Array, torch.arange(stop, device=like.device))
 
 
@@ -86,11 +109,23 @@ def clip(values: Array, low: Array | int | None = None, high: Array | int | None
     return values if high is None else np.minimum(values, high)
 
 
+def is_all_false(flags: Array) -> bool:
+    """For skipping work. A tensor is never looked into, since that would wait for its device."""
+    return isinstance(flags, np.ndarray) and not np.count_nonzero(flags)
+
+
 def stack(arrays: Sequence[Array]) -> Array:
     """Along a new last axis."""
     if not isinstance(arrays[0], np.ndarray):
         return torch.stack(tuple(arrays), -1)
     return np.array(arrays).transpose(*range(1, arrays[0].ndim + 1), 0)
+
+
+def unstack(array: Array) -> Array:
+    """With the last axis first, to be unpacked. The parts are contiguous, which numpy is quicker on."""
+    if isinstance(array, np.ndarray):
+        return array.transpose(-1, *range(array.ndim - 1)).copy()
+    return array.movedim(-1, 0)
 
 
 def together(arrays: Sequence[Array]) -> Array:
@@ -110,13 +145,20 @@ def running_max(values: Array) -> Array:
     return values.cummax(1).values if isinstance(values, Tensor) else np.maximum.accumulate(values, 1)
 
 
-@lru_cache(maxsize=64)
-def _row_numbers(count: int) -> np.ndarray:
-    return np.arange(count)[:, None]
+@lru_cache(maxsize=1024)
+def _row_numbers(count: int, axes: int) -> np.ndarray:
+    return np.arange(count).reshape(-1, *[1] * (axes - 1))
+
+
+def row_numbers(index: ArrayOrTensor) -> ArrayOrTensor:
+    """The number of each row of `index`, shaped to broadcast against it."""
+    if isinstance(index, np.ndarray):
+        return _row_numbers(len(index), index.ndim)
+    return torch.arange(len(index), device=index.device).view(-1, *[1] * (index.ndim - 1))
 
 
 def pick(rows: ArrayOrTensor, index: ArrayOrTensor) -> ArrayOrTensor:
-    """rows[b, index[b, t]], for rows of shape (B, S) or (B, S, C)."""
+    """rows[b, index[b, t]], for rows of shape (B, S) or (B, S, C). The index may also be (B,)."""
     if isinstance(rows, np.ndarray):
-        return rows[_row_numbers(len(rows)), index]
-    return rows[torch.arange(len(rows), device=rows.device)[:, None], index]
+        return rows[_row_numbers(len(rows), index.ndim), index]
+    return rows[torch.arange(len(rows), device=rows.device).view(-1, *[1] * (index.ndim - 1)), index]

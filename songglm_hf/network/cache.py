@@ -9,7 +9,7 @@ from torch import Tensor
 from ..tokens import vocabulary as v
 from ..tokens.grid import MAX_BARS, POSITIONS
 from .arrays import Array, arange, as_tensor, for_bookkeeping, library, pick, running_max
-from .context import Outline
+from .context import Outline, Sound
 from .guide import is_sung, with_sung_notes
 from .word_echoes import SyllableMemory
 
@@ -58,6 +58,21 @@ class History(NamedTuple):
         memory = self.memory and self.memory.with_notes(tokens, before, sung, self.outline)
         is_real = join([self.is_real, is_new], 1)
         return before, History(self.outline, is_real, standing[:, -1:], self.grid, memory)
+
+    def with_note(
+        self, tokens: np.ndarray, is_note: np.ndarray, syllables: np.ndarray, sound: Sound
+    ) -> "History":
+        """As `extended`, for one note or padding a song, in numpy. `tokens` is (B, C), and the rest are (B,).
+
+        It changes the grid and the memory in place.
+        """
+        if self.grid is not None:
+            with_sung_notes(self.grid, tokens, is_note, in_place=True)
+        if self.memory:
+            self.memory.add_notes(tokens, self.last_token[:, 0], is_note, syllables, sound)
+        is_real = np.concatenate([self.is_real, is_note[:, None]], 1)
+        last_token = np.where(is_note[:, None, None], tokens[:, None], self.last_token)
+        return History(self.outline, is_real, last_token, self.grid, self.memory)
 
     def select(self, rows: np.ndarray) -> "History":
         grid = None if self.grid is None else self.grid[rows]

@@ -8,17 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ..tokens.grid import DURATIONS, POSITIONS
-from .arrays import Array, arange, clip, empty, stack, table, where
+from .arrays import Array, arange, clip, is_all_false, pick, table, together, where
 from .choices import CHOICES, HOLD, NEXT_WORD, PITCHES, heard_pitches
-from .context import ABSENT, Cursor
+from .context import ABSENT, Cursor, duration_ticks, position_ticks
 from .features import eighths_class, interval_class, pace_class, room_class, time_class
 from .guide import Echoes, Guide, chord_class, echo_class, role_class
 from .word_echoes import MatchClasses, WordEchoes
 
 TICKS_PER_CLASS = 10
 TICK_CLASSES = 194  # up to a whole note, and one class for less than none
-_PITCH_CLASSES = tuple(pitch % 12 for pitch in range(PITCHES))
 _CLASS_OF_THE_LINES_BAR = {"bars_to_place": 5, "bars_from_place": 3}  # leaves classes for being late too
 
 
@@ -43,18 +41,14 @@ class ChainedNote:
     def logits(self, name: str) -> Any:
         state = self.inputs[name] if self.choices_so_far is None else self.inputs[name] + self.choices_so_far
         scores = self.heads.scores(name, state)
-        offsets = self.heads.view_offsets[name]
-        if len(offsets) == 1:
+        if len(self.heads.view_offsets[name]) == 1:
             return scores
 
         views = self._views(name)
-        classes = empty((len(offsets), len(scores), CHOICES[name]), self.bar)
-        for index, view in enumerate(views):
-            classes[index] = view
         if self.word_echoes is not None:
-            classes[len(views) :] = self._word_echo_matches(name, self.word_echoes).swapaxes(0, 1)
-        classes += table(offsets, classes)[:, None, None]
-        return self.heads.sum_views(scores, classes)
+            matches = self._word_echo_matches(name, self.word_echoes)
+            views += [matches[:, 0], matches[:, 1]]
+        return self.heads.sum_scores(name, scores, views)
 
     def record(self, name: str, values: Array) -> None:
         if name == "pitch":  # the last choice, so nothing is left to see it
@@ -84,18 +78,24 @@ class ChainedNote:
             "in_line": (1 + self.left_in_line) * sees_prosody,
         }
         if self.earlier_words:
-            self.word_echoes = self.earlier_words.word_echoes(cursor, 1, ~holds).for_candidates()
-            self.match_classes = MatchClasses(self.word_echoes)
+            self._find_word_echoes(self.earlier_words, ~holds)
         if self.plan:
             self.goal = self.plan.goal(cursor.slot + (step == NEXT_WORD), cursor.bar_ticks)
             self.lines_bar = self.goal.place // cursor.bar_ticks
             features |= self._bars_feature("bars_to_place", self.lines_bar - self.bar)
         return features
 
+    def _find_word_echoes(self, guide: Guide, opens_syllable: Array) -> None:
+        echoes = guide.word_echoes(self.cursor, 1, opens_syllable)
+        # Without a source, all of a choice's values get the same score, which does not change their odds.
+        if not (self.heads.only_odds_count and is_all_false(echoes.strength)):
+            self.word_echoes = echoes.for_candidates()
+            self.match_classes = MatchClasses(self.word_echoes)
+
     def _record_bar(self, bars_advanced: Array) -> dict[str, Array]:
         self.bar = self.bar + bars_advanced
         # (N, positions): the tick at which the note would start, for each position
-        self.onsets = (self.bar * self.cursor.bar_ticks)[:, None] + table(POSITIONS, self.bar)
+        self.onsets = (self.bar * self.cursor.bar_ticks)[:, None] + table(position_ticks, self.bar)
         if self.earlier_bars:
             self.notes_in_earlier_bars = self.earlier_bars.earlier_bars(self.bar, self.cursor)
         features = {"bar": bars_advanced}
@@ -108,23 +108,23 @@ class ChainedNote:
 
     def _record_position(self, position: Array) -> dict[str, Array]:
         cursor = self.cursor
-        self.start = start = self.bar * cursor.bar_ticks + table(POSITIONS, position)[position]
+        self.start = start = self.bar * cursor.bar_ticks + table(position_ticks, position)[position]
         features = {
             "position": position,
             "rest": time_class(start - cursor.end),
             "room": room_class(cursor, start),
         }
         if self.earlier_bars:
-            self.echoes = Echoes.of(self.notes_in_earlier_bars[arange(len(position), position), :, position])
+            self.echoes = Echoes.of(pick(self.notes_in_earlier_bars.swapaxes(1, 2), position))
         if self.plan:
-            self.chord = self.plan.chord(start, cursor.bar_ticks)
+            self.chord = self.plan.chord(start)
             features["to_due"] = eighths_class(self.goal.due - start, self.goal.is_placed)
             features["pace"] = pace_class(self.goal, start, self.left_in_line + 1)
             features["chord"] = chord_class(self.chord, cursor.shift)
         return features
 
     def _record_duration(self, duration: Array) -> dict[str, Array]:
-        self.length = table(DURATIONS, duration)[duration]
+        self.length = table(duration_ticks, duration)[duration]
         return {"duration": duration}
 
     # A view is (N, values): the class that each value falls in. The first view is the value itself.
@@ -153,7 +153,7 @@ class ChainedNote:
     def _duration_views(self) -> list[Array]:
         """By the length, by where in its bar the note ends, and by the earlier bars with that length."""
         durations = self._values("duration")
-        ends = (self.start[:, None] + table(DURATIONS, durations)) % self.cursor.bar_ticks[:, None]
+        ends = (self.start[:, None] + table(duration_ticks, durations)) % self.cursor.bar_ticks[:, None]
         views = [durations, ends // TICKS_PER_CLASS]
         if self.earlier_bars:
             views.append(_echo_view(self.echoes.duration[..., None] == durations))
@@ -168,11 +168,11 @@ class ChainedNote:
         views = [heard_pitches(cursor.shift), intervals[cursor.pitch]]
         if self.plan:
             # A note that comes early belongs to the chord that it holds on into.
-            later_chord = self.plan.chord(self.start + self.length * 2 // 3, cursor.bar_ticks)
-            chords = stack([self.chord, later_chord])  # (N, 2)
-            roles = role_class(pitches[:12], chords[..., None])  # (N, 2, pitch classes)
-            roles = roles[..., table(_PITCH_CLASSES, pitches)]
-            views += [roles[:, 0], roles[:, 1], intervals[self.goal.register]]
+            later_chord = self.plan.chord(self.start + self.length * 2 // 3)
+            chords = together([self.chord, later_chord])  # (2, N)
+            roles = role_class(pitches[:12], chords[..., None])  # (2, N, pitch classes)
+            roles = roles[..., table(_pitch_classes, pitches)]
+            views += [roles[0], roles[1], intervals[self.goal.register]]
         if self.earlier_bars:
             views.append(_echo_view(self.echoes.pitch[..., None] == pitches))
         return views
@@ -185,7 +185,7 @@ class ChainedNote:
             keeps_gap = echoes.follows & (self.bar[:, None, None] + values == bar_that_keeps_gap)
             return self.match_classes.of(keeps_gap, values == 1)
         if name == "position":
-            keeps_place_in_bar = table(POSITIONS, values) % bar_ticks == echoes.start % bar_ticks
+            keeps_place_in_bar = table(position_ticks, values) % bar_ticks == echoes.start % bar_ticks
             return self.match_classes.of(echoes.keeps_gap(self.onsets[:, None]), keeps_place_in_bar)
         if name == "duration":
             return self.match_classes.of(values == echoes.duration, values > echoes.duration)
@@ -195,6 +195,10 @@ class ChainedNote:
 def _echo_view(matches: Array) -> Array:
     """From (N, echoes, values) flags. That order is quicker, as numpy is slow on a short last axis."""
     return echo_class(matches.swapaxes(1, 2))
+
+
+def _pitch_classes() -> np.ndarray:
+    return np.arange(PITCHES) % 12
 
 
 def _interval_classes() -> np.ndarray:

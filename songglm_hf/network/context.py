@@ -4,24 +4,51 @@ Everything here comes from Parts A and B, from a token itself and from the token
 leaks, and decoding a token at a time gives the same values as reading a whole sequence.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import torch
 from torch import Tensor
 
-from ..theory import Meter
+from ..theory import TICKS_PER_QUARTER, Meter
 from ..tokens import vocabulary as v
 from ..tokens.grid import DURATIONS, METERS, POSITIONS
-from .arrays import Array, bucket, clip, for_bookkeeping, pick, table, where
+from .arrays import Array, bucket, clip, for_bookkeeping, pick, row_numbers, table, unstack, where
 
 BAR_TICKS = tuple(Meter.parse(meter).bar_ticks for meter in METERS)
+_BEAT_TICKS = tuple(Meter.parse(meter).beat_ticks for meter in METERS)
+EIGHTH_TICKS = TICKS_PER_QUARTER // 2
 ABSENT = -1
+
+
+def position_ticks() -> Sequence[int]:
+    """For `table`, which finds a function sooner than a long tuple."""
+    return POSITIONS
+
+
+def duration_ticks() -> Sequence[int]:
+    return DURATIONS
+
+
+def _silence() -> Sequence[int]:
+    """The bar, position, pitch, duration and tempo of a token that is no note."""
+    return (0, 0, ABSENT, ABSENT, ABSENT)
 
 
 def _next_where(flags: Tensor) -> Tensor:
     """For each slot, the first flagged slot at or after it; the last slot if there is none."""
     slots = torch.arange(flags.shape[1], device=flags.device)
     return torch.where(flags, slots, slots[-1]).flip(1).cummin(1).values.flip(1)
+
+
+def _chords_by_eighth(bars: Tensor, meter: Tensor) -> Tensor:
+    """From the plan's rows, and the (B, 1) metres. Every beat is a whole number of eighths."""
+    bar_ticks, beat_ticks = (
+        torch.tensor(each, device=bars.device)[meter] for each in (BAR_TICKS, _BEAT_TICKS)
+    )
+    ticks = torch.arange(0, (bars.shape[1] - 1) * max(BAR_TICKS), EIGHTH_TICKS, device=bars.device)
+    slots = (ticks // bar_ticks + 1).clamp(max=bars.shape[1] - 1)
+    return bars[row_numbers(slots), slots, v.CHORDS + ticks % bar_ticks // beat_ticks]
 
 
 class Sound(NamedTuple):
@@ -35,11 +62,10 @@ class Sound(NamedTuple):
     @staticmethod
     def of(tokens: Array, bar_ticks: Array) -> "Sound":
         is_note = tokens[..., v.TYPE] == v.NOTE_TYPE
-        values = tokens[..., : v.TEXT] - v.FIRST_VALUE
-        start = (values[..., v.BAR] * bar_ticks + table(POSITIONS, tokens)[values[..., v.POSITION]]) * is_note
-        end = start + table(DURATIONS, tokens)[values[..., v.DURATION]] * is_note
-        pitch, tempo = (where(is_note, values[..., column], ABSENT) for column in (v.PITCH, v.TEMPO))
-        return Sound(start, end, pitch, tempo)
+        values = where(is_note[..., None], tokens[..., : v.TEXT] - v.FIRST_VALUE, table(_silence, tokens))
+        bar, position, pitch, duration, tempo = unstack(values)
+        start = bar * bar_ticks + table(position_ticks, tokens)[position]
+        return Sound(start, start + table(duration_ticks, tokens)[duration] * is_note, pitch, tempo)
 
 
 class Outline(NamedTuple):
@@ -54,6 +80,7 @@ class Outline(NamedTuple):
     next_blank: Array  # (B, S) the first slot at or after this one that Part C sings
     next_shown: Array  # (B, S) the first that it does not
     bars: Array  # (B, bars + 2, C) the plan's rows; bar i is in slot i + 1, between two empty slots
+    chords_by_eighth: Array  # (B, eighths) the plan's chords from tick 0; the last is always 0, for none
 
     @staticmethod
     def of(ids: Tensor) -> "Outline":
@@ -86,6 +113,7 @@ class Outline(NamedTuple):
             "next_shown": _next_where(~is_blank),
             "bars": by_slot(is_bar, "amax", ids[..., v.BAR] - v.FIRST_VALUE + 1, most_bars + 2),
         }
+        parts["chords_by_eighth"] = _chords_by_eighth(parts["bars"], words[:, 1:2, v.METER])
         return Outline(**{name: for_bookkeeping(part) for name, part in parts.items()})
 
     def select(self, rows: Array) -> "Outline":
@@ -180,12 +208,22 @@ class Cursor(NamedTuple):
             shift=outline.condition(v.SHIFT) + 0 * slot,
         )
 
+    def with_sound(self, sound: Sound) -> "Cursor":
+        return Cursor(self.slot, self.syllable, *sound, *self[self._fields.index("left_in_word") :])
+
     def at(self, index: Array | tuple[Any, ...]) -> "Cursor":
         return Cursor(*(field[index] for field in self))
 
 
-def previous_sound(tokens: Array, before: Array, outline: Outline) -> Sound:
+def is_same_syllable(notes: Array, before: Array) -> Array:
+    """Whether each note holds on the syllable of the token ahead of it."""
+    is_same_word = (notes[..., v.WORD] == before[..., v.WORD]) & (before[..., v.TYPE] == v.NOTE_TYPE)
+    return is_same_word & (notes[..., v.SYLLABLE] == before[..., v.SYLLABLE])
+
+
+def previous_sound(tokens: Array, before: Array, outline: Outline, bar_ticks: Array | None = None) -> Sound:
     """The note ahead of each note in the song, where it is known."""
     slot_before = clip(tokens[..., v.WORD] - v.FIRST_VALUE, 0)
     follows_note = (before[..., v.TYPE] == v.NOTE_TYPE)[..., None]
-    return Sound.of(where(follows_note, before, pick(outline.last_notes, slot_before)), outline.bar_ticks)
+    previous = where(follows_note, before, pick(outline.last_notes, slot_before))
+    return Sound.of(previous, outline.bar_ticks if bar_ticks is None else bar_ticks)

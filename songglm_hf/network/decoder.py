@@ -11,7 +11,7 @@ from torch import Tensor, nn
 from ..errors import SongError
 from ..tokens import vocabulary as v
 from . import masks
-from .arrays import as_numpy, as_tensor, pick, stack
+from .arrays import as_numpy, as_tensor, is_all_false, pick
 from .cache import SongCache
 from .chained_note import ChainedNote
 from .choices import CHOICES, END, HOLD, NEXT_SYLLABLE, NEXT_WORD, NextNote
@@ -67,6 +67,7 @@ class Decoder:
     ) -> None:
         self.model = model.get_base_model() if hasattr(model, "get_base_model") else model  # out of PEFT
         self.sampling, self.generator, self.process = sampling, generator, process
+        self.is_aligned = self.model.config.use_alignment
         self.pitch_mask = masks.pitch_mask(*pitch_range)
         self.cache = SongCache() if use_cache else None
         self.tokens = prompt  # (B, T, C)
@@ -90,21 +91,18 @@ class Decoder:
         return output.last_hidden_state[last], Cursor(*(as_numpy(field)[last] for field in output.cursor))
 
     def _read_notes(self, reader: NoteReader, tokens: np.ndarray) -> None:
-        """Read (B, 1, C) tokens that are all notes or padding."""
+        """Read (B, C) tokens that are all notes or padding."""
         assert self.cache is not None
-        moved = tokens[:, 0, v.TYPE] != v.PAD
-        rows = moved.nonzero()[0]
-        self.hidden.numpy()[rows], cursor, guide = reader.read(tokens, rows, self.cache)
-        self.guide = guide._replace(songs=guide.songs[:, 0])
-        fields = np.concatenate(cursor, 1).T
-        self.cursor = Cursor(*(fields if len(rows) == len(moved) else np.where(moved, fields, self.cursor)))
+        moved = tokens[:, v.TYPE] != v.PAD
+        self.hidden.numpy()[moved], cursor, self.guide = reader.read(tokens, moved, self.cache)
+        self.cursor = cursor if is_all_false(~moved) else Cursor(*np.where(moved, cursor, self.cursor))
 
     def feed(self, tokens: np.ndarray) -> None:
         """Append (B, T, C) tokens."""
         self.tokens = np.concatenate([self.tokens, tokens], 1)
         kinds = tokens[..., v.TYPE]
         if self.reader and kinds.shape[1] == 1 and {*kinds[:, 0].tolist()} - {v.PAD} == {v.NOTE_TYPE}:
-            self._read_notes(self.reader, tokens)
+            self._read_notes(self.reader, tokens[:, 0])
             return
         hidden, cursor = self._read(tokens)
         moved = (kinds != v.PAD).any(1)
@@ -143,39 +141,41 @@ class Decoder:
         self.holds_left = np.zeros_like(self.holds_left)
         self.cursor = self.cursor._replace(end=np.maximum(self.cursor.end, earliest))
 
-    def _stays(self, step: np.ndarray, stop_word: int | None) -> np.ndarray:
-        """Which songs are still before `stop_word` after this step."""
-        return np.asarray(stop_word is None or (self.cursor.slot < stop_word) | (step < NEXT_WORD))
-
     def _next_note(self) -> NextNote:
         if self.reader:
             return ChainedNote(self.reader.heads, self.hidden.numpy(), self.cursor, self.guide)
         return self.model.heads.next_note(self.hidden, self.cursor, self.guide)
 
-    def _choose(self, is_active: np.ndarray, stop_word: int | None, steer: Steer | None) -> Chosen | None:
-        """The next note's choices, or None if every song is about to leave its last word."""
+    def _choose(
+        self, is_active: np.ndarray, stop_word: int | None, steer: Steer | None
+    ) -> tuple[Chosen, np.ndarray]:
+        """The next note's choices, and which songs take it. If none does, only the step is chosen."""
         cursor, chosen = self.cursor, Chosen()
         note = self._next_note()
-        may_hold = (self.holds_left > 0) & self.model.config.use_alignment
-        note_masks = masks.NoteMasks(cursor, may_hold, self.outline.tempo[:, 0], self.pitch_mask)
+        may_hold = self.holds_left > 0 if self.is_aligned else np.zeros_like(is_active)
+        knows_tempo = not self.process and is_all_false(cursor.tempo == ABSENT)
+        tempo = cursor.tempo if knows_tempo else self.outline.tempo[:, 0]
+        note_masks = masks.NoteMasks(cursor, may_hold, tempo, self.pitch_mask)
         luck = torch.rand(len(CHOICES), len(is_active), generator=self.generator, device="cpu").numpy()
 
         is_needed = is_active
-        for name, own_luck in zip(CHOICES, luck, strict=True):
-            if name == "tempo" and not self.process and (cursor.tempo != ABSENT).all():
-                chosen[name] = cursor.tempo  # a song keeps its tempo, so there is nothing to draw
+        for index, name in enumerate(CHOICES):
+            if name == "tempo" and knows_tempo:  # a song keeps its tempo, so there is nothing to draw
+                chosen[name] = tempo
             else:
                 allowed = note_masks.allowed(name, chosen)
-                if name == "bar" and not allowed[is_needed].any(-1).all():
+                if name == "bar" and not is_all_false(is_needed > np.logical_or.reduce(allowed, 1)):
                     raise SongError("a blank is too short for its words: each syllable needs a 64th note")
                 bias = steer(name, cursor, chosen) if steer else None
-                chosen[name] = self._draw(name, note.logits(name), bias, allowed, own_luck, is_needed)
+                chosen[name] = self._draw(name, note.logits(name), bias, allowed, luck[index], is_needed)
             if name == "step":
-                if not (is_active & self._stays(chosen["step"], stop_word)).any():
-                    return None
-                is_needed = is_active & (chosen["step"] != END)
+                if stop_word is not None:
+                    is_active = is_active & ((cursor.slot < stop_word) | (chosen["step"] < NEXT_WORD))
+                if is_all_false(is_active):
+                    break
+                is_needed = is_needed & (chosen["step"] != END)
             note.record(name, chosen[name])
-        return chosen
+        return chosen, is_active
 
     def _draw(
         self,
@@ -188,7 +188,8 @@ class Decoder:
     ) -> np.ndarray:
         """One of the allowed values for each song. Only the songs that need the choice are checked."""
         scores = as_numpy(torch.as_tensor(logits).log_softmax(-1) if self.process else logits)
-        if not scores.max() < np.inf and not scores[is_needed].max(initial=0) < np.inf:  # NaN fails it too
+        is_sound = scores < np.inf  # NaN fails it too
+        if np.count_nonzero(is_sound) < is_sound.size and not is_sound[is_needed].all():
             raise SongError("the model gives NaN: its weights are damaged, or its training diverged")
         scores = np.where(allowed, scores if bias is None else scores + bias, -np.inf)
         if self.process:
@@ -199,31 +200,33 @@ class Decoder:
 
     def _tokens_for(self, chosen: Chosen) -> np.ndarray:
         """(B, C): each song's note, or the <SEP> or <EOS> that ends its blank."""
-        cursor, step, rows = self.cursor, chosen["step"], np.arange(len(self.tokens))
-        slot = cursor.slot + (step == NEXT_WORD)
+        cursor, step, outline = self.cursor, chosen["step"], self.outline
+        opens_word = step == NEXT_WORD
+        slot = cursor.slot + opens_word
         tokens = np.zeros((len(slot), v.TOKEN_WIDTH), np.int64)
         bar = cursor.start // cursor.bar_ticks + chosen["bar"]
         values = [bar, chosen["position"], chosen["pitch"], chosen["duration"], chosen["tempo"]]
-        tokens[:, : v.TEXT] = stack(values) + v.FIRST_VALUE
-        tokens[:, v.WORD : v.TYPE] = self.outline.words[rows, slot, v.WORD : v.TYPE]
+        tokens[:, : v.TEXT] = (np.array(values) + v.FIRST_VALUE).T
+        tokens[:, v.WORD : v.TYPE] = pick(outline.words[..., v.WORD : v.TYPE], slot)
         tokens[:, v.TEXT], tokens[:, v.TYPE] = v.NONE, v.NOTE_TYPE
-        tokens[:, v.SYLLABLE] = np.where(step == NEXT_WORD, 1, cursor.syllable + (step == NEXT_SYLLABLE))
+        tokens[:, v.SYLLABLE] = np.where(opens_word, 1, cursor.syllable + (step == NEXT_SYLLABLE))
+        if is_all_false(ends_blank := step == END):
+            return tokens
 
-        goes_on = self.outline.words[rows, self.outline.next_blank[rows, slot + 1], v.BLANK] > 0
+        goes_on = pick(outline.words[..., v.BLANK], pick(outline.next_blank, slot + 1)) > 0
         delimiters = np.where(goes_on, v.SEP, v.EOS)[:, None] * (np.arange(v.TOKEN_WIDTH) < v.SYLLABLE)
-        return np.where((step == END)[:, None], delimiters, tokens)
+        return np.where(ends_blank[:, None], delimiters, tokens)
 
     def step(
         self, is_active: np.ndarray, stop_word: int | None = None, steer: Steer | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """Each song's next token, (B, 1, C), yet to be fed, and which songs go on after it."""
         with np.errstate(invalid="ignore"):  # a song that only waits may have nothing allowed
-            chosen = self._choose(is_active, stop_word, steer)
-        if chosen is None:
+            chosen, is_active = self._choose(is_active, stop_word, steer)
+        if is_all_false(is_active):
             self.holds_left = np.zeros_like(self.holds_left)
-            return np.zeros_like(self.tokens[:, :1]), np.zeros_like(is_active)
+            return np.zeros_like(self.tokens[:, :1]), is_active
         step = chosen["step"]
-        is_active = is_active & self._stays(step, stop_word)
         has_sung = is_active & (step != END)
         holds_left = np.where(step == HOLD, self.holds_left - 1, masks.MAX_NOTES_A_SYLLABLE - 1)
         self.holds_left = holds_left * has_sung
@@ -236,9 +239,9 @@ class Decoder:
     ) -> None:
         """Write notes up to <EOS>, or until each song is about to leave the word before `stop_word`."""
         is_active = ~self.is_finished
-        while is_active.any():
+        while not is_all_false(is_active):
             tokens, is_active = self.step(is_active, stop_word, steer)
-            if tokens.any():
+            if not is_all_false(tokens):
                 self.feed(tokens)
             is_active = prune(is_active) if prune else is_active
 

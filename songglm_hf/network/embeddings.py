@@ -7,7 +7,7 @@ import torch
 from torch import Tensor, nn
 
 from ..tokens import vocabulary as v
-from .arrays import Array, as_tensor, clip, pick, stack, where
+from .arrays import Array, as_tensor, clip, is_all_false, pick, stack, where
 from .context import Cursor
 from .guide import Guide
 from .inputs import Conditions, Genre, Lookahead, Motion, Reading, WordProsody, hidden_by_chance
@@ -49,6 +49,7 @@ class SongGLMEmbeddings(nn.Module):
         super().__init__()
         self.config, hidden = config, config.hidden_size
         names = [name for name in v.ATTRIBUTE_SIZES if config.use_alignment or name not in ("word", "phrase")]
+        self.attribute_names = names
         self.attributes = nn.ModuleDict({f"{name}_ids": AttributeEmbedding(config, name) for name in names})
         # One matrix over the joined embeddings is the sum of a projection of each.
         self.projection = Linear(sum(map(config.embedding_size, names)), hidden, bias=False)
@@ -64,13 +65,14 @@ class SongGLMEmbeddings(nn.Module):
         """(B, T) for each of `attributes`."""
         cursor, is_word = reading.cursor, reading.is_a(v.WORD_TYPE)
         columns = {name: reading.tokens[..., column] for column, name in enumerate(v.ATTRIBUTE_SIZES)}
-        if self.config.use_plan:  # a word's plan reaches the model as bearings
-            for name in ("pitch", "duration", "tempo"):
+        if not is_all_false(is_word):
+            columns["text"] = where(is_word, pick(reading.text_ids, cursor.slot), columns["text"])
+            # A word's plan reaches the model as bearings.
+            for name in ("pitch", "duration", "tempo") if self.config.use_plan else ():
                 columns[name] = where(is_word, v.NONE, columns[name])
-        columns["text"] = where(is_word, pick(reading.text_ids, cursor.slot), columns["text"])
         heard_pitch = clip(cursor.pitch - cursor.shift, 0, 127) + v.FIRST_VALUE
         columns["pitch"] = where(reading.is_a(v.NOTE_TYPE), heard_pitch, columns["pitch"])
-        return [columns[name.removesuffix("_ids")] for name in self.attributes]
+        return [columns[name] for name in self.attribute_names]
 
     def _attributes(self, reading: Reading) -> Tensor:
         ids = stack(self.attribute_ids(reading))

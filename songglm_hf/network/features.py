@@ -5,7 +5,7 @@ from itertools import accumulate
 import torch
 from torch import Tensor, nn
 
-from .arrays import Array, arange, as_tensor, bucket, clip, stack, table
+from .arrays import Array, arange, as_tensor, bucket, clip, is_all_false, stack, table, tabulated
 from .context import ABSENT, Cursor
 from .guide import LineGoal
 
@@ -17,8 +17,10 @@ PACE_CLASSES = len(_PACES) + 2
 INTERVAL_CLASSES = 2 * MAX_INTERVAL + 2
 TIME_CLASSES = len(TIME_STEPS) + 2
 EIGHTHS_CLASSES = 50
+PITCHES_OR_ABSENT = range(ABSENT, 128)
 
 
+@tabulated(PITCHES_OR_ABSENT, PITCHES_OR_ABSENT)
 def interval_class(pitch: Array, reference: Array) -> Array:
     """0 without a reference; else from 1, for the widest fall, to 2 * MAX_INTERVAL + 1."""
     return (clip(pitch - reference, -MAX_INTERVAL, MAX_INTERVAL) + (MAX_INTERVAL + 1)) * (reference != ABSENT)
@@ -31,7 +33,10 @@ def time_class(ticks: Array) -> Array:
 
 def room_class(cursor: Cursor, now: Array, syllables: Array | int = 1) -> Array:
     """How much time each of `syllables` has before the blank closes; 0 where it never does."""
-    return (1 + time_class((cursor.deadline - now) // syllables)) * (cursor.deadline != ABSENT)
+    has_deadline = cursor.deadline != ABSENT
+    if is_all_false(has_deadline):  # as in every new song
+        return 0 * now
+    return (1 + time_class((cursor.deadline - now) // syllables)) * has_deadline
 
 
 def eighths_class(ticks: Array, is_known: Array) -> Array:

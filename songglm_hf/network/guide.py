@@ -4,23 +4,35 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..theory import Meter
 from ..tokens import vocabulary as v
-from ..tokens.grid import METERS, POSITIONS
+from ..tokens.grid import DURATIONS, MAX_BARS, POSITIONS
 from ..tokens.plans import ECHO_BARS, TRAIT_BOUNDS, TRAIT_LEVELS
-from .arrays import Array, arange, as_numpy, clip, library, pick, table, where
-from .context import ABSENT, Cursor, Outline
+from .arrays import (
+    Array,
+    arange,
+    as_numpy,
+    clip,
+    library,
+    pick,
+    row_numbers,
+    table,
+    tabulated,
+    unstack,
+    where,
+)
+from .context import ABSENT, EIGHTH_TICKS, Cursor, Outline, position_ticks
 from .word_echoes import SyllableMemory, WordEchoes
 
 ECHO_CLASSES = 2 ** len(ECHO_BARS)
 ROLE_CLASSES = 25
 CHORD_CLASSES = 49
 
-_BEAT_TICKS = tuple(Meter.parse(meter).beat_ticks for meter in METERS)
 _ECHO_STEPS = tuple(bars * len(POSITIONS) for bars in ECHO_BARS)
 _ECHO_BITS = tuple(2**index for index in range(len(ECHO_BARS)))
 _TRAIT_PLACES = tuple(TRAIT_LEVELS**place for place in range(len(TRAIT_BOUNDS)))
 _PITCHES = 128
+_CHORD_CODES = range(12 * 2**12)
+_GRID_ENTRIES = range(_PITCHES * (1 + len(DURATIONS)))
 
 
 def grid_step(bars: Array, position: Array) -> Array:
@@ -35,11 +47,22 @@ def token_step(tokens: Array) -> Array:
 def with_sung_notes(grid: Array, tokens: Array, is_sung: Array, in_place: bool = False) -> Array:
     """The grid (B, 1 + steps) with these notes in it, one place on; place 0 is always empty."""
     grid = grid if in_place else grid + 0
-    values = tokens[..., v.PITCH] - v.FIRST_VALUE + _PITCHES * (tokens[..., v.DURATION] - v.FIRST_VALUE + 1)
-    grid[arange(len(grid), grid)[:, None], (1 + token_step(tokens)) * is_sung] = library(grid).asarray(
-        values * is_sung, dtype=grid.dtype
+    entries = (
+        tokens[..., v.PITCH] - v.FIRST_VALUE + _PITCHES * (tokens[..., v.DURATION] - (v.FIRST_VALUE - 1))
     )
+    places = (1 + token_step(tokens)) * is_sung
+    grid[row_numbers(places), places] = library(grid).asarray(entries * is_sung, dtype=grid.dtype)
     return grid
+
+
+@tabulated(_GRID_ENTRIES)
+def _entry_pitch(entries: Array) -> Array:
+    return where(entries > 0, entries % _PITCHES, ABSENT)
+
+
+@tabulated(_GRID_ENTRIES)
+def _entry_duration(entries: Array) -> Array:
+    return entries // _PITCHES - 1
 
 
 class Echoes(NamedTuple):
@@ -51,24 +74,31 @@ class Echoes(NamedTuple):
     @staticmethod
     def of(notes: Array) -> "Echoes":
         """From entries of the grid of sung notes."""
-        return Echoes(where(notes > 0, notes % _PITCHES, ABSENT), notes // _PITCHES - 1)
+        return Echoes(_entry_pitch(notes), _entry_duration(notes))
 
 
 def echo_class(matches: Array) -> Array:
     """From 0 to ECHO_CLASSES - 1: which of the echoes match, along the last axis."""
-    return (matches * table(_ECHO_BITS, matches)).sum(-1)
-
-
-def _steps_of_earlier_bars() -> np.ndarray:
-    """(echoes, positions), from the start of a bar."""
-    return np.arange(len(POSITIONS)) - np.array(_ECHO_STEPS)[:, None]
+    bits = table(_ECHO_BITS, matches)
+    return matches @ bits if isinstance(matches, np.ndarray) else (matches * bits).sum(-1)
 
 
 def chord_class(chord: Array, shift: Array) -> Array:
     """0 for none; else the root, as the model hears it, and the kinds of third."""
-    return (1 + (chord - shift) % 12 * 4 + (chord // 12 >> 3 & 3)) * (chord > 0)
+    return _transposed_chord_class(_written_chord_class(chord), shift % 12)
 
 
+@tabulated(_CHORD_CODES)
+def _written_chord_class(chord: Array) -> Array:
+    return (1 + chord % 12 * 4 + (chord // 12 >> 3 & 3)) * (chord > 0)
+
+
+@tabulated(range(CHORD_CLASSES), range(12))
+def _transposed_chord_class(written: Array, shift: Array) -> Array:
+    return (1 + (written - 1 - 4 * shift) % (12 * 4)) * (written > 0)
+
+
+@tabulated(_CHORD_CODES)
 def chord_colour(chord: Array) -> Array:
     """From 0 to 7: whether it has a flat fifth, and which sevenths."""
     return (chord // 12 >> 6 & 1) + 2 * (chord // 12 >> 10)
@@ -76,8 +106,13 @@ def chord_colour(chord: Array) -> Array:
 
 def role_class(pitch: Array, chord: Array) -> Array:
     """0 without a chord; else the pitch's distance above the root, and whether the chord has it."""
-    above = (pitch - chord) % 12
-    return (1 + 2 * above + (chord // 12 >> above & 1)) * (chord > 0)
+    return _role_class(chord // 12, (pitch - chord) % 12)
+
+
+@tabulated(range(2**12), range(12))
+def _role_class(tones: Array, above: Array) -> Array:
+    """`tones` has a bit for each semitone above the root."""
+    return (1 + 2 * above + (tones >> above & 1)) * (tones > 0)
 
 
 class LineGoal(NamedTuple):
@@ -87,7 +122,13 @@ class LineGoal(NamedTuple):
     place: Array
     due: Array
     register: Array  # or ABSENT
-    traits: Array  # along a last axis
+    trait_digits: Array
+
+    @property
+    def traits(self) -> Array:
+        """Along a last axis."""
+        digits = clip(self.trait_digits[..., None], 0)
+        return digits // table(_TRAIT_PLACES, digits) % TRAIT_LEVELS
 
 
 class Guide(NamedTuple):
@@ -124,12 +165,9 @@ class Guide(NamedTuple):
         return Guide(outline, grid, arange(len(outline.words), outline.words), memory=memory)
 
     def goal(self, slot: Array, bar_ticks: Array) -> LineGoal:
-        plan = self.outline.words[self.songs, slot, : v.TEXT] - v.FIRST_VALUE
-        traits = clip(plan[..., v.TRAITS, None], 0) // table(_TRAIT_PLACES, plan) % TRAIT_LEVELS
-        bar, register = plan[..., v.LINE_BAR], clip(plan[..., v.REGISTER], ABSENT)
-        return LineGoal(
-            bar >= 0, bar * bar_ticks, (bar + plan[..., v.LINE_BARS]) * bar_ticks, register, traits
-        )
+        plan = unstack(self.outline.words[self.songs, slot, : v.TEXT]) - v.FIRST_VALUE
+        place, register = plan[v.LINE_BAR] * bar_ticks, clip(plan[v.REGISTER], ABSENT)
+        return LineGoal(place >= 0, place, place + plan[v.LINE_BARS] * bar_ticks, register, plan[v.TRAITS])
 
     def _bar_slot(self, bar: Array) -> Array:
         return clip(bar + 1, 0, self.outline.bars.shape[1] - 1)
@@ -138,26 +176,33 @@ class Guide(NamedTuple):
         """Along a last axis: the bar's kind of section, its number there, and the bars left. 0 if unknown."""
         return self.outline.bars[self.songs, self._bar_slot(bar), v.SECTION : v.CHORDS]
 
-    def chord(self, tick: Array, bar_ticks: Array) -> Array:
-        beat = tick % bar_ticks // table(_BEAT_TICKS, tick)[self.outline.words[self.songs, 1, v.METER]]
-        return self.outline.bars[self.songs, self._bar_slot(tick // bar_ticks), v.CHORDS + beat]
+    def chord(self, tick: Array, bar_ticks: Array | None = None) -> Array:
+        """The plan's chord at a tick from 0, or 0 for none. The song's own metre stands for `bar_ticks`."""
+        eighths = self.outline.chords_by_eighth
+        return eighths[self.songs, clip(tick // EIGHTH_TICKS, high=eighths.shape[1] - 1)]
 
-    def _sung_at(self, steps: Array, cursor: Cursor) -> Array:
-        """The grid's entries. `steps` has more axes than the cursor. Nothing after its own note is seen."""
-        assert self.grid is not None
-        wider = (..., *[None] * (steps.ndim - cursor.start.ndim))
-        position = library(steps).searchsorted(table(POSITIONS, steps), cursor.start % cursor.bar_ticks)
-        hears = (cursor.pitch != ABSENT) & self.in_part_c
-        latest = where(hears, grid_step(cursor.start // cursor.bar_ticks, position), -1)
-        return self.grid[self.songs[wider], clip(1 + steps, 0) * (steps <= latest[wider])]
+    def _hears(self, cursor: Cursor) -> Array:
+        return (cursor.pitch != ABSENT) & self.in_part_c
 
     def echoes(self, step: Array, cursor: Cursor) -> Echoes:
-        """`step` has the cursor's shape."""
-        return Echoes.of(self._sung_at(step[..., None] - table(_ECHO_STEPS, step), cursor))
+        """`step` is the place of the cursor's own note, so all its echoes lie before that note."""
+        assert self.grid is not None
+        places = where(self._hears(cursor), 1 + step, 0)[..., None] - table(_ECHO_STEPS, step)
+        return Echoes.of(self.grid[self.songs[..., None], clip(places, 0)])
 
     def earlier_bars(self, bar: Array, cursor: Cursor) -> Array:
-        """(N, echoes, positions): the grid's entries for the bars that lie ECHO_BARS before `bar`."""
-        return self._sung_at(bar[:, None, None] * len(POSITIONS) + table(_steps_of_earlier_bars, bar), cursor)
+        """(N, echoes, positions): the grid's entries for the bars that lie ECHO_BARS before `bar`.
+
+        Nothing after the cursor's own note is seen.
+        """
+        assert self.grid is not None
+        position = library(bar).searchsorted(table(position_ticks, bar), cursor.start % cursor.bar_ticks)
+        latest = where(self._hears(cursor), grid_step(cursor.start // cursor.bar_ticks, position), -1)
+        bars = bar[:, None] - table(ECHO_BARS, bar)  # (N, echoes)
+        last_seen = where(bars >= 0, latest[:, None] - bars * len(POSITIONS), -1)
+        by_bar = self.grid[:, 1:].reshape(len(self.grid), MAX_BARS, -1)
+        entries = by_bar[self.songs[:, None], bars % MAX_BARS]
+        return entries * (arange(len(POSITIONS), bar) <= last_seen[..., None])
 
     def word_echoes(self, cursor: Cursor, ahead: Array | int, is_wanted: Array) -> WordEchoes:
         """The echoes for the cursor's syllable, or with `ahead` 1 for the next, where `is_wanted`."""

@@ -11,7 +11,7 @@ from torch import Tensor, nn
 from torch.nn.functional import cross_entropy, gelu
 
 from ..tokens import vocabulary as v
-from .arrays import Array, arange, as_tensor, clip, for_bookkeeping, table, where
+from .arrays import Array, arange, as_tensor, clip, empty, for_bookkeeping, table, where
 from .chained_note import TICK_CLASSES, ChainedNote
 from .choices import (
     CHOICES,
@@ -142,6 +142,9 @@ class IndependentHeads(Heads):
 class ChainedHeads(Heads):
     """Heads for choices relative to the last note. `ChainedNote` shows how their weights are used."""
 
+    only_odds_count = False
+    """Whether a score that all of a choice's values share may be left out of their logits."""
+
     def __init__(self, config: NetworkSettings) -> None:
         super().__init__()
         self.config, self.sizes, width = config, CHOICES, config.head_size
@@ -189,10 +192,13 @@ class ChainedHeads(Heads):
             return torch.cat([scores, self.word_echo_outputs[name](state).float()], 1)
         return scores
 
-    def sum_views(self, scores: Tensor, classes: Array) -> Tensor:
-        """(N, values), from each value's class in each view, as (views, N, values)."""
-        by_note = classes.swapaxes(0, 1)
-        return logits_at(scores, by_note.reshape(len(by_note), -1)).view(by_note.shape).sum(1)
+    def sum_scores(self, name: str, scores: Tensor, views: list[Array]) -> Tensor:
+        """(N, values), from each value's class in each view."""
+        classes = empty((len(scores), len(views), CHOICES[name]), views[0])
+        for index, view in enumerate(views):
+            classes[:, index] = view
+        classes += table(self.view_offsets[name], classes)[:, None]
+        return logits_at(scores, classes.reshape(len(classes), -1)).view(classes.shape).sum(1)
 
     def embed(self, name: str, features: dict[str, Array]) -> Tensor:
         """(N, head size): what later choices see of this one."""

@@ -13,11 +13,12 @@ from torch import Tensor, nn
 from ..theory import KEYS
 from ..tokens import vocabulary as v
 from ..tokens.grid import METERS
-from .arrays import Array, as_tensor, clip, pick, stack, table, where
-from .context import ABSENT, Cursor, Outline, previous_sound
+from .arrays import Array, as_tensor, clip, pick, stack, table, tabulated, where
+from .context import ABSENT, Cursor, Outline, is_same_syllable, previous_sound
 from .features import (
     INTERVAL_CLASSES,
     LINE_SYLLABLES,
+    PITCHES_OR_ABSENT,
     TIME_CLASSES,
     FeatureSum,
     interval_class,
@@ -33,7 +34,7 @@ _BROAD_STYLE_IDS = (0, *(1 + v.STYLES.index(v.GENRES.get(style, style)) for styl
 
 
 class Reading(NamedTuple):
-    """All that is known at each token. Arrays start with (B, T)."""
+    """All that is known at each token. Arrays start with (B, T), or with (B,) for the decoder's one note."""
 
     tokens: Array
     before: Array  # the token ahead of each
@@ -59,11 +60,15 @@ class FeatureInput(FeatureSum):
     """If so, the decoder works the input out once for each syllable, and not for each note."""
 
     def classes(self, reading: Reading) -> dict[str, Array]:
-        """(B, T) for each feature. One that holds for a whole song may be (B, 1)."""
+        """A class a token for each feature. An input that depends only on the syllable may give (B, 1)."""
         raise NotImplementedError
 
+    def syllable_classes(self, reading: Reading) -> dict[str, Array]:
+        """The same for any further features, which depend only on the syllable although the others do not."""
+        return {}
+
     def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
-        return super().forward(**self.classes(reading))
+        return super().forward(**self.classes(reading), **self.syllable_classes(reading))
 
 
 def hidden_by_chance(values: Array, chance: float, unknown: int) -> Array:
@@ -127,6 +132,12 @@ class Lookahead(nn.Module):
         return features + prosody + self.texts(texts.flatten(-2))
 
 
+@tabulated(PITCHES_OR_ABSENT, range(12))
+def _degree_class(pitch: Array, shift: Array) -> Array:
+    """0 without a pitch; else from 1, for C as the model hears it."""
+    return (1 + (pitch - shift) % 12) * (pitch != ABSENT)
+
+
 class Motion(FeatureInput):
     """How a note lies against the one before it, and against the end of its blank."""
 
@@ -138,20 +149,22 @@ class Motion(FeatureInput):
 
     def classes(self, reading: Reading) -> dict[str, Array]:
         tokens, before, cursor, is_aligned = reading.tokens, reading.before, reading.cursor, self.is_aligned
-        previous, is_note = previous_sound(tokens, before, reading.outline), reading.is_a(v.NOTE_TYPE)
-        same_syllable = (tokens[..., v.WORD : v.SYLLABLE + 1] == before[..., v.WORD : v.SYLLABLE + 1]).all(-1)
-        has_deadline = cursor.deadline != ABSENT
+        previous = previous_sound(tokens, before, reading.outline, cursor.bar_ticks)
+        is_note = reading.is_a(v.NOTE_TYPE)
         return {
             "interval": interval_class(cursor.pitch, previous.pitch) * is_note,
             "rest": (1 + time_class(cursor.start - previous.end)) * (is_note & (previous.pitch != ABSENT)),
-            "is_held": (same_syllable & is_note & is_aligned) * 1,
-            "degree": (1 + (cursor.pitch - cursor.shift) % 12) * (cursor.pitch != ABSENT),
+            "is_held": (is_same_syllable(tokens, before) & is_note) * int(is_aligned),
+            "degree": _degree_class(cursor.pitch, cursor.shift % 12),
             "end": cursor.end % cursor.bar_ticks // 30,
             "landing": interval_class(cursor.pitch, cursor.landing),
             "room": room_class(cursor, cursor.end),
             "pace": room_class(cursor, cursor.end, clip(cursor.left_in_blank, 1)) * is_aligned,
-            "in_blank": (1 + cursor.left_in_blank) * (has_deadline & is_aligned),
         }
+
+    def syllable_classes(self, reading: Reading) -> dict[str, Array]:
+        cursor = reading.cursor
+        return {"in_blank": (1 + cursor.left_in_blank) * ((cursor.deadline != ABSENT) & self.is_aligned)}
 
     def forward(self, reading: Reading) -> Tensor:  # type: ignore[override]
         motion = super().forward(reading)

@@ -9,14 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..tokens.grid import DURATIONS, MAX_BARS, POSITIONS
-from .arrays import stack
+from .arrays import is_all_false, pick, stack
 from .choices import CHOICES, HOLD, onset
 from .context import ABSENT, Cursor
 
 MAX_NOTES_A_SYLLABLE = 8
 POSITION_TICKS, DURATION_TICKS = np.array(POSITIONS), np.array(DURATIONS)
+_FROM_POSITION = np.arange(len(POSITIONS)) >= np.arange(len(POSITIONS) + 1)[:, None]
 _BARS_ADVANCED = np.arange(CHOICES["bar"])
-_RESERVES = np.array([120, 60, 40, 30])  # ticks set aside a syllable: a sixteenth where there is room for it
+_RESERVES = (120, 60, 40, 30)  # ticks set aside a syllable: a sixteenth where there is room for it
 
 
 class Room(NamedTuple):
@@ -28,12 +29,13 @@ class Room(NamedTuple):
 
 def room_for(cursor: Cursor, syllables_after: np.ndarray) -> Room:
     deadline = np.where(cursor.deadline != ABSENT, cursor.deadline, MAX_BARS * cursor.bar_ticks)
-    starts = (deadline[:, None] // _RESERVES - syllables_after[:, None] - 1) * _RESERVES  # (songs, reserves)
-    fits = starts >= cursor.end[:, None]
-    fits[:, -1] = True
-    widest = fits.argmax(1)
-    start = starts[np.arange(len(starts)), widest]
-    return Room(start, np.where(syllables_after > 0, start + _RESERVES[widest], deadline))
+    reserve: np.ndarray | int = _RESERVES[0]
+    for narrower in (*_RESERVES[1:], None):
+        start = (deadline // reserve - syllables_after - 1) * reserve
+        if narrower is None or is_all_false(is_short := start < cursor.end):
+            break
+        reserve = np.where(is_short, narrower, reserve)
+    return Room(start, np.where(syllables_after > 0, start + reserve, deadline))
 
 
 def step_mask(cursor: Cursor, may_hold: np.ndarray) -> np.ndarray:
@@ -60,10 +62,22 @@ def onset_ticks(cursor: Cursor) -> np.ndarray:
     return bar_lines(cursor)[..., None] + POSITION_TICKS
 
 
+def _position_bounds(cursor: Cursor, room: Room) -> tuple[np.ndarray, np.ndarray]:
+    """(songs, bars) twice: each bar's first allowed position, and the position after its last."""
+    lines = bar_lines(cursor)
+    last_ticks = np.minimum(room.start[:, None] - lines, (cursor.bar_ticks - 1)[:, None])
+    first = POSITION_TICKS.searchsorted(cursor.end[:, None] - lines)
+    return first, POSITION_TICKS.searchsorted(last_ticks, "right")
+
+
+def _between(first: np.ndarray, stop: np.ndarray) -> np.ndarray:
+    """Flags along a new last axis of positions."""
+    return _FROM_POSITION.take(first, 0) > _FROM_POSITION.take(stop, 0)
+
+
 def onset_mask(cursor: Cursor, room: Room) -> np.ndarray:
     """(songs, bars, positions). Time moves forward, inside the bar, with no overlap."""
-    ticks, is_in_bar = onset_ticks(cursor), cursor.bar_ticks[:, None, None] > POSITION_TICKS
-    return is_in_bar & (ticks >= cursor.end[:, None, None]) & (ticks <= room.start[:, None, None])
+    return _between(*_position_bounds(cursor, room))
 
 
 def duration_mask(start: np.ndarray, room: Room) -> np.ndarray:
@@ -90,10 +104,10 @@ class NoteMasks:
             return tempo_mask(cursor, self.tempo)
         if name == "bar":
             self.room = room_for(cursor, cursor.left_in_blank - (chosen["step"] != HOLD))
-            self.onsets = onset_mask(cursor, self.room)
-            return np.asarray(self.onsets.any(-1))
+            self.first, self.stop = _position_bounds(cursor, self.room)
+            return self.first < self.stop
         if name == "position":
-            return self.onsets[np.arange(len(self.onsets)), chosen["bar"]]
+            return _between(pick(self.first, chosen["bar"]), pick(self.stop, chosen["bar"]))
         if name == "duration":
             return duration_mask(onset(cursor, chosen["bar"], POSITION_TICKS[chosen["position"]]), self.room)
         return self.pitches

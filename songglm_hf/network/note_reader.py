@@ -4,7 +4,7 @@ It asks the network's own modules which features a note has. It differs from the
 depends on the syllable alone is worked out once for each window, and the rest takes one lookup.
 """
 
-from collections.abc import Mapping
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -12,18 +12,19 @@ import torch
 from torch import nn
 
 from ..tokens import vocabulary as v
-from .array_layers import ArrayFeatureSum, ArrayLayer, ArrayLinear, ArrayNorm, array_of, gelu
-from .arrays import pick
+from .array_heads import ArrayHeads
+from .array_layers import ArrayFeatureSum, ArrayLayer, ArrayNorm, array_of, feature_tables
+from .arrays import pick, row_numbers
 from .cache import SongCache
-from .choices import CHOICES
 from .context import Cursor, Outline, Sound
 from .embeddings import SongGLMEmbeddings
 from .guide import Guide
-from .heads import ChainedHeads
 from .inputs import FeatureInput, Reading
 from .rotary import rotary_array, rotary_places
+from .settings import NetworkSettings
 
 _TORCH_MODULES = (nn.LayerNorm, nn.Dropout, nn.ModuleDict, nn.ModuleList)
+_MASK_BY_VISIBILITY = np.array([-np.inf, 0], np.float32)
 
 
 def _is_as_built(module: nn.Module) -> bool:
@@ -57,39 +58,6 @@ def can_read_notes(model: Any) -> bool:
     )
 
 
-class ArrayHeads:
-    """The arithmetic that a `ChainedNote` asks of `ChainedHeads`, on numpy arrays."""
-
-    def __init__(self, heads: ChainedHeads) -> None:
-        self.config, self.view_offsets = heads.config, heads.view_offsets
-        self.inputs = ArrayLinear(heads.inputs)
-        self.outputs = {name: ArrayLinear(layer) for name, layer in heads.outputs.items()}
-        self.word_echo_outputs = {name: ArrayLinear(layer) for name, layer in heads.word_echo_outputs.items()}
-        chosen: Mapping[str, Any] = dict(heads.chosen.items())
-        self.names = {name: each.names for name, each in chosen.items()}
-        self.chosen = {
-            name: ArrayFeatureSum(array_of(each.weight), each.sizes) for name, each in chosen.items()
-        }
-
-    def states(self, hidden: np.ndarray) -> dict[str, np.ndarray]:
-        parts = self.inputs(hidden).reshape(len(hidden), len(CHOICES), -1).swapaxes(0, 1)
-        return dict(zip(CHOICES, parts, strict=True))
-
-    def scores(self, name: str, state: np.ndarray) -> np.ndarray:
-        state = gelu(state)
-        scores = self.outputs[name](state)
-        if name in self.word_echo_outputs:
-            return np.concatenate([scores, self.word_echo_outputs[name](state)], 1)
-        return scores
-
-    def sum_views(self, scores: np.ndarray, classes: np.ndarray) -> np.ndarray:
-        row_starts = np.arange(0, scores.size, scores.shape[1])[:, None]
-        return np.add.reduce(scores.take(classes + row_starts))
-
-    def embed(self, name: str, features: Mapping[str, np.ndarray]) -> np.ndarray:
-        return self.chosen[name]([features[feature] for feature in self.names[name]])
-
-
 def _syllable_notes(outline: Outline) -> np.ndarray:
     """(B, K, C): a note without a sound for each syllable, numbered from 1 as in `SyllableMemory`."""
     numbers = np.arange(outline.sung_through.max() + 1)
@@ -110,38 +78,48 @@ def _projected_attributes(embeddings: SongGLMEmbeddings) -> list[np.ndarray]:
     ]
 
 
+def _plain_settings(config: NetworkSettings) -> NetworkSettings:
+    """A Transformers config takes a microsecond to read, and a note reads its switches dozens of times."""
+    return NetworkSettings(**{field.name: getattr(config, field.name) for field in fields(NetworkSettings)})
+
+
 class NoteReader:
     """For the songs of one prompt, which a cache has read already."""
 
     def __init__(self, model: Any, outline: Outline) -> None:
         body = model.model
-        self.config, self.embeddings = model.config, body.embeddings
+        self.config, self.embeddings = _plain_settings(model.config), body.embeddings
         self.first_norm, self.last_norm = ArrayNorm(body.embeddings.norm), ArrayNorm(body.norm)
         self.layers = [ArrayLayer(layer) for layer in body.layers]
-        self.heads = ArrayHeads(model.heads)
+        self.heads = ArrayHeads(model.heads, self.config)
+        self.embed_text = body.embeddings.attributes["text_ids"]
         self.songs = np.arange(len(outline.words))
         """For each row of the batch, which of the prompt's songs it goes on from."""
+        self._tabulate(_inputs(model), outline)
 
-        inputs = _inputs(model)
-        by_syllable = [each for each in inputs if _depends_only_on_the_syllable(each)]
-        self.by_note = [each for each in inputs if each not in by_syllable]
-        self.embed_text = body.embeddings.attributes["text_ids"]
-        self._tabulate_syllables(outline, by_syllable)
-
-        tables = _projected_attributes(body.embeddings)
-        sizes = [*map(len, tables), *(size for each in self.by_note for size in each.sizes)]
-        tables += [array_of(each.weight) for each in self.by_note]
-        self.lookup = ArrayFeatureSum(np.concatenate(tables), sizes)
-
-    def _tabulate_syllables(self, outline: Outline, inputs: list[nn.Module]) -> None:
+    def _tabulate(self, inputs: list[Any], outline: Outline) -> None:
+        """Sum what each syllable adds to its notes, and join the tables of all other features into one."""
         notes = _syllable_notes(outline)
         cursor = Cursor.of(notes, notes, outline)
         cursor = cursor._replace(shift=cursor.shift * self.config.use_conditions)
         in_part_c = np.ones_like(cursor.slot, bool)
         reading = self._reading(notes, notes, cursor, Guide.of(outline, None, in_part_c), 0 * cursor.slot)
-        vectors = torch.zeros(*notes.shape[:2], self.config.hidden_size)
-        self.vectors = array_of(sum((each(reading) for each in inputs), vectors))  # (songs, K, H)
         self.cursors = np.array(cursor)  # (fields, songs, K)
+        self.vectors = np.zeros((*notes.shape[:2], self.config.hidden_size), np.float32)  # (songs, K, H)
+
+        note_tables = _projected_attributes(self.embeddings)
+        self.note_features: dict[FeatureInput, list[str]] = {}
+        for each in inputs:
+            if _depends_only_on_the_syllable(each):
+                self.vectors += array_of(each(reading))
+                continue
+            tables = feature_tables(each)
+            for name, classes in each.syllable_classes(reading).items():
+                if name in tables:
+                    self.vectors += tables.pop(name).take(classes, 0, mode="clip")
+            self.note_features[each] = list(tables)
+            note_tables += tables.values()
+        self.lookup = ArrayFeatureSum(note_tables)
 
     def _reading(
         self, tokens: np.ndarray, before: np.ndarray, cursor: Cursor, guide: Guide, positions: np.ndarray
@@ -151,32 +129,35 @@ class NoteReader:
 
     def _embed(self, reading: Reading, syllables: np.ndarray) -> np.ndarray:
         features = self.embeddings.attribute_ids(reading)
-        for each in self.by_note:
-            features += map(each.classes(reading).__getitem__, each.names)
-        return self.lookup(features) + self.vectors[self.songs, syllables[:, 0]]
+        for each, names in self.note_features.items():
+            classes = each.classes(reading)
+            features += [classes[name] for name in names]
+        return self.lookup(features) + self.vectors[self.songs, syllables]
 
     def read(
-        self, tokens: np.ndarray, rows: np.ndarray, cache: SongCache
+        self, tokens: np.ndarray, is_note: np.ndarray, cache: SongCache
     ) -> tuple[np.ndarray, Cursor, Guide]:
-        """Read (B, 1, C) tokens, which are notes in `rows` and padding elsewhere.
+        """Read (B, C) tokens, which are notes where `is_note` and padding elsewhere.
 
-        Returns the hidden states of those rows, and the (B, 1) cursor and the guide of all.
+        Returns the hidden states of the notes, and the cursor and the guide of all rows.
         """
         assert cache.history is not None
-        before, history = cache.history.extended(tokens)
-        cache.history, outline = history, history.outline
+        before, outline = cache.history.last_token[:, 0], cache.history.outline
         syllables = outline.syllable_number(tokens)
-        cursor = Cursor(*self.cursors[:, self.songs[:, None], syllables])
-        cursor = cursor._replace(**Sound.of(tokens, cursor.bar_ticks)._asdict())
-        positions = history.is_real.sum(1, keepdims=True)
-        guide = Guide.of(outline, history.grid, True, history.memory)
+        at_syllable = Cursor(*self.cursors[:, self.songs, syllables].copy())
+        sound = Sound.of(tokens, at_syllable.bar_ticks)
+        cursor = at_syllable.with_sound(sound)
+        cache.history = history = cache.history.with_note(tokens, is_note, syllables, sound)
+        positions = np.add.reduce(history.is_real, 1)
+        guide = Guide(outline, history.grid, row_numbers(syllables), True, history.memory)
         hidden = self._embed(self._reading(tokens, before, cursor, guide, positions), syllables)
 
         # Padding sees what came before it, so no row is left with nothing to see.
         visible = cache.mask_side_by_side(history.is_real[:, None, None])
-        mask = torch.from_numpy(np.where(visible, np.float32(0), np.float32(-np.inf)))
+        mask = torch.from_numpy(_MASK_BY_VISIBILITY.take(visible))
+        rows = is_note.nonzero()[0]
         places = rotary_places(positions, cursor.slot if self.config.use_alignment else positions, cursor)
-        turns = rotary_array(places[rows, 0], self.config.hidden_size, self.config.num_attention_heads)
+        turns = rotary_array(places.take(rows, 0), self.config.hidden_size, self.config.num_attention_heads)
         hidden = self.first_norm(hidden.take(rows, 0))
         for layer in self.layers:
             hidden = layer(hidden, rows, mask, turns, cache)

@@ -2,7 +2,7 @@
 
 from ..tokens import vocabulary as v
 from ..tokens.plans import ECHO_BARS, FINE_TRAITS, TRAIT_BOUNDS, TRAIT_LEVELS
-from .arrays import Array, arange, clip, together
+from .arrays import Array, clip, is_all_false, row_numbers, together, unstack
 from .context import ABSENT
 from .features import (
     EIGHTHS_CLASSES,
@@ -15,10 +15,16 @@ from .features import (
     pace_class,
     time_class,
 )
-from .guide import CHORD_CLASSES, ROLE_CLASSES, chord_class, chord_colour, role_class, token_step
+from .guide import CHORD_CLASSES, ROLE_CLASSES, LineGoal, chord_class, chord_colour, role_class, token_step
 from .inputs import FeatureInput, Reading
 from .settings import NetworkSettings
 from .word_echoes import SOURCE_NAMES, STRENGTHS
+
+
+def _next_goal(reading: Reading) -> LineGoal:
+    """That of the line which the next syllable belongs to."""
+    cursor = reading.cursor
+    return reading.guide.goal(cursor.slot + (cursor.left_in_word == 0), cursor.bar_ticks)
 
 
 class Bearings(FeatureInput):
@@ -36,35 +42,39 @@ class Bearings(FeatureInput):
         super().__init__(chords | section | line | pitch | traits, config.hidden_size)
 
     def classes(self, reading: Reading) -> dict[str, Array]:
-        cursor, guide = reading.cursor, reading.guide
-        size, now = cursor.bar_ticks, cursor.end
-        goal = guide.goal(guide.outline.following(cursor.slot, cursor.syllable)[0], size)
-        chords = guide.chord(together([cursor.start, now, now + size // 2]), size)
-        chord, has_pitch = chords[0], cursor.pitch != ABSENT
-        start_class, end_class, next_class = chord_class(chords, cursor.shift)
-        here, there = guide.section(together([cursor.start, goal.place]) // size)
-        to_place, to_due = eighths_class(together([goal.place, goal.due]) - now, goal.is_placed)
-        bars = (goal.due - goal.place) // size
-        return dict(
-            chord=start_class,
-            end_chord=end_class,
-            next_chord=next_class,
-            colour=chord_colour(chord),
-            role=role_class(cursor.pitch, chord) * has_pitch,
-            kind=here[..., 0],
-            bar_number=here[..., 1],
-            bars_left=here[..., 2],
-            line_kind=there[..., 0],
-            line_bar=there[..., 1],
-            closing=(1 + clip(there[..., 2] - bars, 0)) * (there[..., 0] > 0),
-            to_place=to_place,
-            to_due=to_due,
-            pace=pace_class(goal, clip(now, goal.place - size // 2), cursor.next_left_in_line + 1),
-            bars=(1 + bars) * goal.is_placed,
-            register=clip(goal.register - cursor.shift - v.MODEL_CENTRE_PITCH + 13, 1) * (goal.register > 0),
-            to_register=interval_class(cursor.pitch, goal.register) * has_pitch,
-            **{name: goal.traits[..., place] for place, name in enumerate(TRAIT_BOUNDS)},
-        )
+        cursor, guide, goal = reading.cursor, reading.guide, _next_goal(reading)
+        now, half_bar, has_pitch = cursor.end, cursor.bar_ticks // 2, cursor.pitch != ABSENT
+        chords = guide.chord(together([cursor.start, now, now + half_bar]))
+        chord_classes, chord = chord_class(chords, cursor.shift), chords[0]
+        section = guide.section(cursor.start // cursor.bar_ticks)
+        eighths = eighths_class(together([goal.place, goal.due]) - now, goal.is_placed)
+        return {
+            "chord": chord_classes[0],
+            "end_chord": chord_classes[1],
+            "next_chord": chord_classes[2],
+            "colour": chord_colour(chord),
+            "role": role_class(cursor.pitch, chord) * has_pitch,
+            "kind": section[..., 0],
+            "bar_number": section[..., 1],
+            "bars_left": section[..., 2],
+            "to_place": eighths[0],
+            "to_due": eighths[1],
+            "pace": pace_class(goal, clip(now, goal.place - half_bar), cursor.next_left_in_line + 1),
+            "to_register": interval_class(cursor.pitch, goal.register) * has_pitch,
+        }
+
+    def syllable_classes(self, reading: Reading) -> dict[str, Array]:
+        cursor, goal = reading.cursor, _next_goal(reading)
+        kind, bar_number, bars_left = unstack(reading.guide.section(goal.place // cursor.bar_ticks))
+        bars = (goal.due - goal.place) // cursor.bar_ticks
+        return {
+            "line_kind": kind,
+            "line_bar": bar_number,
+            "closing": (1 + clip(bars_left - bars, 0)) * (kind > 0),
+            "bars": (1 + bars) * goal.is_placed,
+            "register": clip(goal.register - cursor.shift - v.MODEL_CENTRE_PITCH + 13, 1)
+            * (goal.register > 0),
+        } | dict(zip(TRAIT_BOUNDS, unstack(goal.traits), strict=True))
 
 
 class EchoMatch(FeatureInput):
@@ -94,7 +104,9 @@ class WordEchoMatch(FeatureInput):
     def classes(self, reading: Reading) -> dict[str, Array]:
         tokens, cursor, guide = reading.tokens, reading.cursor, reading.guide
         is_wanted = together([reading.is_a(v.NOTE_TYPE), ~reading.is_a(v.PAD)])
-        both = guide.word_echoes(cursor, arange(2, tokens)[:, None, None], is_wanted)
+        both = guide.word_echoes(cursor, row_numbers(is_wanted), is_wanted)
+        if is_all_false(both.strength):
+            return dict.fromkeys(self.names, 0 * cursor.slot)
         own, following = both.at(0), both.at(1)
         same_pitch = own.pitch == cursor.pitch[..., None]
         same_length = own.duration == tokens[..., v.DURATION, None] - v.FIRST_VALUE

@@ -54,12 +54,11 @@ class Sampling:
         classes = (-logits).argsort(-1)[:, : self.top_k or None]
         best = pick(logits, classes).astype(float, copy=False)
         odds = np.exp((best - best[:, :1]) / min(max(self.temperature, 1e-6), 1e6))
-        totals = odds.cumsum(-1)
+        totals = np.add.accumulate(odds, 1)
         if self.top_p < 1:
             odds[:, 1:] *= totals[:, :-1] < self.top_p * totals[:, -1:]
-            totals = odds.cumsum(-1)
-        drawn = (totals >= luck[:, None] * totals[:, -1:]).argmax(-1)
-        return classes[np.arange(len(classes)), drawn]
+            totals = np.add.accumulate(odds, 1)
+        return pick(classes, (totals >= (luck * totals[:, -1])[:, None]).argmax(1))
 
 
 def seeded_generator(seed: int | None) -> torch.Generator | None:

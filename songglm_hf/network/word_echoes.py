@@ -12,8 +12,8 @@ from torch import Tensor
 
 from ..tokens import vocabulary as v
 from ..tokens.grid import MAX_WORDS
-from .arrays import Array, arange, clip, for_bookkeeping, stack, table
-from .context import Outline, Sound
+from .arrays import Array, clip, for_bookkeeping, is_all_false, row_numbers, stack, table, together, unstack
+from .context import Outline, Sound, is_same_syllable
 
 SOURCE_NAMES = ("same_words", "rhyme")
 STRENGTHS = 7
@@ -23,6 +23,7 @@ MATCH_CLASSES = len(SOURCE_NAMES) * STRENGTHS * 4
 
 _CONTEXT_SYLLABLES = 3  # on each side, for choosing among several earlier uses of a word
 _MOST_LINES_BACK = 3
+_ONE_EACH = (1,) * len(SOURCE_NAMES)
 _IS_SUNG, _START, _PITCH, _DURATION, _IS_HELD = range(5)
 
 
@@ -136,36 +137,44 @@ class SyllableMemory(NamedTuple):
 
     def with_notes(self, tokens: Array, before: Array, is_sung: Array, outline: Outline) -> "SyllableMemory":
         """The memory after those of the (B, T, C) tokens that are sung notes."""
-        numbers = outline.syllable_number(tokens)
-        is_same_word = tokens[..., v.WORD] == before[..., v.WORD]
-        holds = is_sung & is_same_word & (tokens[..., v.SYLLABLE] == before[..., v.SYLLABLE])
-        holds = holds & (before[..., v.TYPE] == v.NOTE_TYPE)
-        opens = is_sung & ~holds
+        memory = self._replace(notes=self.notes + 0)
         sound = Sound.of(tokens, outline.bar_ticks)
+        memory.add_notes(tokens, before, is_sung, outline.syllable_number(tokens), sound)
+        return memory
+
+    def add_notes(self, tokens: Array, before: Array, is_sung: Array, numbers: Array, sound: Sound) -> None:
+        """`with_notes` in place, given the number of each token's syllable, and its sound."""
+        holds = is_sung & is_same_syllable(tokens, before)
+        opens = is_sung & ~holds
         values = stack([1 * opens, sound.start, sound.pitch, tokens[..., v.DURATION] - v.FIRST_VALUE])
 
         # Other tokens write zeros to syllable 0.
-        notes, songs = self.notes + 0, arange(len(tokens), tokens)[:, None]
-        notes[songs, numbers * opens, :_IS_HELD] = values * opens[..., None]
-        notes[songs, numbers * holds, _IS_HELD] = 1 * holds
-        return self._replace(notes=notes)
+        songs = row_numbers(numbers)
+        self.notes[songs, numbers * opens, :_IS_HELD] = values * opens[..., None]
+        self.notes[songs, numbers * holds, _IS_HELD] = 1 * holds
 
     def echoes(self, songs: Array, syllable: Array, latest: Array, is_heard: Array) -> WordEchoes:
         """The echoes for `syllable`, when `latest` is the syllable being sung. They broadcast together."""
-        sources, rows = self.sources[songs, syllable], songs[..., None]
+        strengths = self.strengths[songs, syllable]
+        if is_all_false(strengths):  # as for about half of all syllables
+            return WordEchoes(*[strengths] * len(WordEchoes._fields))._replace(
+                is_held=strengths > 0, follows=strengths > 0
+            )
+        sources, previous = self.sources[songs, syllable], syllable[..., None] - table(_ONE_EACH, syllable)
         # Before syllable 0 lies the spare one at the end, which is never sung either.
-        source, before_source = self.notes[rows, sources], self.notes[rows, sources - 1]
-        before = self.notes[songs, syllable - 1][..., None, :]
-        is_known = (source[..., _IS_SUNG] > 0) & is_heard[..., None]
+        notes = self.notes[songs[..., None], together([sources, sources - 1, previous])]
+        is_sung, starts, pitches, durations, is_held = unstack(notes)
+        is_sung = is_sung > 0
+        is_known = is_sung[0] & is_heard[..., None]
         return WordEchoes(
-            strength=self.strengths[songs, syllable] * is_known,
-            start=source[..., _START],
-            pitch=source[..., _PITCH],
-            duration=source[..., _DURATION],
-            is_held=is_known & (source[..., _IS_HELD] > 0) & (sources < latest[..., None]),
-            follows=is_known & (before_source[..., _IS_SUNG] > 0) & (before[..., _IS_SUNG] > 0),
-            gap=source[..., _START] - before_source[..., _START],
-            interval=source[..., _PITCH] - before_source[..., _PITCH],
-            start_before=before[..., _START],
-            pitch_before=before[..., _PITCH],
+            strength=strengths * is_known,
+            start=starts[0],
+            pitch=pitches[0],
+            duration=durations[0],
+            is_held=is_known & (is_held[0] > 0) & (sources < latest[..., None]),
+            follows=is_known & is_sung[1] & is_sung[2],
+            gap=starts[0] - starts[1],
+            interval=pitches[0] - pitches[1],
+            start_before=starts[2],
+            pitch_before=pitches[2],
         )

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...lyrics import Lyrics
 from ...moved import keep_old_names
+from ...network.arrays import pick
 from ...network.choices import CHOICES
 from ...network.context import Cursor
 from ...song import Note
@@ -82,12 +83,16 @@ class PlanWeights:
         return PlanWeights(0.0, 0.0) if model_sees_plan else PlanWeights(to_chord=1.5, to_register=0.06)
 
 
-def _weighted_sum(weights: Mapping[Rule, float], note: NoteSoFar) -> np.ndarray:
-    total = np.zeros(())
+def _weighted_sum(weights: Mapping[Rule, float], note: NoteSoFar, shape: tuple[int, ...]) -> np.ndarray:
+    """Of the rules' results, which broadcast to `shape`. One product is quicker than adding them in turn."""
+    results = np.empty((len(weights), *shape))
+    used_weights: list[float] = []
     for rule, weight in weights.items():
         if weight and (found := rule(note)) is not None:
-            total = total + weight * found
-    return total
+            results[len(used_weights)] = found
+            used_weights.append(weight)
+    flat_results = results.reshape(len(weights), -1)[: len(used_weights)]
+    return np.dot(used_weights, flat_results).reshape(shape)
 
 
 class Steering:
@@ -123,16 +128,17 @@ class Steering:
         if self.note is None or self.note.chosen is not chosen:  # a note's choices share what is worked out
             self.note = NoteSoFar(self.line, cursor, chosen)
         note = self.note
+        rows = len(self.line.goals)
         if name == "bar":  # a bar is as good as its best position
-            self.by_start = _weighted_sum(self.weights["start"], note)
-            rows, bars, _ = self.by_start.shape
+            self.by_start = _weighted_sum(self.weights["start"], note, note.possible_starts.shape)
             by_bar = np.full((rows, CHOICES["bar"]), _BEYOND_EVERY_PLACE)
-            by_bar[:, :bars] = self.by_start.max(-1)
+            by_bar[:, : self.by_start.shape[1]] = np.maximum.reduce(self.by_start, 2)
             return by_bar
         if name == "position":
-            rows, bars, _ = self.by_start.shape
-            return self.by_start[np.arange(rows), np.minimum(chosen["bar"], bars - 1)]
-        return _weighted_sum(self.weights[name], note) if name in self.weights else None
+            return pick(self.by_start, np.minimum(chosen["bar"], self.by_start.shape[1] - 1))
+        return (
+            _weighted_sum(self.weights[name], note, (rows, CHOICES[name])) if name in self.weights else None
+        )
 
 
 keep_old_names(__name__)

@@ -4,8 +4,11 @@ A result broadcasts to (rows, values), or for a start to (rows, bars, positions)
 has nothing to say about this line.
 """
 
+from functools import cache
+
 import numpy as np
 
+from ...network.arrays import clip, is_all_false
 from ...network.choices import CHOICES, HOLD
 from ...network.masks import DURATION_TICKS, POSITION_TICKS
 from ...theory import TICKS_PER_QUARTER
@@ -13,46 +16,54 @@ from ..lines import SHORTEST_NOTE
 from .state import ALL_PITCHES, EIGHTH, NoteSoFar
 
 _IS_HOLD = np.arange(CHOICES["step"]) == HOLD
-_SPARED_SHARE = 0.6  # later syllables are rushed when they are left less than this share of their time
+_POSITIONS_IN_A_QUARTER = POSITION_TICKS % TICKS_PER_QUARTER
 _FIFTH, _WIDEST_LEAP = 7, 12
 _IS_AWKWARD_LEAP = np.isin(ALL_PITCHES, (6, 10, 11))  # the tritone and the sevenths
 _LONGEST_TRIPLET = 2 * TICKS_PER_QUARTER // 3
-_TICKS_PER_UNIT_OF_LATENESS = 50_000  # so that of two values that are too late, the earlier wins
-_LEAST_SYLLABLES = 0.25  # spares a division by zero
+_TICKS_PER_UNIT_OF_LATENESS = 50_000
 
 
 # Steps
 
 
-def holds_a_leaning_word(note: NoteSoFar) -> np.ndarray:
+def _if_any(flags: np.ndarray, values: np.ndarray) -> np.ndarray | None:
+    """The flagged `values`, in the flagged rows."""
+    return None if is_all_false(flags) else flags[:, None] & values
+
+
+def holds_a_leaning_word(note: NoteSoFar) -> np.ndarray | None:
     """A melisma on a word such as "the"."""
-    return note.follows_leaning_word[:, None] & _IS_HOLD
+    return _if_any(note.follows_leaning_word, _IS_HOLD)
 
 
-def holds_without_room(note: NoteSoFar) -> np.ndarray:
+def holds_without_room(note: NoteSoFar) -> np.ndarray | None:
     """A melisma on the song's last syllable, or when the line is short of time."""
     line, left = note.line, note.cursor.left_in_line
-    is_last = (left == 0) & line.closes_song
-    is_late = note.cursor.end + left * _SPARED_SHARE * line.ticks_per_syllable > line.last_start
-    return (note.is_inside_line & (is_last | is_late))[:, None] & _IS_HOLD
+    lacks_room = note.cursor.end + left * line.spared_ticks > line.last_start
+    if line.closes_song:
+        lacks_room |= left == 0
+    return _if_any(note.is_inside_line & lacks_room, _IS_HOLD)
 
 
 # Starts and durations both decide when the next syllable can come.
 
 
-def _overrun(note: NoteSoFar, ticks: np.ndarray, following: np.ndarray) -> np.ndarray:
-    """A little over 1 where a syllable at the (rows, n) ticks leaves no time for the `following` ones."""
-    is_too_late = ticks > (note.line.last_start - following * SHORTEST_NOTE)[:, None]
+def _overrun(ticks: np.ndarray, is_too_late: np.ndarray) -> np.ndarray:
+    """A little over 1 where it is too late, so that of two such ticks the earlier wins."""
     return is_too_late * (1 + ticks / _TICKS_PER_UNIT_OF_LATENESS)
+
+
+def _latest_tick(note: NoteSoFar, following: np.ndarray) -> np.ndarray:
+    """The last at which a syllable leaves time for the `following` ones."""
+    return note.line.last_start - following * SHORTEST_NOTE
 
 
 def _rush(note: NoteSoFar, ticks: np.ndarray, following: np.ndarray) -> np.ndarray:
     """From 0 to 1: how much a syllable at the (rows, n) ticks hurries the `following` ones."""
     line = note.line
-    wanted = _SPARED_SHARE * line.ticks_per_syllable * (following > 0)
-    wanted_in_all = np.maximum(following, _LEAST_SYLLABLES) * (wanted + 1)
-    share_left = (line.last_start[:, None] - ticks) / wanted_in_all[:, None]
-    return np.minimum(np.maximum(1 - share_left, 0), (wanted > 0)[:, None])
+    wanted = following * (line.spared_ticks + 1)
+    per_tick = ((following > 0) & line.spares_ticks) / np.maximum(wanted, 1)
+    return clip((ticks - (line.last_start - wanted)[:, None]) * per_tick[:, None], 0, 1)
 
 
 def starts_out_of_place(note: NoteSoFar) -> np.ndarray:
@@ -64,7 +75,7 @@ def starts_out_of_place(note: NoteSoFar) -> np.ndarray:
 
 def starts_too_late(note: NoteSoFar) -> np.ndarray:
     ticks = note.possible_starts
-    return _overrun(note, ticks.reshape(len(ticks), -1), note.syllables_after).reshape(ticks.shape)
+    return _overrun(ticks, ticks > _latest_tick(note, note.syllables_after)[:, None, None])
 
 
 def start_rushes_the_line(note: NoteSoFar) -> np.ndarray:
@@ -75,23 +86,30 @@ def start_rushes_the_line(note: NoteSoFar) -> np.ndarray:
 def style_bias_on_start(note: NoteSoFar) -> np.ndarray:
     """On a start between the eighths, after a rest. Without a rest, the last duration has settled it."""
     follows_rest = note.possible_starts > note.cursor.end[:, None, None]
-    return note.line.subdivision_biases[POSITION_TICKS % TICKS_PER_QUARTER] * follows_rest
+    return note.line.subdivision_biases[_POSITIONS_IN_A_QUARTER] * follows_rest
+
+
+@cache
+def _ends_off_the_grid(triplet: int) -> np.ndarray:
+    """(ticks of a quarter note at which a note can start, durations)"""
+    starts = np.arange(TICKS_PER_QUARTER)[:, None]
+    ends = starts + DURATION_TICKS
+    is_plain = ends % np.where(starts % SHORTEST_NOTE != 0, TICKS_PER_QUARTER, SHORTEST_NOTE) == 0
+    is_triplet = (ends % triplet == 0) & (starts % triplet == 0) & (DURATION_TICKS <= _LONGEST_TRIPLET)
+    return ~(is_plain | is_triplet) | (DURATION_TICKS < SHORTEST_NOTE)
 
 
 def ends_off_the_grid(note: NoteSoFar) -> np.ndarray:
     """A note must end where another can start, and a triplet must run on to the beat."""
-    start, ends, triplet = note.start, note.possible_ends, note.line.triplet
-    grid = np.where(start % SHORTEST_NOTE != 0, TICKS_PER_QUARTER, SHORTEST_NOTE)
-    is_plain = ends % grid[:, None] == 0
-    is_triplet = (
-        (ends % triplet == 0) & (start % triplet == 0)[:, None] & (DURATION_TICKS <= _LONGEST_TRIPLET)
-    )
-    return ~(is_plain | is_triplet) | (DURATION_TICKS < SHORTEST_NOTE)
+    return _ends_off_the_grid(note.line.triplet).take(note.start % TICKS_PER_QUARTER, 0)
 
 
 def ends_too_late(note: NoteSoFar) -> np.ndarray:
     left, ends = note.syllables_after, note.possible_ends
-    return np.where(left[:, None] > 0, _overrun(note, ends, left - 1), ends > note.line.end[:, None])
+    overrun = _overrun(ends, ends > _latest_tick(note, left - 1)[:, None])
+    if is_all_false(is_last := left == 0):
+        return overrun
+    return np.where(is_last[:, None], ends > note.line.end[:, None], overrun)
 
 
 def end_rushes_the_line(note: NoteSoFar) -> np.ndarray:
@@ -103,14 +121,17 @@ def is_hasty(note: NoteSoFar) -> np.ndarray:
     return note.line.haste * note.opens_syllable[:, None]
 
 
-def goes_against_the_stress(note: NoteSoFar) -> np.ndarray:
+def goes_against_the_stress(note: NoteSoFar) -> np.ndarray | None:
     """The duration would put the word's next syllable on the wrong side of the beat."""
-    line, start, ends = note.line, note.start[:, None], note.possible_ends
+    line = note.line
     slope = line.stress_slopes.take(note.cursor.next_left_in_line, mode="clip") * note.opens_syllable
-    next_beat = start + -start % line.request.meter.beat_ticks
+    if is_all_false(slope):
+        return None
+    start, ends = note.start[:, None], note.possible_ends
+    next_beat = start + -start % line.beat_ticks
     is_syncopated = (next_beat - start <= EIGHTH) & (ends > next_beat)
     felt_start = np.where(is_syncopated, next_beat, start)
-    rise = line.weakness.take(felt_start, mode="wrap") - line.weakness.take(ends, mode="wrap")
+    rise = line.weakness[felt_start % len(line.weakness)] - line.weakness[ends % len(line.weakness)]
     return rise * slope[:, None] < 0
 
 
@@ -128,9 +149,9 @@ def style_bias_on_pitch(note: NoteSoFar) -> np.ndarray:
     return note.line.request.style.melody.outside_key * note.pitch_kinds.is_outside
 
 
-def holds_a_clash(note: NoteSoFar) -> np.ndarray:
+def holds_a_clash(note: NoteSoFar) -> np.ndarray | None:
     """A passing note may clash with its chord, but not a note that is longer than a beat."""
-    return note.pitch_kinds.clashes & (note.prominence > 1)
+    return _if_any(note.duration > note.line.beat_ticks, note.pitch_kinds.clashes)
 
 
 def leaps_past_an_octave(note: NoteSoFar) -> np.ndarray:
@@ -141,13 +162,15 @@ def leaps_awkwardly(note: NoteSoFar) -> np.ndarray:
     return _IS_AWKWARD_LEAP[note.leaps]
 
 
-def leaps_in_a_melisma(note: NoteSoFar) -> np.ndarray:
+def leaps_in_a_melisma(note: NoteSoFar) -> np.ndarray | None:
     """By more than a fifth, which is hard to slur."""
-    return (note.leaps > _FIFTH) & ~note.opens_syllable[:, None]
+    return (note.leaps > _FIFTH) & ~note.opens_syllable[:, None] if note.is_any_held else None
 
 
-def stutters(note: NoteSoFar) -> np.ndarray:
+def stutters(note: NoteSoFar) -> np.ndarray | None:
     """A melisma that stays on its pitch is only a tie, but it would be sung twice."""
+    if not note.is_any_held:
+        return None
     return (note.cursor.pitch[:, None] == ALL_PITCHES) & ~note.opens_syllable[:, None]
 
 

@@ -1,5 +1,6 @@
 """What the steering rules look at: the line being composed, and the note as far as it is chosen."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from functools import cache, cached_property, lru_cache
 from itertools import pairwise
@@ -7,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...chords import Harmony, chord_at
+from ...chords import Chord, Harmony
 from ...lyrics import Lyrics
 from ...network.choices import HOLD, PITCHES, onset
 from ...network.context import ABSENT, Cursor
@@ -24,11 +25,15 @@ from .goal import Goal
 ALL_PITCHES = np.arange(PITCHES)
 EIGHTH, TRIPLET = TICKS_PER_QUARTER // 2, TICKS_PER_QUARTER // 3
 
+_HEARD_AFTER = np.minimum(DURATION_TICKS * 2 // 3, EIGHTH)  # ticks, for each duration
 _EASY_SECONDS, _HASTY_SECONDS = 0.14, 0.10  # a note between these lengths is hasty in part
 _PRIMARY_ROOTS = (0, 5, 7)  # I, IV and V, in semitones above the tonic
 # The biases in a swung song, whose eighths already take the place of these rhythms.
 _SWUNG_SIXTEENTHS, _SWUNG_TRIPLETS = -8.0, -3.0
 _HEAVIEST_BEATS = 1.5
+_SPARED_SHARE = 0.6  # later syllables are rushed when they are left less than this share of their time
+# For each last pitch, the semitones to every pitch. The last row is ABSENT's.
+_LEAPS = np.vstack([np.abs(ALL_PITCHES - ALL_PITCHES[:, None]), 0 * ALL_PITCHES])
 
 
 @cache
@@ -77,23 +82,32 @@ class SteeredLine:
         origins: Sequence[int],
         unlike: Sequence[Note],
     ) -> None:
-        self.request, self.first_slot, self.goals, self.origins = request, first_slot, goals, origins
+        self.request, self.first_slot, self.goals, self.origins = (
+            request,
+            first_slot,
+            goals,
+            np.array(origins),
+        )
         self.closes_song = line.closes
 
         bounds = np.array([(goal.earliest, goal.latest, goal.last_start, goal.end) for goal in goals])
         self.earliest, self.latest, self.last_start, self.end = bounds.T - origins
-        self.ticks_per_syllable = np.minimum(
-            (self.last_start - self.earliest) / line.syllables, TICKS_PER_QUARTER
-        )
+        ticks_per_syllable = np.minimum((self.last_start - self.earliest) / line.syllables, TICKS_PER_QUARTER)
+        self.spared_ticks = _SPARED_SHARE * ticks_per_syllable
+        self.spares_ticks = self.spared_ticks > 0
 
         meter = request.meter
-        self.weakness = _weakness_by_tick(meter)
+        self.weakness, self.beat_ticks = _weakness_by_tick(meter), meter.beat_ticks
         self.triplet = SHORTEST_NOTE if meter.is_compound else TRIPLET  # compound time is in threes already
         is_off_grid = (POSITION_TICKS % SHORTEST_NOTE != 0) & (POSITION_TICKS % self.triplet != 0)
         self.is_odd_position = is_off_grid | (meter.bar_ticks <= POSITION_TICKS)
         self.subdivision_biases = _subdivision_biases(request)
         seconds = DURATION_TICKS / TICKS_PER_QUARTER * 60 / request.tempo
         self.haste = np.interp(seconds, (_HASTY_SECONDS, _EASY_SECONDS), (1, 0))
+
+        by_take = {id(goal): goal for goal in goals}  # a take's candidates share its goal
+        spans = {take: _ChordSpans.of(goal.chords, request) for take, goal in by_take.items()}
+        self.chord_spans = [spans[id(goal)] for goal in goals]
 
         self.stress_slopes = _stress_slopes(lyrics, line)
         self.leans = _leaning_syllables(lyrics, line)
@@ -139,6 +153,23 @@ def _pitch_kinds(harmony: Harmony | None, key: Key, rules: MelodyRules, usual: f
     return np.array(kinds).T[:, ALL_PITCHES % 12]
 
 
+class _ChordSpans(NamedTuple):
+    """A line's chords and the gaps around them, in turn. `bounds` holds the ticks between them."""
+
+    bounds: list[int]
+    pitch_kinds: list[np.ndarray]
+
+    @staticmethod
+    def of(chords: Sequence[Chord], request: Request) -> "_ChordSpans":
+        song = request.key, request.style.melody, request.pitch_classes
+        in_a_gap = _pitch_kinds(None, *song)
+        spans = _ChordSpans([], [in_a_gap])
+        for chord in chords:
+            spans.bounds.extend((chord.start, chord.end))
+            spans.pitch_kinds.extend((_pitch_kinds(chord.harmony, *song), in_a_gap))
+        return spans
+
+
 class NoteSoFar:
     """The next note of each row. A property may be read once the choices that it needs are made."""
 
@@ -157,6 +188,10 @@ class NoteSoFar:
     @cached_property
     def opens_syllable(self) -> np.ndarray:
         return self.chosen["step"] != HOLD
+
+    @cached_property
+    def is_any_held(self) -> bool:
+        return HOLD in self.chosen["step"].tolist()
 
     @cached_property
     def syllables_after(self) -> np.ndarray:
@@ -203,26 +238,21 @@ class NoteSoFar:
     @cached_property
     def prominence(self) -> np.ndarray:
         """(rows, 1): the note's length in beats, up to a limit. A line's last note counts as 1 at least."""
-        beats = np.minimum(self.duration / self.line.request.meter.beat_ticks, _HEAVIEST_BEATS)
+        beats = np.minimum(self.duration / self.line.beat_ticks, _HEAVIEST_BEATS)
         return np.maximum(beats, self.ends_line)[:, None]
 
     @cached_property
     def leaps(self) -> np.ndarray:
         """(rows, pitches): the semitones from the last note."""
-        last = self.cursor.pitch[:, None]
-        return np.abs(ALL_PITCHES - last) * (last != ABSENT)
+        return _LEAPS.take(self.cursor.pitch, 0)
 
     @cached_property
     def pitch_kinds(self) -> PitchKinds:
         """(rows, pitches), over the chord that the note is heard against, which it may come early for."""
-        request = self.line.request
-        heard_at = self.start + np.minimum(self.duration * 2 // 3, EIGHTH) + self.line.origins
-        rows = []
-        for goal, tick in zip(self.line.goals, heard_at.tolist(), strict=True):
-            chord = chord_at(goal.chords, tick)
-            harmony = chord.harmony if chord else None
-            rows.append(_pitch_kinds(harmony, request.key, request.style.melody, request.pitch_classes))
-        return PitchKinds(*np.array(rows).swapaxes(0, 1))
+        heard_at = self.start + _HEARD_AFTER[self.chosen["duration"]] + self.line.origins
+        rows = zip(self.line.chord_spans, heard_at.tolist(), strict=True)
+        kinds = np.array([spans.pitch_kinds[bisect_right(spans.bounds, tick)] for spans, tick in rows])
+        return PitchKinds(kinds[:, 0], kinds[:, 1], kinds[:, 2])
 
     @cached_property
     def draft_pitches(self) -> np.ndarray:
