@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import filterfalse, groupby
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,8 @@ import torch
 
 from ..chords import chords_between
 from ..lyrics import Lyrics
-from ..network.decoder import Decoder
+from ..network.array_network import ArrayNetwork
+from ..network.decoder import Decoder, quick_network
 from ..network.sampling import Sampling
 from ..song import Note
 from ..tokens import vocabulary as v
@@ -94,6 +95,10 @@ class LineSampler:
     def window_tokens(self) -> int:
         return min(self.model.config.max_sequence_length, _MOST_WINDOW_TOKENS) - 4
 
+    @cached_property
+    def _network(self) -> ArrayNetwork | None:
+        return quick_network(self.model)
+
     def new_rng(self) -> np.random.Generator:
         return new_rng(self.sampling, self.generator)
 
@@ -125,7 +130,8 @@ class LineSampler:
         return lay_out(planned_words(window.words, line_plans, bars.start), shown, blank, bars=rows)[0]
 
     def start(self, prompts: Sequence[np.ndarray]) -> Decoder:
-        return Decoder(self.model, batch_of(prompts), self.sampling, self.generator, self.request.pitch_range)
+        batch, pitch_range = batch_of(prompts), self.request.pitch_range
+        return Decoder(self.model, batch, self.sampling, self.generator, pitch_range, network=self._network)
 
     def copies(self, before: Sequence[Note], notes: Sequence[Note]) -> bool:
         return not self.raw and self.guard is not None and self.guard.copies(before, notes)

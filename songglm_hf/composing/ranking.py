@@ -168,7 +168,7 @@ def excess_repeated_figures(tune: Candidate) -> float:
     first_places: dict[Figure, int] = {}
     is_repeat = [first_places.setdefault(figure, index) < index for index, figure in enumerate(figures)]
     excess = sum(is_repeat) - _USUAL_REPEATED_FIGURES * len(figures)
-    return max(0.0, min(excess, sum(is_repeat[len(figures_of(before)) :])))
+    return max(0.0, min(excess, sum(is_repeat[-len(tune.notes) :])))
 
 
 def _syllable_runs(notes: Sequence[Note]) -> Iterator[tuple[tuple[str, ...], list[Note]]]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .array_layers import ArrayLinear, feature_tables, gelu, side_by_side
+from .array_layers import array_linear, feature_tables, gelu
 from .choices import CHOICES
 from .heads import ChainedHeads
 
@@ -22,12 +22,10 @@ class ArrayHeads:
 
     def __init__(self, heads: ChainedHeads, config: Any) -> None:
         self.config, self.view_offsets = config, heads.view_offsets
-        self.inputs = ArrayLinear(heads.inputs)
+        self.inputs = array_linear(heads.inputs)
+        outputs = heads.outputs, heads.word_echo_outputs
         self.outputs = {
-            name: side_by_side(
-                [each[name] for each in (heads.outputs, heads.word_echo_outputs) if name in each]
-            )
-            for name in CHOICES
+            name: array_linear(*(each[name] for each in outputs if name in each)) for name in CHOICES
         }
         chosen: Mapping[str, Any] = dict(heads.chosen.items())
         self.chosen = {name: feature_tables(each) for name, each in chosen.items()}

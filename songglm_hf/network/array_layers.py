@@ -1,7 +1,7 @@
 """The network's layers on numpy arrays, for reading one note a row on the CPU.
 
-With so few rows, calling a torch module takes longer than its arithmetic. These classes share their modules'
-weights and compute the same values, up to rounding. N is the number of rows, and H is the hidden size.
+With so few rows, calling a torch module takes longer than its arithmetic. These classes compute the same
+values as their modules, up to rounding. N is the number of rows, and H is the hidden size.
 """
 
 import platform
@@ -37,28 +37,36 @@ def gelu(values: np.ndarray) -> np.ndarray:
     return nn.functional.gelu(torch.from_numpy(values.T)).numpy().T
 
 
+def _aligned_copy(values: torch.Tensor) -> np.ndarray:
+    """torch starts a new tensor on a cache line, which numpy does not, and nor does a loaded file."""
+    return array_of(values.clone(memory_format=torch.contiguous_format))
+
+
 class ArrayLinear:
     """BLAS copies the weights into its own layout before every matrix product, which this avoids.
 
-    An int8 layer, or one with a large matrix, is called as it is.
+    Several modules that take the same inputs act as one, with their outputs side by side.
     """
 
-    def __init__(self, module: Any) -> None:
-        self.module = module
-        self.is_small = type(module) is Linear and self.module.weight.numel() <= _MOST_CACHED_WEIGHTS
-        if self.is_small:
-            self.weight, self.bias = array_of(self.module.weight).T, array_of(self.module.bias)
+    def __init__(self, modules: Sequence[Linear]) -> None:
+        self.weights = [module.weight.detach() for module in modules]
+        self.bias = array_of(torch.cat([module.bias for module in modules]))
 
     def __call__(self, inputs: np.ndarray) -> np.ndarray:
-        if self.is_small and len(inputs) <= _MOST_SINGLE_ROWS:
-            return (inputs[:, None] @ self.weight)[:, 0] + self.bias  # a product for each row
-        if self.is_small and _HAS_ONEDNN:
+        if len(inputs) <= _MOST_SINGLE_ROWS:
+            return (inputs[:, None] @ self._by_input)[:, 0] + self.bias  # a product for each row
+        if _HAS_ONEDNN:
             return self._with_onednn(inputs)
-        return self.module(torch.from_numpy(inputs)).contiguous().numpy()
+        return array_of(torch.from_numpy(inputs) @ torch.from_numpy(self._by_input)) + self.bias
+
+    @cached_property
+    def _by_input(self) -> np.ndarray:
+        """(inputs, outputs). In this order and on a cache line, a product is a fifth quicker."""
+        return _aligned_copy(torch.cat(self.weights).T)
 
     @cached_property
     def _onednn_weight(self) -> torch.Tensor:
-        return torch.ops.mkldnn._reorder_linear_weight(self.module.weight.detach(), _ONEDNN_ROW_STEP)
+        return torch.ops.mkldnn._reorder_linear_weight(torch.cat(self.weights), _ONEDNN_ROW_STEP)
 
     def _with_onednn(self, inputs: np.ndarray) -> np.ndarray:
         count = len(inputs)
@@ -68,24 +76,22 @@ class ArrayLinear:
         return torch.ops.mkldnn._linear_pointwise(*tensors, "none", [], "").numpy()[:count]
 
 
-def side_by_side(modules: Sequence[Any]) -> Callable[[np.ndarray], np.ndarray]:
-    """One layer that gives the outputs of several, which take the same inputs."""
-    if len(modules) == 1:
-        return ArrayLinear(modules[0])
-    if any(type(module) is not Linear for module in modules):
-        layers = [ArrayLinear(module) for module in modules]
-        return lambda inputs: np.concatenate([layer(inputs) for layer in layers], 1)
-    joined = Linear(
-        modules[0].in_features, sum(module.out_features for module in modules), device="meta"
-    ).eval()
-    joined.weight = nn.Parameter(torch.cat([module.weight for module in modules]), requires_grad=False)
-    joined.bias = nn.Parameter(torch.cat([module.bias for module in modules]), requires_grad=False)
-    return ArrayLinear(joined)
+def array_linear(*modules: Any) -> Callable[[np.ndarray], np.ndarray]:
+    """The modules' outputs, side by side. An int8 layer, or one with a large matrix, is called as it is."""
+    if all(type(module) is Linear and module.weight.numel() <= _MOST_CACHED_WEIGHTS for module in modules):
+        return ArrayLinear(modules)
+
+    def call_modules(inputs: np.ndarray) -> np.ndarray:
+        outputs = [module(torch.from_numpy(inputs)) for module in modules]
+        return torch.cat(outputs, 1).contiguous().numpy()
+
+    return call_modules
 
 
 def feature_tables(module: FeatureSum) -> dict[str, np.ndarray]:
     """For each of its features, the vector of each class."""
-    return dict(zip(module.names, np.split(array_of(module.weight), module.offsets[1:]), strict=True))
+    weight, places = array_of(module.weight), zip(module.names, module.offsets, module.sizes, strict=True)
+    return {name: weight[first : first + size] for name, first, size in places}
 
 
 class ArrayNorm:
@@ -121,8 +127,8 @@ class ArrayLayer:
         attention = layer.attention
         self.number, self.heads = attention.layer, attention.heads
         self.attention_norm, self.mlp_norm = ArrayNorm(layer.attention_norm), ArrayNorm(layer.mlp_norm)
-        self.qkv, self.output = ArrayLinear(attention.qkv), ArrayLinear(attention.output)
-        self.up, self.down = ArrayLinear(layer.up), ArrayLinear(layer.down)
+        self.qkv, self.output = array_linear(attention.qkv), array_linear(attention.output)
+        self.up, self.down = array_linear(layer.up), array_linear(layer.down)
 
     def __call__(
         self, hidden: np.ndarray, rows: np.ndarray, mask: torch.Tensor, turns: np.ndarray, cache: SongCache

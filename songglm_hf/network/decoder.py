@@ -11,12 +11,13 @@ from torch import Tensor, nn
 from ..errors import SongError
 from ..tokens import vocabulary as v
 from . import masks
+from .array_network import ArrayNetwork, can_read_notes
 from .arrays import as_numpy, as_tensor, is_all_false, pick
 from .cache import SongCache
 from .chained_note import ChainedNote
 from .choices import CHOICES, END, HOLD, NEXT_SYLLABLE, NEXT_WORD, NextNote
 from .context import ABSENT, Cursor, Outline
-from .note_reader import NoteReader, can_read_notes
+from .note_reader import NoteReader
 from .sampling import Sampling
 
 _BARE_OUTPUT = {
@@ -47,13 +48,26 @@ def evaluating(model: nn.Module) -> Iterator[None]:
         model.train(was_training)
 
 
+def _out_of_peft(model: Any) -> Any:
+    return model.get_base_model() if hasattr(model, "get_base_model") else model
+
+
+def quick_network(model: Any) -> ArrayNetwork | None:
+    """The model's weights for a `NoteReader`, or None if its notes must go through its modules."""
+    model = _out_of_peft(model)
+    return ArrayNetwork(model) if can_read_notes(model) else None
+
+
 def _last_real(tokens: np.ndarray) -> np.ndarray:
     """(B,) the index of each song's last token that is not padding."""
     return ((tokens[..., v.TYPE] != v.PAD) * np.arange(tokens.shape[1])).argmax(1)
 
 
 class Decoder:
-    """A batch of songs in the making. A song that has to wait for the others is fed padding."""
+    """A batch of songs in the making. A song that has to wait for the others is fed padding.
+
+    `network` is what `quick_network` gave for the model. Pass it to share one among several prompts.
+    """
 
     def __init__(
         self,
@@ -64,16 +78,17 @@ class Decoder:
         pitch_range: tuple[int, int] = (0, 127),
         use_cache: bool = True,
         process: Process | None = None,
+        network: ArrayNetwork | None = None,
     ) -> None:
-        self.model = model.get_base_model() if hasattr(model, "get_base_model") else model  # out of PEFT
+        self.model = _out_of_peft(model)
         self.sampling, self.generator, self.process = sampling, generator, process
         self.is_aligned = self.model.config.use_alignment
         self.pitch_mask = masks.pitch_mask(*pitch_range)
         self.cache = SongCache() if use_cache else None
         self.tokens = prompt  # (B, T, C)
         self.hidden, self.cursor = self._read(prompt)
-        is_quick = use_cache and can_read_notes(self.model)
-        self.reader = NoteReader(self.model, self.outline) if is_quick else None
+        network = (network or quick_network(model)) if use_cache else None
+        self.reader = NoteReader(network, self.outline) if network else None
         last_kind = prompt[np.arange(len(prompt)), _last_real(prompt), v.TYPE]
         self.is_finished = last_kind == v.EOS
         self.holds_left = (last_kind == v.NOTE_TYPE) * (masks.MAX_NOTES_A_SYLLABLE - 1)
@@ -143,7 +158,7 @@ class Decoder:
 
     def _next_note(self) -> NextNote:
         if self.reader:
-            return ChainedNote(self.reader.heads, self.hidden.numpy(), self.cursor, self.guide)
+            return ChainedNote(self.reader.network.heads, self.hidden.numpy(), self.cursor, self.guide)
         return self.model.heads.next_note(self.hidden, self.cursor, self.guide)
 
     def _choose(

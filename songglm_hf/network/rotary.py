@@ -43,13 +43,22 @@ def rotary_turns(places: Array, hidden: Tensor, heads: int) -> Tensor:
     return torch.complex(angles.cos(), angles.sin())
 
 
+@cache
+def _distinct_rates(width: int, heads: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The distinct pairs of a place and a rate in `_rates`, and which of them each pair of channels has."""
+    axes, rates = (each.numpy() for each in _rates(heads, width // heads, torch.device("cpu")))
+    pairs = np.stack(np.broadcast_arrays(axes[..., None].astype(rates.dtype), rates), -1).reshape(-1, 2)
+    distinct, chosen = np.unique(pairs, axis=0, return_inverse=True)
+    return distinct[:, 0].astype(int), distinct[:, 1].copy(), chosen.reshape(-1)
+
+
 def rotary_array(places: np.ndarray, width: int, heads: int) -> np.ndarray:
     """`rotary_turns` in numpy, from (N, 4) places to (N, 3 * width / 2)."""
-    axes, rates = (each.numpy() for each in _rates(heads, width // heads, torch.device("cpu")))
-    angles = (places.astype(np.float32)[:, axes, None] * rates).reshape(len(places), -1)
+    axes, rates, chosen = _distinct_rates(width, heads)
+    angles = places.astype(np.float32).take(axes, 1) * rates
     turns = np.empty(angles.shape, np.complex64)
     turns.real, turns.imag = np.cos(angles), np.sin(angles)
-    return turns
+    return turns.take(chosen, 1)
 
 
 def rotate(states: Tensor, turns: Tensor) -> Tensor:

@@ -6,9 +6,9 @@ from support import FORMS, random_lyrics, tiny_model
 from songglm_hf.checkpoints import load_composer
 from songglm_hf.network import array_layers, embeddings
 from songglm_hf.network import decoder as decoder_module
+from songglm_hf.network.array_network import can_read_notes
 from songglm_hf.network.decoder import Decoder
 from songglm_hf.network.features import FeatureSum
-from songglm_hf.network.note_reader import can_read_notes
 from songglm_hf.network.sampling import Sampling
 from songglm_hf.tokens import vocabulary as v
 

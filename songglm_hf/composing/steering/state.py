@@ -58,11 +58,12 @@ def _leaning_syllables(lyrics: Lyrics, line: Line) -> np.ndarray:
     return np.array(leans[::-1])
 
 
-def _subdivision_biases(request: Request) -> np.ndarray:
+@lru_cache(maxsize=64)
+def _subdivision_biases(rules: MelodyRules, swings: bool) -> np.ndarray:
     """For each tick of a quarter note, the style's bias on leaving the grid of eighths for it."""
-    rules, ticks = request.style.melody, np.arange(TICKS_PER_QUARTER)
-    sixteenths = _SWUNG_SIXTEENTHS if request.swing else rules.sixteenths
-    triplets = _SWUNG_TRIPLETS if request.swing else rules.triplets
+    ticks = np.arange(TICKS_PER_QUARTER)
+    sixteenths = _SWUNG_SIXTEENTHS if swings else rules.sixteenths
+    triplets = _SWUNG_TRIPLETS if swings else rules.triplets
     return np.where(ticks % EIGHTH == 0, 0.0, np.where(ticks % TRIPLET == 0, triplets, sixteenths))
 
 
@@ -101,7 +102,7 @@ class SteeredLine:
         self.triplet = SHORTEST_NOTE if meter.is_compound else TRIPLET  # compound time is in threes already
         is_off_grid = (POSITION_TICKS % SHORTEST_NOTE != 0) & (POSITION_TICKS % self.triplet != 0)
         self.is_odd_position = is_off_grid | (meter.bar_ticks <= POSITION_TICKS)
-        self.subdivision_biases = _subdivision_biases(request)
+        self.subdivision_biases = _subdivision_biases(request.style.melody, bool(request.swing))
         seconds = DURATION_TICKS / TICKS_PER_QUARTER * 60 / request.tempo
         self.haste = np.interp(seconds, (_HASTY_SECONDS, _EASY_SECONDS), (1, 0))
 
