@@ -245,22 +245,23 @@ class _Checkout:
         )
 
 
-JOBS: dict[str, Callable[[_Checkout], Callable[[], object]]] = {
-    "the command, cold, to MIDI": lambda side: side.cold(".mid"),
-    "the command, cold, to a sung MP3": lambda side: side.cold(".mp3"),
-    "one song, warm": lambda side: side.warm(1),
-    "16 takes, warm": lambda side: side.warm(16),
+JOBS: dict[str, tuple[Callable[[_Checkout], Callable[[], object]], int]] = {
+    "the command, cold, to MIDI": (lambda side: side.cold(".mid"), 5),
+    "the command, cold, to a sung MP3": (lambda side: side.cold(".mp3"), 5),
+    "one song, warm": (lambda side: side.warm(1), 25),
+    "16 takes, warm": (lambda side: side.warm(16), 9),
 }
+"""Each job and its number of rounds. A short job takes more, since one busy second can double its time."""
 
 
-def against(checkout: Path, rounds: int = 5) -> None:
+def against(checkout: Path, rounds: int | None = None) -> None:
     if not (checkout / "songglm_hf").is_dir():
         sys.exit(f"{checkout} is not a checkout")
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as stack:
         there, here = (_Checkout(folder, Path(scratch), stack) for folder in (checkout, EXAMPLES.parent))
-        for name, job in JOBS.items():
+        for name, (job, usual_rounds) in JOBS.items():
             print(f"{name}, {len(parse_lyrics(LYRICS).words)} words at a tempo of {TEMPO}")
-            compare(rounds, there=job(there), here=job(here))
+            compare(rounds or usual_rounds, there=job(there), here=job(here))
 
 
 if __name__ == "__main__" and sys.argv[1:2] == ["against"]:

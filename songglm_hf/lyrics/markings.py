@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import filterfalse
 
 LONGEST = 200
 """Characters. A longer line is no label, field or direction, so their patterns never see one."""
@@ -57,7 +58,7 @@ def is_picture(character: str) -> bool:
 
 def undecorated(line: str) -> str:
     """The line without emoji and Markdown's marks: "### 🎶 **Key:** G" gives "Key: G"."""
-    text = "".join(character for character in line if not is_picture(character))
+    text = line if line.isascii() else "".join(filterfalse(is_picture, line))
     text = re.sub(r"[*`]+|(?<![^\W_])_+|_+(?![^\W_])", "", text)
     return " ".join(text.lstrip("#>•-–—=~ ").rstrip("=~ ").split())
 

@@ -39,8 +39,8 @@ class ArrayHeads:
 
     def sum_scores(self, name: str, scores: np.ndarray, views: list[np.ndarray]) -> np.ndarray:
         if len(views) == 1:
-            return scores[:, : CHOICES[name]]
-        classes = np.empty((len(views), len(scores), CHOICES[name]), np.int64)
+            return scores.take(views[0], 1)
+        classes = np.empty((len(views), len(scores), views[0].shape[-1]), np.int64)
         for index, view in enumerate(views):
             classes[index] = view
         classes += _first_scores(self.view_offsets[name][: len(views)], *scores.shape)

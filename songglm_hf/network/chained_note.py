@@ -17,6 +17,7 @@ from .word_echoes import MatchClasses, WordEchoes
 
 TICKS_PER_CLASS = 10
 TICK_CLASSES = 194  # up to a whole note, and one class for less than none
+WORD_ECHO_CHOICES = ("bar", "position", "duration", "pitch")
 _CLASS_OF_THE_LINES_BAR = {"bars_to_place": 5, "bars_from_place": 3}  # leaves classes for being late too
 
 
@@ -38,15 +39,17 @@ class ChainedNote:
         self.word_echoes: WordEchoes | None = None
         self.bar = cursor.start // cursor.bar_ticks  # the last note's bar, until this note's is recorded
 
-    def logits(self, name: str) -> Any:
+    def logits(self, name: str, values: Array | None = None) -> Any:
         state = self.inputs[name] if self.choices_so_far is None else self.inputs[name] + self.choices_so_far
         scores = self.heads.scores(name, state)
-        if len(self.heads.view_offsets[name]) == 1:
-            return scores
+        if values is None:
+            if len(self.heads.view_offsets[name]) == 1:
+                return scores
+            values = arange(CHOICES[name], self.bar)
 
-        views = self._views(name)
-        if self.word_echoes is not None:
-            matches = self._word_echo_matches(name, self.word_echoes)
+        views = self._views(name, values)
+        if self.word_echoes is not None and name in WORD_ECHO_CHOICES:
+            matches = self._word_echo_matches(name, values, self.word_echoes)
             views += [matches[:, 0], matches[:, 1]]
         return self.heads.sum_scores(name, scores, views)
 
@@ -94,8 +97,7 @@ class ChainedNote:
 
     def _record_bar(self, bars_advanced: Array) -> dict[str, Array]:
         self.bar = self.bar + bars_advanced
-        # (N, positions): the tick at which the note would start, for each position
-        self.onsets = (self.bar * self.cursor.bar_ticks)[:, None] + table(position_ticks, self.bar)
+        self.bar_line = self.bar * self.cursor.bar_ticks
         if self.earlier_bars:
             self.notes_in_earlier_bars = self.earlier_bars.earlier_bars(self.bar, self.cursor)
         features = {"bar": bars_advanced}
@@ -108,7 +110,7 @@ class ChainedNote:
 
     def _record_position(self, position: Array) -> dict[str, Array]:
         cursor = self.cursor
-        self.start = start = self.bar * cursor.bar_ticks + table(position_ticks, position)[position]
+        self.start = start = self.bar_line + table(position_ticks, position)[position]
         features = {
             "position": position,
             "rest": time_class(start - cursor.end),
@@ -127,66 +129,61 @@ class ChainedNote:
         self.length = table(duration_ticks, duration)[duration]
         return {"duration": duration}
 
-    # A view is (N, values): the class that each value falls in. The first view is the value itself.
+    # A view is the class that each value falls in: (N, values), or (values,) if that is the same for all.
+    # The first view is the value itself.
 
-    def _values(self, name: str) -> Array:
-        """(1, values)"""
-        return arange(CHOICES[name], self.bar)[None]
-
-    def _views(self, name: str) -> list[Array]:
+    def _views(self, name: str, values: Array) -> list[Array]:
         if name == "position":
-            return self._position_views()
+            return self._position_views(values)
         if name == "duration":
-            return self._duration_views()
+            return self._duration_views(values)
         if name == "pitch":
-            return self._pitch_views()
-        return [self._values(name)]
+            return self._pitch_views(values)
+        return [values]
 
-    def _position_views(self) -> list[Array]:
+    def _position_views(self, positions: Array) -> list[Array]:
         """By the place in the bar, by the rest before it, and by the earlier bars with a note there."""
-        rests = (self.onsets - self.cursor.end[:, None]) // TICKS_PER_CLASS + 1
-        views = [self._values("position"), clip(rests, 0, TICK_CLASSES - 1)]
+        rests = (self.bar_line - self.cursor.end)[:, None] + table(position_ticks, positions)[positions]
+        views = [positions, clip(rests // TICKS_PER_CLASS + 1, 0, TICK_CLASSES - 1)]
         if self.earlier_bars:
-            views.append(_echo_view(self.notes_in_earlier_bars > 0))
+            views.append(_echo_view(self.notes_in_earlier_bars[..., positions] > 0))
         return views
 
-    def _duration_views(self) -> list[Array]:
+    def _duration_views(self, durations: Array) -> list[Array]:
         """By the length, by where in its bar the note ends, and by the earlier bars with that length."""
-        durations = self._values("duration")
-        ends = (self.start[:, None] + table(duration_ticks, durations)) % self.cursor.bar_ticks[:, None]
-        views = [durations, ends // TICKS_PER_CLASS]
+        ends = self.start[:, None] + table(duration_ticks, durations)[durations]
+        views = [durations, ends % self.cursor.bar_ticks[:, None] // TICKS_PER_CLASS]
         if self.earlier_bars:
             views.append(_echo_view(self.echoes.duration[..., None] == durations))
         return views
 
-    def _pitch_views(self) -> list[Array]:
+    def _pitch_views(self, pitches: Array) -> list[Array]:
         """By the pitch and the interval; by its role in its chords and its distance from the register;
         and by the earlier bars with that pitch.
         """
-        cursor, pitches = self.cursor, arange(PITCHES, self.bar)
-        intervals = table(_interval_classes, pitches)
-        views = [heard_pitches(cursor.shift), intervals[cursor.pitch]]
+        cursor, intervals = self.cursor, table(_interval_classes, pitches)[pitches].T
+        views = [heard_pitches(cursor.shift, pitches), intervals[cursor.pitch]]
         if self.plan:
             # A note that comes early belongs to the chord that it holds on into.
             later_chord = self.plan.chord(self.start + self.length * 2 // 3)
             chords = together([self.chord, later_chord])  # (2, N)
-            roles = role_class(pitches[:12], chords[..., None])  # (2, N, pitch classes)
-            roles = roles[..., table(_pitch_classes, pitches)]
+            roles = role_class(arange(12, pitches), chords[..., None])[..., pitches % 12]  # (2, N, values)
             views += [roles[0], roles[1], intervals[self.goal.register]]
         if self.earlier_bars:
             views.append(_echo_view(self.echoes.pitch[..., None] == pitches))
         return views
 
-    def _word_echo_matches(self, name: str, echoes: WordEchoes) -> Array:
+    def _word_echo_matches(self, name: str, values: Array, echoes: WordEchoes) -> Array:
         """(N, sources, values): in which of two ways each value would be like each source."""
-        values, bar_ticks = self._values(name), self.cursor.bar_ticks[:, None, None]
+        bar_ticks = self.cursor.bar_ticks[:, None, None]
         if name == "bar":
             bar_that_keeps_gap = (echoes.start_before + echoes.gap) // bar_ticks
             keeps_gap = echoes.follows & (self.bar[:, None, None] + values == bar_that_keeps_gap)
             return self.match_classes.of(keeps_gap, values == 1)
         if name == "position":
-            keeps_place_in_bar = table(position_ticks, values) % bar_ticks == echoes.start % bar_ticks
-            return self.match_classes.of(echoes.keeps_gap(self.onsets[:, None]), keeps_place_in_bar)
+            ticks = table(position_ticks, values)[values]
+            keeps_gap = echoes.keeps_gap(self.bar_line[:, None, None] + ticks)
+            return self.match_classes.of(keeps_gap, ticks % bar_ticks == echoes.start % bar_ticks)
         if name == "duration":
             return self.match_classes.of(values == echoes.duration, values > echoes.duration)
         return self.match_classes.of(values == echoes.pitch, echoes.keeps_interval(values))
@@ -197,11 +194,6 @@ def _echo_view(matches: Array) -> Array:
     return echo_class(matches.swapaxes(1, 2))
 
 
-def _pitch_classes() -> np.ndarray:
-    return np.arange(PITCHES) % 12
-
-
 def _interval_classes() -> np.ndarray:
-    """(PITCHES + 1, PITCHES): each pitch's class as an interval from each other. The last row is ABSENT's."""
-    references = np.array([*range(PITCHES), ABSENT])
-    return interval_class(np.arange(PITCHES), references[:, None])
+    """(PITCHES, PITCHES + 1): each pitch's class as an interval from each other, and last from ABSENT."""
+    return interval_class(np.arange(PITCHES)[:, None], np.array([*range(PITCHES), ABSENT]))

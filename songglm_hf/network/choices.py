@@ -26,8 +26,8 @@ CHOICES = {
 class NextNote(Protocol):
     """The next note of N songs while it is being chosen. Take the choices in the order of CHOICES."""
 
-    def logits(self, name: str) -> Tensor:
-        """(N, values), given the choices recorded so far."""
+    def logits(self, name: str, values: Array | None = None) -> Tensor:
+        """(N, values), for these values of a choice or for all, given the choices recorded so far."""
 
     def record(self, name: str, values: Array) -> None:
         """Fix a choice at these (N,) values."""
@@ -54,9 +54,10 @@ def choices_of(tokens: Array, cursor: Cursor) -> dict[str, Array]:
     }
 
 
-def heard_pitches(shift: Array) -> Array:
-    """(N, PITCHES): each MIDI pitch as the model hears it, in C major or A minor."""
-    return clip(arange(PITCHES, shift) - shift[:, None], 0, PITCHES - 1)
+def heard_pitches(shift: Array, pitches: Array | None = None) -> Array:
+    """(N, pitches): these MIDI pitches, or all of them, as the model hears them, in C major or A minor."""
+    pitches = arange(PITCHES, shift) if pitches is None else pitches
+    return clip(pitches - shift[:, None], 0, PITCHES - 1)
 
 
 def logits_at(logits: Tensor, classes: Array) -> Tensor:

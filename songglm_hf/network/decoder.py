@@ -27,6 +27,9 @@ _BARE_OUTPUT = {
     "return_dict": True,
 }
 
+RULED_OUT = -1000
+"""A value that is steered this far down is drawn only where every other value is too."""
+
 Chosen = dict[str, np.ndarray]
 Steer = Callable[[str, Cursor, Chosen], np.ndarray | None]
 """Given a choice's name, the cursor and the choices so far, returns any addition to its logits."""
@@ -56,6 +59,21 @@ def quick_network(model: Any) -> ArrayNetwork | None:
     """The model's weights for a `NoteReader`, or None if its notes must go through its modules."""
     model = _out_of_peft(model)
     return ArrayNetwork(model) if can_read_notes(model) else None
+
+
+def _masked(bias: np.ndarray | None, allowed: np.ndarray, songs: int) -> np.ndarray:
+    """(songs, values): the bias, or -inf where a value is not allowed."""
+    biases = np.where(allowed, np.float32(0) if bias is None else bias, -np.inf)
+    shape = (songs, allowed.shape[-1])
+    return biases if biases.shape == shape else np.broadcast_to(biases, shape)
+
+
+def _checked(logits: np.ndarray, is_needed: np.ndarray) -> np.ndarray:
+    """The logits, unless they hold NaN or infinity for a song that needs them."""
+    is_sound = logits < np.inf  # NaN fails it too
+    if np.count_nonzero(is_sound) < is_sound.size and not is_sound[is_needed].all():
+        raise SongError("the model gives NaN: its weights are damaged, or its training diverged")
+    return logits
 
 
 def _last_real(tokens: np.ndarray) -> np.ndarray:
@@ -179,10 +197,11 @@ class Decoder:
                 chosen[name] = tempo
             else:
                 allowed = note_masks.allowed(name, chosen)
-                if name == "bar" and not is_all_false(is_needed > np.logical_or.reduce(allowed, 1)):
+                if name == "bar" and not is_all_false(is_needed & ~allowed.any(1)):
                     raise SongError("a blank is too short for its words: each syllable needs a 64th note")
                 bias = steer(name, cursor, chosen) if steer else None
-                chosen[name] = self._draw(name, note.logits(name), bias, allowed, luck[index], is_needed)
+                biases = _masked(bias, allowed, len(is_needed))
+                chosen[name] = self._draw(name, note, biases, luck[index], is_needed)
             if name == "step":
                 if stop_word is not None:
                     is_active = is_active & ((cursor.slot < stop_word) | (chosen["step"] < NEXT_WORD))
@@ -193,25 +212,32 @@ class Decoder:
         return chosen, is_active
 
     def _draw(
-        self,
-        name: str,
-        logits: Tensor | np.ndarray,
-        bias: np.ndarray | None,
-        allowed: np.ndarray,
-        luck: np.ndarray,
-        is_needed: np.ndarray,
+        self, name: str, note: NextNote, biases: np.ndarray, luck: np.ndarray, is_needed: np.ndarray
     ) -> np.ndarray:
-        """One of the allowed values for each song. Only the songs that need the choice are checked."""
-        scores = as_numpy(torch.as_tensor(logits).log_softmax(-1) if self.process else logits)
-        is_sound = scores < np.inf  # NaN fails it too
-        if np.count_nonzero(is_sound) < is_sound.size and not is_sound[is_needed].all():
-            raise SongError("the model gives NaN: its weights are damaged, or its training diverged")
-        scores = np.where(allowed, scores if bias is None else scores + bias, -np.inf)
+        """A value for each song that needs the choice, given the `_masked` biases.
+
+        The model scores only the values that can be drawn, and is not asked where each song has just one.
+        """
         if self.process:
-            scores = np.where(scores > -np.inf, self.process(self.tokens, scores.copy()), -np.inf)
-            if (is_needed & (scores.max(-1) == -np.inf)).any():
-                raise SongError(f"logits_processor rules out every {name} that the song can take")
-        return self.sampling.draw(scores, luck)
+            return self.sampling.draw(self._processed(self.process, name, note, biases, is_needed), luck)
+        is_open = biases[is_needed] > RULED_OUT
+        open_counts = set(np.add.reduce(is_open, 1).tolist())
+        if open_counts <= {1}:
+            return biases.argmax(1)
+        values = np.arange(CHOICES[name]) if 0 in open_counts else np.logical_or.reduce(is_open).nonzero()[0]
+        scores = _checked(as_numpy(note.logits(name, values)), is_needed) + biases.take(values, 1)
+        return values[self.sampling.draw(scores, luck)]
+
+    def _processed(
+        self, process: Process, name: str, note: NextNote, biases: np.ndarray, is_needed: np.ndarray
+    ) -> np.ndarray:
+        """The scores of all values after the caller's function, which cannot bring back a masked one."""
+        log_odds = as_numpy(torch.as_tensor(note.logits(name)).log_softmax(-1))
+        scores = _checked(log_odds, is_needed) + biases
+        scores = np.where(scores > -np.inf, process(self.tokens, scores.copy()), -np.inf)
+        if (is_needed & (scores.max(-1) == -np.inf)).any():
+            raise SongError(f"logits_processor rules out every {name} that the song can take")
+        return scores
 
     def _tokens_for(self, chosen: Chosen) -> np.ndarray:
         """(B, C): each song's note, or the <SEP> or <EOS> that ends its blank."""

@@ -12,7 +12,7 @@ from torch.nn.functional import cross_entropy, gelu
 
 from ..tokens import vocabulary as v
 from .arrays import Array, arange, as_tensor, clip, empty, for_bookkeeping, table, where
-from .chained_note import TICK_CLASSES, ChainedNote
+from .chained_note import TICK_CLASSES, WORD_ECHO_CHOICES, ChainedNote
 from .choices import (
     CHOICES,
     END,
@@ -79,8 +79,9 @@ class _IndependentNote:
     def __init__(self, logits: dict[str, Tensor]) -> None:
         self.logits_by_name = logits
 
-    def logits(self, name: str) -> Tensor:
-        return self.logits_by_name[name]
+    def logits(self, name: str, values: Array | None = None) -> Tensor:
+        logits = self.logits_by_name[name]
+        return logits if values is None else logits[:, as_tensor(values, logits)]
 
     def record(self, name: str, values: Array) -> None:
         """No choice depends on another."""
@@ -167,7 +168,7 @@ class ChainedHeads(Heads):
             for views in self.views.values():
                 views.append(ECHO_CLASSES)
 
-        matched = ("bar", "position", "duration", "pitch") if config.use_word_echoes else ()
+        matched = WORD_ECHO_CHOICES if config.use_word_echoes else ()
         self.view_offsets = {}  # where each view's classes begin among a choice's scores
         for name, size in CHOICES.items():
             *offsets, end = accumulate([0, size, *self.views.get(name, ())])
@@ -194,7 +195,7 @@ class ChainedHeads(Heads):
 
     def sum_scores(self, name: str, scores: Tensor, views: list[Array]) -> Tensor:
         """(N, values), from each value's class in each view."""
-        classes = empty((len(scores), len(views), CHOICES[name]), views[0])
+        classes = empty((len(scores), len(views), views[0].shape[-1]), views[0])
         for index, view in enumerate(views):
             classes[:, index] = view
         classes += table(self.view_offsets[name], classes)[:, None]
