@@ -150,9 +150,8 @@ class _Costs:
         landings = np.array([tune.landings[line] for line in range(tune.lines[-1] + 1)])[lines]
         self.has_landed = self.ticks >= starts[landings]
         self.lands = self.is_old & (self.notes == landings)
-        self.link = cache(self._link)
 
-    def _link(self, ending: str, first: Weight, second: Weight, landing: str) -> np.ndarray:
+    def link(self, ending: str, first: Weight, second: Weight, landing: str) -> np.ndarray:
         """The cost of two neighbours. `ending` says what ends with the first."""
         costs = self.stepping.copy()
         if ending == "line":
@@ -241,13 +240,14 @@ def align(
     totals[list(kept)] = costs.opening[list(kept)]
     if len(syllables) == 1:
         totals += _OFF_THE_LANDING * ~costs.lands
+    link_costs = cache(costs.link)  # kept on `costs`, it would make a cycle that holds megabytes
     trail = []
     for index in range(1, len(syllables)):
         first, second = syllables[index - 1 : index + 1]
         centre = count * index // len(syllables)
         drift = max(_WIDEST_DRIFT, count - _LONGEST_STEP * len(syllables) // 4)
         near = slice(max(centre - drift, 0), min(centre + drift, count))
-        link = costs.link(_ending(first), first.weight, second.weight, _landing(first, second))
+        link = link_costs(_ending(first), first.weight, second.weight, _landing(first, second))
         ways = totals[costs.before[near]] + link[near]
         steps, rows = ways.argmin(1), np.arange(len(ways))
         best, origins = ways[rows, steps] + costs.taking[second.weight, near], costs.before[near][rows, steps]
