@@ -1,7 +1,8 @@
 """The network's layers on numpy arrays, for reading one note a row on the CPU.
 
-With so few rows, calling a torch module takes longer than its arithmetic. These classes compute the same
-values as their modules, up to rounding. N is the number of rows, and H is the hidden size.
+With so few rows, calling a torch module takes longer than its arithmetic, and on a busy machine far longer,
+since it waits for torch's other threads. These classes compute the same values as their modules, up to
+rounding. N is the number of rows, and H is the hidden size.
 """
 
 import platform
@@ -96,10 +97,31 @@ def feature_tables(module: FeatureSum) -> dict[str, np.ndarray]:
 
 class ArrayNorm:
     def __init__(self, module: nn.LayerNorm) -> None:
-        self.arguments = module.normalized_shape, module.weight.detach(), module.bias.detach(), module.eps
+        self.module, self.epsilon = module, np.float32(module.eps)
+        self.weight, self.bias = array_of(module.weight), array_of(module.bias)
+        self.averaging = np.full((len(self.weight), 1), 1 / len(self.weight), np.float32)
 
     def __call__(self, inputs: np.ndarray) -> np.ndarray:
-        return torch.layer_norm(torch.from_numpy(inputs), *self.arguments).numpy()
+        if len(inputs) > _MOST_SINGLE_ROWS:
+            return array_of(self.module(torch.from_numpy(inputs)))
+        outputs = inputs - inputs.dot(self.averaging)
+        outputs /= np.sqrt((outputs * outputs).dot(self.averaging) + self.epsilon)
+        outputs *= self.weight
+        outputs += self.bias
+        return outputs
+
+
+def attend(queries: np.ndarray, keys: np.ndarray, values: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    """As `scaled_dot_product_attention`, on (songs, heads, tokens, head width) arrays."""
+    songs, _, forks, head_width = queries.shape
+    if songs * forks > _MOST_SINGLE_ROWS:
+        query, key, value, added = map(torch.from_numpy, (queries, keys, values, mask))
+        return nn.functional.scaled_dot_product_attention(query, key, value, added).numpy()
+    weights = (queries * head_width**-0.5) @ keys.swapaxes(2, 3)
+    weights += mask
+    weights -= np.maximum.reduce(weights, 3, keepdims=True)
+    np.exp(weights, out=weights)
+    return weights @ values / np.add.reduce(weights, 3, keepdims=True)
 
 
 class ArrayFeatureSum:
@@ -131,7 +153,7 @@ class ArrayLayer:
         self.up, self.down = array_linear(layer.up), array_linear(layer.down)
 
     def __call__(
-        self, hidden: np.ndarray, rows: np.ndarray, mask: torch.Tensor, turns: np.ndarray, cache: SongCache
+        self, hidden: np.ndarray, rows: np.ndarray, mask: np.ndarray, turns: np.ndarray, cache: SongCache
     ) -> np.ndarray:
         """`hidden` and `turns` hold only the batch's `rows`. `mask` is (songs, 1, forks, keys)."""
         songs, _, forks, _ = mask.shape
@@ -142,7 +164,6 @@ class ArrayLayer:
         # (3, songs, heads, forks, head width): queries, keys and values
         states = states.reshape(songs, forks, 3, self.heads, -1).transpose(2, 0, 3, 1, 4)
         stored = cache.update_arrays(self.number, states[1:])
-        queries, keys, values = map(torch.from_numpy, (states[0], stored[0], stored[1]))
-        mixed = nn.functional.scaled_dot_product_attention(queries, keys, values, mask).numpy()
+        mixed = attend(states[0], stored[0], stored[1], mask)
         hidden = hidden + self.output(mixed.swapaxes(1, 2).reshape(songs * forks, -1).take(rows, 0))
         return hidden + self.down(gelu(self.up(self.mlp_norm(hidden))))

@@ -5,7 +5,6 @@ depends on the syllable alone is worked out once for each window, and the rest t
 """
 
 import numpy as np
-import torch
 
 from ..tokens import vocabulary as v
 from .array_layers import ArrayFeatureSum, array_of, feature_tables
@@ -97,7 +96,7 @@ class NoteReader:
 
         # Padding sees what came before it, so no row is left with nothing to see.
         visible = cache.mask_side_by_side(history.is_real[:, None, None])
-        mask = torch.from_numpy(_MASK_BY_VISIBILITY.take(visible))
+        mask = _MASK_BY_VISIBILITY.take(visible)
         rows = is_note.nonzero()[0]
         places = rotary_places(positions, cursor.slot if self.config.use_alignment else positions, cursor)
         turns = rotary_array(places.take(rows, 0), self.config.hidden_size, self.config.num_attention_heads)
