@@ -6,7 +6,7 @@ since the likeliest line is the one just sung.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby, pairwise
 from math import inf
 from statistics import fmean
@@ -171,14 +171,18 @@ def excess_repeated_figures(tune: Candidate) -> float:
     return max(0.0, min(excess, sum(is_repeat[-len(tune.notes) :])))
 
 
+@lru_cache(maxsize=64)  # every candidate of several lines asks for the same ones
+def _text_runs(syllables: tuple[str, ...]) -> list[tuple[int, tuple[str, ...]]]:
+    texts = tuple(map(normalize_word, syllables))
+    runs = (texts[start : start + _HOOK_SYLLABLES] for start in range(len(texts) - _HOOK_SYLLABLES + 1))
+    return [(start, text) for start, text in enumerate(runs) if len(set(text)) > 1]
+
+
 def _syllable_runs(notes: Sequence[Note]) -> Iterator[tuple[tuple[str, ...], list[Note]]]:
     """The text and the first notes of every few syllables in a row, other than "la la la" and the like."""
     firsts = [note for note in notes if note.syllable]
-    texts = [normalize_word(note.syllable) for note in firsts]
-    for start in range(len(firsts) - _HOOK_SYLLABLES + 1):
-        run = slice(start, start + _HOOK_SYLLABLES)
-        if len(set(texts[run])) > 1:
-            yield tuple(texts[run]), firsts[run]
+    for start, text in _text_runs(tuple(note.syllable for note in firsts)):
+        yield text, firsts[start : start + _HOOK_SYLLABLES]
 
 
 def drops_a_hook(tune: Candidate) -> float:

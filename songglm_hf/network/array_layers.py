@@ -20,6 +20,8 @@ from .features import FeatureSum
 from .linear import Linear
 from .transformer import TransformerLayer
 
+ArrayFunction = Callable[[np.ndarray], np.ndarray]
+
 _MOST_SINGLE_ROWS = 7  # for more, one matrix product beats a product for each row
 _ONEDNN_ROW_STEP = 16  # oneDNN compiles a kernel for each number of rows, so they are rounded up
 _HAS_ONEDNN = platform.machine() in ("x86_64", "AMD64") and all(
@@ -44,14 +46,10 @@ def _aligned_copy(values: torch.Tensor) -> np.ndarray:
 
 
 class ArrayLinear:
-    """BLAS copies the weights into its own layout before every matrix product, which this avoids.
+    """BLAS copies the weights into its own layout before every matrix product, which this avoids."""
 
-    Several modules that take the same inputs act as one, with their outputs side by side.
-    """
-
-    def __init__(self, modules: Sequence[Linear]) -> None:
-        self.weights = [module.weight.detach() for module in modules]
-        self.bias = array_of(torch.cat([module.bias for module in modules]))
+    def __init__(self, weight: torch.Tensor, bias: torch.Tensor) -> None:
+        self.weight, self.bias = weight.detach(), array_of(bias)
 
     def __call__(self, inputs: np.ndarray) -> np.ndarray:
         if len(inputs) <= _MOST_SINGLE_ROWS:
@@ -63,11 +61,11 @@ class ArrayLinear:
     @cached_property
     def _by_input(self) -> np.ndarray:
         """(inputs, outputs). In this order and on a cache line, a product is a fifth quicker."""
-        return _aligned_copy(torch.cat(self.weights).T)
+        return _aligned_copy(self.weight.T)
 
     @cached_property
     def _onednn_weight(self) -> torch.Tensor:
-        return torch.ops.mkldnn._reorder_linear_weight(torch.cat(self.weights), _ONEDNN_ROW_STEP)
+        return torch.ops.mkldnn._reorder_linear_weight(self.weight, _ONEDNN_ROW_STEP)
 
     def _with_onednn(self, inputs: np.ndarray) -> np.ndarray:
         count = len(inputs)
@@ -77,16 +75,32 @@ class ArrayLinear:
         return torch.ops.mkldnn._linear_pointwise(*tensors, "none", [], "").numpy()[:count]
 
 
-def array_linear(*modules: Any) -> Callable[[np.ndarray], np.ndarray]:
-    """The modules' outputs, side by side. An int8 layer, or one with a large matrix, is called as it is."""
-    if all(type(module) is Linear and module.weight.numel() <= _MOST_CACHED_WEIGHTS for module in modules):
-        return ArrayLinear(modules)
+def _is_small_and_plain(module: Any) -> bool:
+    """Otherwise it is an int8 layer or has a large matrix, and is called as it is."""
+    return type(module) is Linear and module.weight.numel() <= _MOST_CACHED_WEIGHTS
+
+
+def array_linear(*modules: Any) -> ArrayFunction:
+    """The outputs of modules that take the same inputs, side by side."""
+    if all(map(_is_small_and_plain, modules)):
+        weights, biases = [module.weight for module in modules], [module.bias for module in modules]
+        return ArrayLinear(torch.cat(weights) if len(weights) > 1 else weights[0], torch.cat(biases))
 
     def call_modules(inputs: np.ndarray) -> np.ndarray:
         outputs = [module(torch.from_numpy(inputs)) for module in modules]
         return torch.cat(outputs, 1).contiguous().numpy()
 
     return call_modules
+
+
+def _normalized_linear(norm: nn.LayerNorm, module: Any) -> ArrayFunction:
+    """A norm and then a linear layer, whose weights take in the norm's scale and shift."""
+    array_norm = ArrayNorm(norm)
+    if _is_small_and_plain(module):
+        scaled = ArrayLinear(module.weight * norm.weight, module(norm.bias))
+        return lambda inputs: scaled(array_norm.standardize(inputs))
+    linear = array_linear(module)
+    return lambda inputs: linear(array_norm(inputs))
 
 
 def feature_tables(module: FeatureSum) -> dict[str, np.ndarray]:
@@ -97,18 +111,18 @@ def feature_tables(module: FeatureSum) -> dict[str, np.ndarray]:
 
 class ArrayNorm:
     def __init__(self, module: nn.LayerNorm) -> None:
-        self.module, self.epsilon = module, np.float32(module.eps)
-        self.weight, self.bias = array_of(module.weight), array_of(module.bias)
+        self.weight, self.bias, self.epsilon = array_of(module.weight), array_of(module.bias), module.eps
         self.averaging = np.full((len(self.weight), 1), 1 / len(self.weight), np.float32)
 
     def __call__(self, inputs: np.ndarray) -> np.ndarray:
+        return self.standardize(inputs) * self.weight + self.bias
+
+    def standardize(self, inputs: np.ndarray) -> np.ndarray:
+        """Give each row a mean of 0 and a variance of 1."""
         if len(inputs) > _MOST_SINGLE_ROWS:
-            return array_of(self.module(torch.from_numpy(inputs)))
-        outputs = inputs - inputs.dot(self.averaging)
-        outputs /= np.sqrt((outputs * outputs).dot(self.averaging) + self.epsilon)
-        outputs *= self.weight
-        outputs += self.bias
-        return outputs
+            return torch.layer_norm(torch.from_numpy(inputs), inputs.shape[1:], eps=self.epsilon).numpy()
+        centred = inputs - inputs.dot(self.averaging)
+        return centred / np.sqrt((centred * centred).dot(self.averaging) + self.epsilon)
 
 
 def attend(queries: np.ndarray, keys: np.ndarray, values: np.ndarray, mask: np.ndarray) -> np.ndarray:
@@ -148,16 +162,16 @@ class ArrayLayer:
     def __init__(self, layer: TransformerLayer) -> None:
         attention = layer.attention
         self.number, self.heads = attention.layer, attention.heads
-        self.attention_norm, self.mlp_norm = ArrayNorm(layer.attention_norm), ArrayNorm(layer.mlp_norm)
-        self.qkv, self.output = array_linear(attention.qkv), array_linear(attention.output)
-        self.up, self.down = array_linear(layer.up), array_linear(layer.down)
+        self.qkv = _normalized_linear(layer.attention_norm, attention.qkv)
+        self.up = _normalized_linear(layer.mlp_norm, layer.up)
+        self.output, self.down = array_linear(attention.output), array_linear(layer.down)
 
     def __call__(
         self, hidden: np.ndarray, rows: np.ndarray, mask: np.ndarray, turns: np.ndarray, cache: SongCache
     ) -> np.ndarray:
         """`hidden` and `turns` hold only the batch's `rows`. `mask` is (songs, 1, forks, keys)."""
         songs, _, forks, _ = mask.shape
-        states = (self.qkv(self.attention_norm(hidden)).view(turns.dtype) * turns).view(hidden.dtype)
+        states = (self.qkv(hidden).view(turns.dtype) * turns).view(hidden.dtype)
         if len(rows) < songs * forks:
             padded = np.zeros((songs * forks, states.shape[1]), states.dtype)
             padded[rows], states = states, padded
@@ -166,4 +180,4 @@ class ArrayLayer:
         stored = cache.update_arrays(self.number, states[1:])
         mixed = attend(states[0], stored[0], stored[1], mask)
         hidden = hidden + self.output(mixed.swapaxes(1, 2).reshape(songs * forks, -1).take(rows, 0))
-        return hidden + self.down(gelu(self.up(self.mlp_norm(hidden))))
+        return hidden + self.down(gelu(self.up(hidden)))

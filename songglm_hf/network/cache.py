@@ -156,8 +156,9 @@ class SongCache:
         """Keep one fork of each song."""
         assert self.history is not None
         stop, length = self._stored_tokens(), self.get_seq_length()
-        for store in self.layers if self.forks > 1 else ():
+        for layer in self.layers if self.forks > 1 else ():
+            store = layer.numpy() if layer.is_cpu and layer.dtype == torch.float32 else layer  # for speed
             for song, fork in enumerate((rows % self.forks).tolist()):
                 kept = store[:, song, :, self.shared + fork : stop : self.forks]
-                store[:, song, :, self.shared : length] = kept.clone()
+                store[:, song, :, self.shared : length] = kept + 0  # a copy, since the two overlap
         self.history, self.forks = self.history.select(rows), 1
