@@ -67,6 +67,15 @@ def _extended(tokenizer: SongTokenizer, other: SongTokenizer, size: int) -> Song
     return SongTokenizer({word: index for index, word in enumerate([*dict.fromkeys(words)][:size])})
 
 
+def _check_pretraining_exists(start: Path) -> None:
+    """Fine-tuning looks for its pre-training in `runs` unasked, so the user may never have seen this path."""
+    if start.match("runs/*/pretrain") and not start.exists():
+        raise SongError(
+            f"this run starts from the pre-training in {start}, which does not exist: run pretrain.py first "
+            "with the same --recipe, --ablation and --paper_form, or give --model_name_or_path"
+        )
+
+
 def _model_and_tokenizer(
     recipe: RecipeArguments, songs: Any, with_words: np.ndarray, checkpoint: Path | None
 ) -> tuple[SongGLMForBlankInfilling, SongTokenizer]:
@@ -75,6 +84,7 @@ def _model_and_tokenizer(
     if recipe.ablation and not ABLATIONS[recipe.ablation].get("use_alignment", True):
         overrides["use_alignment"] = False
     if recipe.model_name_or_path:
+        _check_pretraining_exists(Path(recipe.model_name_or_path))
         model, tokenizer = load_checkpoint(recipe.model_name_or_path)
         asked = (_PAPER_FORM_OF_ANY_RELEASE if recipe.paper_form else {}) | overrides
         if added := [

@@ -58,6 +58,12 @@ def test_the_mini_recipe_gives_up_the_switches_that_a_setting_rules_out(prepared
     assert not config[switch] and not config["use_plan"] and config["num_hidden_layers"] == 4
 
 
+@pytest.mark.parametrize("flag", ["--ablation=phrase", "--paper_form"])
+def test_a_setting_without_its_pre_training_says_to_run_that_first(prepared, flag):
+    with pytest.raises(SongError, match=r"does not exist: run pretrain\.py first"):
+        train("finetune", ["--recipe=mini", f"--dataset={prepared}", flag, *SHORT], SONGS)
+
+
 def test_a_pre_norm_checkpoint_of_an_earlier_release_still_counts_as_the_papers_form(prepared):
     given = ["--recipe=tiny", f"--dataset={prepared}", "--paper_form", "--max_steps=1"]
     overrides = read_recipe("tiny", "pretrain")["config_overrides"] | {"use_pre_norm": True}
