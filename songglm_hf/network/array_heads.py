@@ -47,7 +47,6 @@ class ArrayHeads:
         return np.add.reduce(scores.take(classes))
 
     def embed(self, name: str, features: Mapping[str, np.ndarray]) -> np.ndarray:
-        first, *others = [
-            rows.take(features[each], 0, mode="clip") for each, rows in self.chosen[name].items()
-        ]
+        tables = self.chosen[name]
+        first, *others = [table.take(features[each], 0, mode="clip") for each, table in tables.items()]
         return sum(others, first)

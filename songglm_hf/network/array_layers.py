@@ -174,7 +174,8 @@ class ArrayLayer:
         states = (self.qkv(hidden).view(turns.dtype) * turns).view(hidden.dtype)
         if len(rows) < songs * forks:
             padded = np.zeros((songs * forks, states.shape[1]), states.dtype)
-            padded[rows], states = states, padded
+            padded[rows] = states
+            states = padded
         # (3, songs, heads, forks, head width): queries, keys and values
         states = states.reshape(songs, forks, 3, self.heads, -1).transpose(2, 0, 3, 1, 4)
         stored = cache.update_arrays(self.number, states[1:])

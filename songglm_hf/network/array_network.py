@@ -59,7 +59,7 @@ def _projected_attributes(embeddings: SongGLMEmbeddings) -> list[np.ndarray]:
 
 
 def _plain_settings(config: NetworkSettings) -> NetworkSettings:
-    """A Transformers config takes a microsecond to read, and a note reads its switches dozens of times."""
+    """A Transformers config is slow to read, and a note reads its switches dozens of times."""
     return NetworkSettings(**{field.name: getattr(config, field.name) for field in fields(NetworkSettings)})
 
 

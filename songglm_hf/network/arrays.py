@@ -20,7 +20,7 @@ Array: TypeAlias = np.ndarray
 ArrayOrTensor = TypeVar("ArrayOrTensor", Array, Tensor)
 Constant: TypeAlias = Sequence[int] | Callable[[], np.ndarray | Sequence[int]]
 """A tuple of numbers, or a function that computes a larger table."""
-ArrayFunction = TypeVar("ArrayFunction", bound=Callable[..., Array])
+Function = TypeVar("Function", bound=Callable[..., Array])
 
 
 def for_bookkeeping(tensor: Tensor) -> Array:
@@ -61,13 +61,13 @@ def table(values: Constant, like: Array) -> Array:
     return _numpy_table(values) if isinstance(like, np.ndarray) else _torch_table(values, like.device)
 
 
-def tabulated(*domains: range) -> Callable[[ArrayFunction], ArrayFunction]:
+def tabulated(*domains: range) -> Callable[[Function], Function]:
     """In numpy, look a function's values up, which is one operation however many the function takes.
 
     Each argument must lie in its domain, which must hold 0.
     """
 
-    def decorate(function: ArrayFunction) -> ArrayFunction:
+    def decorate(function: Function) -> Function:
         @cache
         def values() -> np.ndarray:
             # Negative numbers go to the end, where a negative index finds them.
@@ -77,7 +77,7 @@ def tabulated(*domains: range) -> Callable[[ArrayFunction], ArrayFunction]:
         def look_up(*arguments: Any) -> Array:
             return values()[arguments] if isinstance(arguments[0], np.ndarray) else function(*arguments)
 
-        return cast(ArrayFunction, look_up)
+        return cast(Function, look_up)
 
     return decorate
 
@@ -145,7 +145,7 @@ def running_max(values: Array) -> Array:
     return values.cummax(1).values if isinstance(values, Tensor) else np.maximum.accumulate(values, 1)
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=128)
 def _row_numbers(count: int, axes: int) -> np.ndarray:
     return np.arange(count).reshape(-1, *[1] * (axes - 1))
 

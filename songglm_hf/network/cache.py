@@ -157,7 +157,8 @@ class SongCache:
         assert self.history is not None
         stop, length = self._stored_tokens(), self.get_seq_length()
         for layer in self.layers if self.forks > 1 else ():
-            store = layer.numpy() if layer.is_cpu and layer.dtype == torch.float32 else layer  # for speed
+            fits_numpy = layer.is_cpu and layer.dtype == torch.float32 and not layer.requires_grad
+            store = layer.numpy() if fits_numpy else layer  # numpy is quicker at slicing
             for song, fork in enumerate((rows % self.forks).tolist()):
                 kept = store[:, song, :, self.shared + fork : stop : self.forks]
                 store[:, song, :, self.shared : length] = kept + 0  # a copy, since the two overlap

@@ -47,9 +47,8 @@ def token_step(tokens: Array) -> Array:
 def with_sung_notes(grid: Array, tokens: Array, is_sung: Array, in_place: bool = False) -> Array:
     """The grid (B, 1 + steps) with these notes in it, one place on; place 0 is always empty."""
     grid = grid if in_place else grid + 0
-    entries = (
-        tokens[..., v.PITCH] - v.FIRST_VALUE + _PITCHES * (tokens[..., v.DURATION] - (v.FIRST_VALUE - 1))
-    )
+    duration_from_1 = tokens[..., v.DURATION] - (v.FIRST_VALUE - 1)
+    entries = tokens[..., v.PITCH] - v.FIRST_VALUE + _PITCHES * duration_from_1
     places = (1 + token_step(tokens)) * is_sung
     grid[row_numbers(places), places] = library(grid).asarray(entries * is_sung, dtype=grid.dtype)
     return grid

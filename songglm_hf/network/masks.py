@@ -28,6 +28,7 @@ class Room(NamedTuple):
 
 
 def room_for(cursor: Cursor, syllables_after: np.ndarray) -> Room:
+    """With the widest reserve that still fits each song, or else the narrowest."""
     deadline = np.where(cursor.deadline != ABSENT, cursor.deadline, MAX_BARS * cursor.bar_ticks)
     reserve: np.ndarray | int = _RESERVES[0]
     for narrower in (*_RESERVES[1:], None):

@@ -67,13 +67,13 @@ class Bearings(FeatureInput):
         cursor, goal = reading.cursor, _next_goal(reading)
         kind, bar_number, bars_left = unstack(reading.guide.section(goal.place // cursor.bar_ticks))
         bars = (goal.due - goal.place) // cursor.bar_ticks
+        above_centre = goal.register - cursor.shift - v.MODEL_CENTRE_PITCH
         return {
             "line_kind": kind,
             "line_bar": bar_number,
             "closing": (1 + clip(bars_left - bars, 0)) * (kind > 0),
             "bars": (1 + bars) * goal.is_placed,
-            "register": clip(goal.register - cursor.shift - v.MODEL_CENTRE_PITCH + 13, 1)
-            * (goal.register > 0),
+            "register": clip(above_centre + 13, 1) * (goal.register > 0),
         } | dict(zip(TRAIT_BOUNDS, unstack(goal.traits), strict=True))
 
 

@@ -24,7 +24,7 @@ MATCH_CLASSES = len(SOURCE_NAMES) * STRENGTHS * 4
 _CONTEXT_SYLLABLES = 3  # on each side, for choosing among several earlier uses of a word
 _MOST_LINES_BACK = 3
 _ONE_EACH = (1,) * len(SOURCE_NAMES)
-_IS_SUNG, _START, _PITCH, _DURATION, _IS_HELD = range(5)
+_IS_HELD = 4  # the last of a remembered note's fields
 
 
 def _latest(scores: Tensor) -> tuple[Tensor, Tensor]:
@@ -78,6 +78,11 @@ class WordEchoes(NamedTuple):
     start_before: Array  # of the syllable before this one
     pitch_before: Array
 
+    @staticmethod
+    def none(zeros: Array) -> "WordEchoes":
+        never = zeros > 0
+        return WordEchoes(zeros, zeros, zeros, zeros, never, never, zeros, zeros, zeros, zeros)
+
     def for_candidates(self) -> "WordEchoes":
         """With an axis for the values that a choice can take, after the sources' axis."""
         return WordEchoes(*[field[..., None] for field in self])
@@ -112,7 +117,7 @@ class SyllableMemory(NamedTuple):
 
     sources: Array  # (B, K, 2)
     strengths: Array  # (B, K, 2)
-    notes: Array  # (B, K, 5), with the fields from _IS_SUNG to _IS_HELD
+    notes: Array  # (B, K, 5): whether it is sung, its start, pitch and duration, and whether it is held
 
     @staticmethod
     def of(outline: Outline) -> "SyllableMemory":
@@ -156,11 +161,10 @@ class SyllableMemory(NamedTuple):
     def echoes(self, songs: Array, syllable: Array, latest: Array, is_heard: Array) -> WordEchoes:
         """The echoes for `syllable`, when `latest` is the syllable being sung. They broadcast together."""
         strengths = self.strengths[songs, syllable]
-        if is_all_false(strengths):  # as for about half of all syllables
-            return WordEchoes(*[strengths] * len(WordEchoes._fields))._replace(
-                is_held=strengths > 0, follows=strengths > 0
-            )
+        if is_all_false(strengths):
+            return WordEchoes.none(strengths)
         sources, previous = self.sources[songs, syllable], syllable[..., None] - table(_ONE_EACH, syllable)
+        # The source, the syllable before that, and the syllable before this one.
         # Before syllable 0 lies the spare one at the end, which is never sung either.
         notes = self.notes[songs[..., None], together([sources, sources - 1, previous])]
         is_sung, starts, pitches, durations, is_held = unstack(notes)
