@@ -105,22 +105,23 @@ def mini() -> None:
     print(f"  peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
 
 
-def _new_verses(words: int) -> str:
+def _new_verses(words: int, seed: int) -> str:
     """Verses of four lines of five words, drawn at random so that no line comes again."""
-    drawn = random.Random(0).choices(LYRICS.lower().replace(",", "").split(), k=words)
+    drawn = random.Random(seed).choices(LYRICS.lower().replace(",", "").split(), k=words)
     lines = [" ".join(drawn[at : at + 5]) for at in range(0, words, 5)]
     return "\n\n".join("\n".join(lines[at : at + 4]) for at in range(0, len(lines), 4))
 
 
 def growth(words: int = 300) -> None:
-    compose = load_pipeline()
+    """Short songs differ widely in their time, so ten are timed against one with all their words."""
+    compose, seeds = load_pipeline(), count()
     compose("Good morning")
-    short, long = _new_verses(words), _new_verses(10 * words)
-    print(f"songglm-mini, warm, {words:,} words and ten times as many")
+    parts = [_new_verses(words, seed) for seed in range(10)]
+    print(f"songglm-mini, warm, ten songs of {words:,} words, and the same words as one song")
     compare(
-        3,
-        short=lambda: compose(short, seed=0, tempo=TEMPO),
-        long=lambda: compose(long, seed=0, tempo=TEMPO),
+        5,
+        ten_short_songs=lambda: [compose(part, seed=next(seeds), tempo=TEMPO) for part in parts],
+        one_long_song=lambda: compose("\n\n".join(parts), seed=next(seeds), tempo=TEMPO),
     )
 
 
@@ -248,7 +249,7 @@ class _Checkout:
 JOBS: dict[str, tuple[Callable[[_Checkout], Callable[[], object]], int]] = {
     "the command, cold, to MIDI": (lambda side: side.cold(".mid"), 5),
     "the command, cold, to a sung MP3": (lambda side: side.cold(".mp3"), 5),
-    "one song, warm": (lambda side: side.warm(1), 25),
+    "one song, warm": (lambda side: side.warm(1), 50),
     "16 takes, warm": (lambda side: side.warm(16), 9),
 }
 """Each job and its number of rounds. A short job takes more, since one busy second can double its time."""

@@ -89,12 +89,12 @@ def test_ngram_scaling(benchmark, data, capsys):
     assert re.search("entries: smr [1-9]", capsys.readouterr().out)
 
 
-def test_a_decoding_step_reads_the_device_once_a_choice(benchmark, tokenizer):
+def test_a_decoding_step_reads_the_device_once_an_open_choice(benchmark, tokenizer):
     model = tiny_model(tokenizer, num_hidden_layers=6, use_plan=True, use_echoes=True)
     prompt = tokenizer("little star", return_tensors="np")["input_ids"]
     counts = benchmark("decoding_steps").count_a_step(model, prompt)
-    # A note has six choices, but only a song's first note chooses the tempo.
-    assert 5 <= counts["syncs"] <= 6 and 100 < counts["operations"] <= 300
+    # A note has six choices, but only a song's first note chooses the tempo, and a step may be forced.
+    assert 4 <= counts["syncs"] < 5 and 100 < counts["operations"] <= 300
 
 
 def test_speed(benchmark, monkeypatch, capsys):

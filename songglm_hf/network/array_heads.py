@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .array_layers import array_linear, feature_tables, gelu
+from .array_layers import array_linear, feature_tables, gelu_in_place
 from .choices import CHOICES
 from .heads import ChainedHeads
 
@@ -35,7 +35,8 @@ class ArrayHeads:
         return {name: parts[index] for index, name in enumerate(CHOICES)}
 
     def scores(self, name: str, state: np.ndarray) -> np.ndarray:
-        return self.outputs[name](gelu(state))
+        """It overwrites `state`, so each choice can be scored only once."""
+        return self.outputs[name](gelu_in_place(state))
 
     def sum_scores(self, name: str, scores: np.ndarray, views: list[np.ndarray]) -> np.ndarray:
         if len(views) == 1:

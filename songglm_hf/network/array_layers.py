@@ -35,9 +35,11 @@ def array_of(weight: torch.Tensor) -> np.ndarray:
     return weight.detach().numpy()
 
 
-def gelu(values: np.ndarray) -> np.ndarray:
+def gelu_in_place(values: np.ndarray) -> np.ndarray:
     # torch hands contiguous values to oneDNN, which takes longer to start than so few take to compute.
-    return nn.functional.gelu(torch.from_numpy(values.T)).numpy().T
+    transposed = torch.from_numpy(values.T)
+    nn.functional.gelu(transposed, out=transposed)  # type: ignore[call-arg]
+    return values
 
 
 def _aligned_copy(values: torch.Tensor) -> np.ndarray:
@@ -181,4 +183,4 @@ class ArrayLayer:
         stored = cache.update_arrays(self.number, states[1:])
         mixed = attend(states[0], stored[0], stored[1], mask)
         hidden = hidden + self.output(mixed.swapaxes(1, 2).reshape(songs * forks, -1).take(rows, 0))
-        return hidden + self.down(gelu(self.up(hidden)))
+        return hidden + self.down(gelu_in_place(self.up(hidden)))

@@ -12,11 +12,12 @@ from ..errors import SongError
 from ..tokens import vocabulary as v
 from . import masks
 from .array_network import ArrayNetwork, can_read_notes
-from .arrays import as_numpy, as_tensor, is_all_false, pick
+from .arrays import as_numpy, as_tensor, is_all_false, pick, row_numbers
 from .cache import SongCache
 from .chained_note import ChainedNote
 from .choices import CHOICES, END, HOLD, NEXT_SYLLABLE, NEXT_WORD, NextNote
 from .context import ABSENT, Cursor, Outline
+from .guide import Guide
 from .note_reader import NoteReader
 from .sampling import Sampling
 
@@ -145,7 +146,13 @@ class Decoder:
         self.hidden, self.cursor = hidden, cursor
 
     def _keep(self, rows: np.ndarray) -> None:
-        self.guide, self.cursor = self.guide.select(rows), self.cursor.at(rows)
+        """All but the cache, which has made the same change already."""
+        history = self.cache.history if self.cache and self.reader else None
+        if history:  # on the CPU the guide shares the cache's arrays, so they need not be copied twice
+            self.guide = Guide(history.outline, history.grid, row_numbers(rows), memory=history.memory)
+        else:
+            self.guide = self.guide.select(rows)
+        self.cursor = self.cursor.at(rows)
         self.tokens, self.hidden = self.tokens[rows], self.hidden[as_tensor(rows, self.hidden)]
         self.is_finished, self.holds_left = self.is_finished[rows], self.holds_left[rows]
         if self.reader:
@@ -153,21 +160,21 @@ class Decoder:
 
     def select(self, rows: np.ndarray) -> None:
         """Keep, repeat or reorder songs."""
-        self._keep(rows)
         if self.cache is not None:
             self.cache.select(rows)
+        self._keep(rows)
 
     def fork(self, count: int) -> None:
         """Give each song `count` rows that go their own ways, until `join`."""
-        self._keep(np.arange(len(self.tokens)).repeat(count))
         if self.cache is not None:
             self.cache.fork(count)
+        self._keep(np.arange(len(self.tokens)).repeat(count))
 
     def join(self, rows: np.ndarray) -> None:
         """Keep one of each song's rows."""
-        self._keep(rows)
         if self.cache is not None:
             self.cache.join(rows)
+        self._keep(rows)
 
     def start_syllable(self, earliest: np.ndarray) -> None:
         """Make each song's next note begin a new syllable, no earlier than its tick in `earliest`."""
