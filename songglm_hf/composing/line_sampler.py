@@ -196,7 +196,7 @@ class LineSampler:
 
         def prune(is_active: np.ndarray) -> np.ndarray:
             """The first faultless candidate wins, so those behind it need not be finished."""
-            for row in (~is_active).nonzero()[0].tolist():
+            for row in np.flatnonzero(~is_active).tolist():
                 if is_wanted[row] and not faults_of(row) and not is_copy(row):
                     is_wanted[row + 1 : (row // count + 1) * count] = False
             return np.asarray(is_active & is_wanted)

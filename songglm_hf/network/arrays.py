@@ -150,15 +150,14 @@ def _row_numbers(count: int, axes: int) -> np.ndarray:
     return np.arange(count).reshape(-1, *[1] * (axes - 1))
 
 
-def row_numbers(index: ArrayOrTensor) -> ArrayOrTensor:
-    """The number of each row of `index`, shaped to broadcast against it."""
-    if isinstance(index, np.ndarray):
-        return _row_numbers(len(index), index.ndim)
-    return torch.arange(len(index), device=index.device).view(-1, *[1] * (index.ndim - 1))
+def row_numbers(rows: ArrayOrTensor, axes: int | None = None) -> ArrayOrTensor:
+    """The number of each row, shaped to broadcast against `rows`, or against an array of so many axes."""
+    axes = axes or rows.ndim
+    if isinstance(rows, np.ndarray):
+        return _row_numbers(len(rows), axes)
+    return torch.arange(len(rows), device=rows.device).view(-1, *[1] * (axes - 1))
 
 
 def pick(rows: ArrayOrTensor, index: ArrayOrTensor) -> ArrayOrTensor:
     """rows[b, index[b, t]], for rows of shape (B, S) or (B, S, C). The index may also be (B,)."""
-    if isinstance(rows, np.ndarray):
-        return rows[_row_numbers(len(rows), index.ndim), index]
-    return rows[torch.arange(len(rows), device=rows.device).view(-1, *[1] * (index.ndim - 1)), index]
+    return rows[row_numbers(rows, index.ndim), index]

@@ -8,9 +8,9 @@ from torch import Tensor
 
 from ..tokens import vocabulary as v
 from ..tokens.grid import MAX_BARS, POSITIONS
-from .arrays import Array, arange, as_tensor, for_bookkeeping, library, pick, running_max
+from .arrays import Array, arange, as_tensor, for_bookkeeping, library, pick, row_numbers, running_max
 from .context import Outline, Sound
-from .guide import is_sung, with_sung_notes
+from .guide import Guide, is_sung, with_sung_notes
 from .word_echoes import SyllableMemory
 
 _SPARE_TOKENS = 256
@@ -41,6 +41,10 @@ class History(NamedTuple):
     @property
     def is_empty(self) -> bool:
         return bool(self.is_real.shape[1] == 0)
+
+    def guide(self) -> Guide:
+        """For one cursor a song, in Part C. It shares this history's arrays."""
+        return Guide(self.outline, self.grid, row_numbers(self.is_real, 1), memory=self.memory)
 
     def in_part_c(self, tokens: Array) -> Array:
         """For the tokens that come next. Only the first call can hold Parts A and B."""

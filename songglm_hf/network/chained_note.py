@@ -6,11 +6,9 @@ pitch and another as an interval from the note before, so what is learned of int
 
 from typing import Any
 
-import numpy as np
-
 from .arrays import Array, arange, clip, is_all_false, pick, table, together, where
-from .choices import CHOICES, HOLD, NEXT_WORD, PITCHES, heard_pitches
-from .context import ABSENT, Cursor, duration_ticks, position_ticks
+from .choices import CHOICES, HOLD, NEXT_WORD, heard_pitches
+from .context import Cursor, duration_ticks, position_ticks
 from .features import eighths_class, interval_class, pace_class, room_class, time_class
 from .guide import Echoes, Guide, chord_class, echo_class, role_class
 from .word_echoes import MatchClasses, WordEchoes
@@ -161,14 +159,14 @@ class ChainedNote:
         """By the pitch and the interval; by its role in its chords and its distance from the register;
         and by the earlier bars with that pitch.
         """
-        cursor, intervals = self.cursor, table(_interval_classes, pitches)[pitches].T
-        views = [heard_pitches(cursor.shift, pitches), intervals[cursor.pitch]]
+        cursor = self.cursor
+        views = [heard_pitches(cursor.shift, pitches), interval_class(pitches, cursor.pitch[:, None])]
         if self.plan:
             # A note that comes early belongs to the chord that it holds on into.
             later_chord = self.plan.chord(self.start + self.length * 2 // 3)
             chords = together([self.chord, later_chord])  # (2, N)
             roles = role_class(arange(12, pitches), chords[..., None])[..., pitches % 12]  # (2, N, values)
-            views += [roles[0], roles[1], intervals[self.goal.register]]
+            views += [roles[0], roles[1], interval_class(pitches, self.goal.register[:, None])]
         if self.earlier_bars:
             views.append(_echo_view(self.echoes.pitch[..., None] == pitches))
         return views
@@ -192,8 +190,3 @@ class ChainedNote:
 def _echo_view(matches: Array) -> Array:
     """From (N, echoes, values) flags. That order is quicker, as numpy is slow on a short last axis."""
     return echo_class(matches.swapaxes(1, 2))
-
-
-def _interval_classes() -> np.ndarray:
-    """(PITCHES, PITCHES + 1): each pitch's class as an interval from each other, and last from ABSENT."""
-    return interval_class(np.arange(PITCHES)[:, None], np.array([*range(PITCHES), ABSENT]))

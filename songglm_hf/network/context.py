@@ -19,6 +19,7 @@ BAR_TICKS = tuple(Meter.parse(meter).bar_ticks for meter in METERS)
 _BEAT_TICKS = tuple(Meter.parse(meter).beat_ticks for meter in METERS)
 EIGHTH_TICKS = TICKS_PER_QUARTER // 2
 ABSENT = -1
+_SILENCE = (0, 0, ABSENT, ABSENT, ABSENT)  # the bar, position, pitch, duration and tempo of what is no note
 
 
 def position_ticks() -> Sequence[int]:
@@ -30,22 +31,15 @@ def duration_ticks() -> Sequence[int]:
     return DURATIONS
 
 
-def _silence() -> Sequence[int]:
-    """The bar, position, pitch, duration and tempo of a token that is no note."""
-    return (0, 0, ABSENT, ABSENT, ABSENT)
-
-
 def _next_where(flags: Tensor) -> Tensor:
     """For each slot, the first flagged slot at or after it; the last slot if there is none."""
     slots = torch.arange(flags.shape[1], device=flags.device)
     return torch.where(flags, slots, slots[-1]).flip(1).cummin(1).values.flip(1)
 
 
-def _chords_by_eighth(bars: Tensor, meter: Tensor) -> Tensor:
+def _chords_by_eighth(bars: Tensor, meter: Any) -> Tensor:
     """From the plan's rows, and the (B, 1) metres. Every beat is a whole number of eighths."""
-    bar_ticks, beat_ticks = (
-        torch.tensor(each, device=bars.device)[meter] for each in (BAR_TICKS, _BEAT_TICKS)
-    )
+    bar_ticks, beat_ticks = table(BAR_TICKS, meter)[meter], table(_BEAT_TICKS, meter)[meter]
     ticks = torch.arange(0, (bars.shape[1] - 1) * max(BAR_TICKS), EIGHTH_TICKS, device=bars.device)
     slots = (ticks // bar_ticks + 1).clamp(max=bars.shape[1] - 1)
     return bars[row_numbers(slots), slots, v.CHORDS + ticks % bar_ticks // beat_ticks]
@@ -62,7 +56,7 @@ class Sound(NamedTuple):
     @staticmethod
     def of(tokens: Array, bar_ticks: Array) -> "Sound":
         is_note = tokens[..., v.TYPE] == v.NOTE_TYPE
-        values = where(is_note[..., None], tokens[..., : v.TEXT] - v.FIRST_VALUE, table(_silence, tokens))
+        values = where(is_note[..., None], tokens[..., : v.TEXT] - v.FIRST_VALUE, table(_SILENCE, tokens))
         bar, position, pitch, duration, tempo = unstack(values)
         start = bar * bar_ticks + table(position_ticks, tokens)[position]
         return Sound(start, start + table(duration_ticks, tokens)[duration] * is_note, pitch, tempo)

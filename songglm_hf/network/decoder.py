@@ -12,12 +12,11 @@ from ..errors import SongError
 from ..tokens import vocabulary as v
 from . import masks
 from .array_network import ArrayNetwork, can_read_notes
-from .arrays import as_numpy, as_tensor, is_all_false, pick, row_numbers
+from .arrays import as_numpy, as_tensor, is_all_false, pick, stack
 from .cache import SongCache
 from .chained_note import ChainedNote
 from .choices import CHOICES, END, HOLD, NEXT_SYLLABLE, NEXT_WORD, NextNote
 from .context import ABSENT, Cursor, Outline
-from .guide import Guide
 from .note_reader import NoteReader
 from .sampling import Sampling
 
@@ -101,7 +100,6 @@ class Decoder:
     ) -> None:
         self.model = _out_of_peft(model)
         self.sampling, self.generator, self.process = sampling, generator, process
-        self.is_aligned = self.model.config.use_alignment
         self.pitch_mask = masks.pitch_mask(*pitch_range)
         self.cache = SongCache() if use_cache else None
         self.tokens = prompt  # (B, T, C)
@@ -148,10 +146,8 @@ class Decoder:
     def _keep(self, rows: np.ndarray) -> None:
         """All but the cache, which has made the same change already."""
         history = self.cache.history if self.cache and self.reader else None
-        if history:  # on the CPU the guide shares the cache's arrays, so they need not be copied twice
-            self.guide = Guide(history.outline, history.grid, row_numbers(rows), memory=history.memory)
-        else:
-            self.guide = self.guide.select(rows)
+        # The reader's guide shares the cache's arrays, so they need not be copied twice.
+        self.guide = history.guide() if history else self.guide.select(rows)
         self.cursor = self.cursor.at(rows)
         self.tokens, self.hidden = self.tokens[rows], self.hidden[as_tensor(rows, self.hidden)]
         self.is_finished, self.holds_left = self.is_finished[rows], self.holds_left[rows]
@@ -192,23 +188,23 @@ class Decoder:
         """The next note's choices, and which songs take it. If none does, only the step is chosen."""
         cursor, chosen = self.cursor, Chosen()
         note = self._next_note()
-        may_hold = self.holds_left > 0 if self.is_aligned else np.zeros_like(is_active)
+        may_hold = (self.holds_left > 0) & self.model.config.use_alignment
         knows_tempo = not self.process and is_all_false(cursor.tempo == ABSENT)
         tempo = cursor.tempo if knows_tempo else self.outline.tempo[:, 0]
         note_masks = masks.NoteMasks(cursor, may_hold, tempo, self.pitch_mask)
         luck = torch.rand(len(CHOICES), len(is_active), generator=self.generator, device="cpu").numpy()
 
         is_needed = is_active
-        for index, name in enumerate(CHOICES):
+        for name, own_luck in zip(CHOICES, luck, strict=True):
             if name == "tempo" and knows_tempo:  # a song keeps its tempo, so there is nothing to draw
                 chosen[name] = tempo
             else:
                 allowed = note_masks.allowed(name, chosen)
-                if name == "bar" and not is_all_false(is_needed & ~allowed.any(1)):
+                if name == "bar" and not allowed[is_needed].any(-1).all():
                     raise SongError("a blank is too short for its words: each syllable needs a 64th note")
                 bias = steer(name, cursor, chosen) if steer else None
                 biases = _masked(bias, allowed, len(is_needed))
-                chosen[name] = self._draw(name, note, biases, luck[index], is_needed)
+                chosen[name] = self._draw(name, note, biases, own_luck, is_needed)
             if name == "step":
                 if stop_word is not None:
                     is_active = is_active & ((cursor.slot < stop_word) | (chosen["step"] < NEXT_WORD))
@@ -254,7 +250,7 @@ class Decoder:
         tokens = np.zeros((len(slot), v.TOKEN_WIDTH), np.int64)
         bar = cursor.start // cursor.bar_ticks + chosen["bar"]
         values = [bar, chosen["position"], chosen["pitch"], chosen["duration"], chosen["tempo"]]
-        tokens[:, : v.TEXT] = (np.array(values) + v.FIRST_VALUE).T
+        tokens[:, : v.TEXT] = stack(values) + v.FIRST_VALUE
         tokens[:, v.WORD : v.TYPE] = pick(outline.words[..., v.WORD : v.TYPE], slot)
         tokens[:, v.TEXT], tokens[:, v.TYPE] = v.NONE, v.NOTE_TYPE
         tokens[:, v.SYLLABLE] = np.where(opens_word, 1, cursor.syllable + (step == NEXT_SYLLABLE))
@@ -287,9 +283,9 @@ class Decoder:
     ) -> None:
         """Write notes up to <EOS>, or until each song is about to leave the word before `stop_word`."""
         is_active = ~self.is_finished
-        while not is_all_false(is_active):
+        while is_active.any():
             tokens, is_active = self.step(is_active, stop_word, steer)
-            if not is_all_false(tokens):
+            if tokens.any():
                 self.feed(tokens)
             is_active = prune(is_active) if prune else is_active
 

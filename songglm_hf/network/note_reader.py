@@ -9,7 +9,7 @@ import numpy as np
 from ..tokens import vocabulary as v
 from .array_layers import ArrayFeatureSum, array_of, feature_tables
 from .array_network import ArrayNetwork, depends_only_on_the_syllable
-from .arrays import pick, row_numbers
+from .arrays import pick
 from .cache import SongCache
 from .context import Cursor, Outline, Sound
 from .guide import Guide
@@ -91,7 +91,7 @@ class NoteReader:
         cursor = at_syllable.with_sound(sound)
         cache.history = history = cache.history.with_note(tokens, is_note, syllables, sound)
         positions = np.add.reduce(history.is_real, 1)
-        guide = Guide(outline, history.grid, row_numbers(syllables), True, history.memory)
+        guide = history.guide()
         hidden = self._embed(self._reading(tokens, before, cursor, guide, positions), syllables)
 
         # Padding sees what came before it, so no row is left with nothing to see.

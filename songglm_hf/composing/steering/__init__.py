@@ -136,9 +136,9 @@ class Steering:
             return by_bar
         if name == "position":
             return pick(self.by_start, np.minimum(chosen["bar"], self.by_start.shape[1] - 1))
-        return (
-            _weighted_sum(self.weights[name], note, (rows, CHOICES[name])) if name in self.weights else None
-        )
+        if name not in self.weights:
+            return None
+        return _weighted_sum(self.weights[name], note, (rows, CHOICES[name]))
 
 
 keep_old_names(__name__)

@@ -62,7 +62,7 @@ def _rush(note: NoteSoFar, ticks: np.ndarray, following: np.ndarray) -> np.ndarr
     """From 0 to 1: how much a syllable at the (rows, n) ticks hurries the `following` ones."""
     line = note.line
     wanted = following * (line.spared_ticks + 1)
-    per_tick = ((following > 0) & line.spares_ticks) / np.maximum(wanted, 1)
+    per_tick = ((following > 0) & (line.spared_ticks > 0)) / np.maximum(wanted, 1)
     return clip((ticks - (line.last_start - wanted)[:, None]) * per_tick[:, None], 0, 1)
 
 
@@ -164,14 +164,12 @@ def leaps_awkwardly(note: NoteSoFar) -> np.ndarray:
 
 def leaps_in_a_melisma(note: NoteSoFar) -> np.ndarray | None:
     """By more than a fifth, which is hard to slur."""
-    return (note.leaps > _FIFTH) & ~note.opens_syllable[:, None] if note.is_any_held else None
+    return _if_any(~note.opens_syllable, note.leaps > _FIFTH)
 
 
 def stutters(note: NoteSoFar) -> np.ndarray | None:
     """A melisma that stays on its pitch is only a tie, but it would be sung twice."""
-    if not note.is_any_held:
-        return None
-    return (note.cursor.pitch[:, None] == ALL_PITCHES) & ~note.opens_syllable[:, None]
+    return _if_any(~note.opens_syllable, note.cursor.pitch[:, None] == ALL_PITCHES)
 
 
 def ends_the_song_unsettled(note: NoteSoFar) -> np.ndarray | None:

@@ -83,19 +83,14 @@ class SteeredLine:
         origins: Sequence[int],
         unlike: Sequence[Note],
     ) -> None:
-        self.request, self.first_slot, self.goals, self.origins = (
-            request,
-            first_slot,
-            goals,
-            np.array(origins),
-        )
+        self.request, self.first_slot, self.goals = request, first_slot, goals
+        self.origins = np.array(origins)
         self.closes_song = line.closes
 
         bounds = np.array([(goal.earliest, goal.latest, goal.last_start, goal.end) for goal in goals])
         self.earliest, self.latest, self.last_start, self.end = bounds.T - origins
         ticks_per_syllable = np.minimum((self.last_start - self.earliest) / line.syllables, TICKS_PER_QUARTER)
         self.spared_ticks = _SPARED_SHARE * ticks_per_syllable
-        self.spares_ticks = self.spared_ticks > 0
 
         meter = request.meter
         self.weakness, self.beat_ticks = _weakness_by_tick(meter), meter.beat_ticks
@@ -189,10 +184,6 @@ class NoteSoFar:
     @cached_property
     def opens_syllable(self) -> np.ndarray:
         return self.chosen["step"] != HOLD
-
-    @cached_property
-    def is_any_held(self) -> bool:
-        return HOLD in self.chosen["step"].tolist()
 
     @cached_property
     def syllables_after(self) -> np.ndarray:
